@@ -1,0 +1,98 @@
+// Package dburl reads database URLs as operators paste them, with or without an escaped password.
+package dburl
+
+import (
+	"errors"
+	"net"
+	"net/url"
+	"strconv"
+	"strings"
+)
+
+// MaxLength bounds a URL in bytes.
+const MaxLength = 4096
+
+// URL is a parsed database URL. It has no String method, so that printing one is a decision.
+type URL struct {
+	Scheme   string
+	User     string
+	Password string
+	// Hosts is the authority as written: empty, one host or a comma-separated list.
+	Hosts    string
+	Database string
+	Query    url.Values
+}
+
+// Parse reads raw. The last @ ends the login. A password that cannot be percent-encoded text,
+// because it holds a bare @, /, ?, # or %, is taken letter for letter. Errors never quote raw.
+func Parse(raw string) (URL, error) {
+	if len(raw) > MaxLength {
+		return URL{}, errors.New("the URL is longer than 4096 bytes")
+	}
+	scheme, rest, ok := strings.Cut(strings.TrimSpace(raw), "://")
+	if !ok || scheme == "" || strings.ContainsAny(scheme, ":@/ ") {
+		return URL{}, errors.New("the URL must look like scheme://user:password@host:port/")
+	}
+	u := URL{Scheme: strings.ToLower(scheme)}
+	if at := strings.LastIndex(rest, "@"); at >= 0 {
+		user, password, _ := strings.Cut(rest[:at], ":")
+		u.User, u.Password, rest = decode(user), decode(password), rest[at+1:]
+	}
+	rest, query, _ := strings.Cut(rest, "?")
+	hosts, database, _ := strings.Cut(rest, "/")
+	u.Hosts, u.Database = hosts, decode(database)
+
+	var err error
+	if u.Query, err = url.ParseQuery(query); err != nil {
+		return URL{}, errors.New("the URL's parameters are not valid")
+	}
+	for host := range strings.SplitSeq(hosts, ",") {
+		if _, port, err := net.SplitHostPort(host); err == nil {
+			if n, err := strconv.ParseUint(port, 10, 16); err != nil || n == 0 {
+				return URL{}, errors.New("the URL's port must be a number from 1 to 65535")
+			}
+		}
+	}
+	return u, nil
+}
+
+func decode(s string) string {
+	if strings.ContainsAny(s, "@/?#") {
+		return s
+	}
+	if decoded, err := url.PathUnescape(s); err == nil {
+		return decoded
+	}
+	return s
+}
+
+// HostPort is the first host and its port, or defaultPort when the URL names none.
+func (u URL) HostPort(defaultPort int) (string, int) {
+	first, _, _ := strings.Cut(u.Hosts, ",")
+	host, port, err := net.SplitHostPort(first)
+	if err != nil {
+		return strings.Trim(first, "[]"), defaultPort
+	}
+	n, _ := strconv.Atoi(port) // Parse has checked it.
+	return host, n
+}
+
+// Encode writes the URL, password included, in the strict form that drivers accept.
+func (u URL) Encode() string {
+	var b strings.Builder
+	b.WriteString(u.Scheme + "://")
+	if u.User != "" {
+		b.WriteString(escape(u.User))
+		if u.Password != "" {
+			b.WriteString(":" + escape(u.Password))
+		}
+		b.WriteString("@")
+	}
+	b.WriteString(u.Hosts + "/" + escape(u.Database))
+	if len(u.Query) > 0 {
+		b.WriteString("?" + strings.ReplaceAll(u.Query.Encode(), "+", "%20"))
+	}
+	return b.String()
+}
+
+func escape(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+", "%20") }

@@ -1,0 +1,63 @@
+// Package engine is what Cubby asks of a database server, whichever kind it is.
+package engine
+
+import (
+	"context"
+	"errors"
+)
+
+// MaxConnections is how many connections one login may hold, on engines that can limit it.
+const MaxConnections = 20
+
+// Mode is what a tenant's login may do.
+type Mode string
+
+const (
+	// Writable gives the tenant every right inside its database.
+	Writable Mode = "writable"
+	// NoGrowth lets the tenant read and remove data, but not add any.
+	NoGrowth Mode = "no_growth"
+	// Locked refuses the login.
+	Locked Mode = "locked"
+)
+
+// Tenant is one database and its user, as they should be.
+type Tenant struct {
+	Database string
+	User     string
+	Password string
+	Mode     Mode
+}
+
+// ErrVanished means that a tenant's database is not on its server.
+var ErrVanished = errors.New("the database is not on its server")
+
+// Engine provisions tenants on one server. Every call is idempotent, is safe beside calls for
+// other tenants, returns when its context ends, and keeps passwords out of its errors.
+type Engine interface {
+	// Ping reports whether the server accepts the admin's login.
+	Ping(ctx context.Context) error
+	// Check fails when the admin lacks a right that provisioning needs. Each warning names an
+	// unsafe server setting and the statement that fixes it.
+	Check(ctx context.Context) (warnings []string, err error)
+
+	// Taken reports whether the server has a database or a user with one of the tenant's names.
+	// Callers ask before the first Create, so that Cubby never adopts another's objects.
+	Taken(ctx context.Context, t Tenant) (bool, error)
+	// Create makes the database and its user, or finishes doing so.
+	Create(ctx context.Context, t Tenant) error
+	// Apply gives the user the tenant's password and exactly the rights of its mode. It leaves
+	// open connections alone unless they block it, and returns ErrVanished rather than make an
+	// empty database.
+	Apply(ctx context.Context, t Tenant) error
+	// Disconnect ends the user's open connections, and returns once they are gone.
+	Disconnect(ctx context.Context, t Tenant) error
+	// Drop removes the database and its user. What is absent counts as dropped.
+	Drop(ctx context.Context, t Tenant) error
+
+	// Sizes measures the named databases in one sweep, in bytes beyond an empty database.
+	// A database that the server lacks is missing from the result.
+	Sizes(ctx context.Context, databases []string) (map[string]int64, error)
+
+	Close()
+}

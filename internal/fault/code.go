@@ -1,0 +1,23 @@
+package fault
+
+// Code tells programs one failure from another. Codes are part of the API: never rename one.
+type Code string
+
+// Codes of the database API.
+const (
+	CodeBadKey            Code = "BAD_KEY"
+	CodeEngineDisabled    Code = "ENGINE_DISABLED"
+	CodeEngineUnavailable Code = "ENGINE_UNAVAILABLE"
+	CodeKeyDisabled       Code = "KEY_DISABLED"
+	CodeKeyLimit          Code = "KEY_LIMIT"
+	CodeNoKey             Code = "NO_KEY"
+	CodeNotFound          Code = "NOT_FOUND"
+	CodeOutOfSlots        Code = "OUT_OF_SLOTS"
+)
+
+// Codes of the access API, which sends them as its "error" field.
+const (
+	CodeAuthRateLimited        Code = "auth_rate_limited"
+	CodePasswordChangeRequired Code = "password_change_required"
+	CodeWeakPassword           Code = "weak_password"
+)
