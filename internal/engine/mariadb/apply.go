@@ -1,0 +1,95 @@
+package mariadb
+
+import (
+	"context"
+	"crypto/sha1" //nolint:gosec // mysql_native_password is defined on it.
+	"fmt"
+	"strings"
+
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+// Together these are a database's ALL PRIVILEGES.
+var (
+	growthRights = []string{
+		"INSERT", "UPDATE", "CREATE", "ALTER", "INDEX", "CREATE TEMPORARY TABLES", "CREATE VIEW", "CREATE ROUTINE",
+	}
+	// A dump needs TRIGGER and EVENT to list them.
+	keptRights = []string{
+		"SELECT", "DELETE", "DROP", "REFERENCES", "LOCK TABLES", "EXECUTE", "SHOW VIEW", "ALTER ROUTINE",
+		"EVENT", "TRIGGER", "DELETE HISTORY",
+	}
+)
+
+// Apply implements engine.Engine.
+func (e *Engine) Apply(ctx context.Context, t engine.Tenant) error {
+	return e.run("update "+t.Database, func() error {
+		if err := t.Validate(); err != nil {
+			return err
+		}
+		// The user comes first: a tenant that has dropped its database can make it again.
+		if err := e.convergeUser(ctx, t); err != nil {
+			return err
+		}
+		exists, err := e.databaseExists(ctx, t.Database)
+		if err == nil && !exists {
+			return engine.ErrVanished
+		}
+		return err
+	}, t.Password)
+}
+
+func (e *Engine) convergeUser(ctx context.Context, t engine.Tenant) error {
+	user, login := account(t.User), loginOptions(t)
+	if err := e.execAll(ctx, "CREATE USER IF NOT EXISTS "+user+login, "ALTER USER "+user+login); err != nil {
+		return err
+	}
+	if err := e.revokeStrayGrants(ctx, t); err != nil {
+		return err
+	}
+	return e.execAll(ctx, rightStatements(t)...)
+}
+
+func loginOptions(t engine.Tenant) string {
+	lock := "UNLOCK"
+	if t.Mode == engine.Locked {
+		lock = "LOCK"
+	}
+	return fmt.Sprintf(" IDENTIFIED BY PASSWORD '%s' WITH MAX_USER_CONNECTIONS %d ACCOUNT %s PASSWORD EXPIRE NEVER",
+		passwordHash(t.Password), engine.MaxConnections, lock)
+}
+
+// passwordHash is what the server stores. A plain password could reach the server's logs.
+func passwordHash(password string) string {
+	once := sha1.Sum([]byte(password))           //nolint:gosec // See the import.
+	return fmt.Sprintf("*%X", sha1.Sum(once[:])) //nolint:gosec // See the import.
+}
+
+// rightStatements never pass through more rights than the mode's, or fewer: a session keeps
+// those that it found when it connected. A locked user gets those of NoGrowth, because its
+// events still run.
+func rightStatements(t engine.Tenant) []string {
+	scope, user := grantScope(t.Database), account(t.User)
+	if t.Mode == engine.Writable {
+		return []string{fmt.Sprintf("GRANT ALL ON %s TO %s", scope, user)}
+	}
+	return []string{
+		fmt.Sprintf("GRANT %s ON %s TO %s", strings.Join(keptRights, ", "), scope, user),
+		fmt.Sprintf("REVOKE %s ON %s FROM %s", strings.Join(growthRights, ", "), scope, user),
+	}
+}
+
+// revokeStrayGrants strips a user that holds anything besides its own database.
+func (e *Engine) revokeStrayGrants(ctx context.Context, t engine.Tenant) error {
+	grants, err := e.showGrants(ctx, account(t.User))
+	if err != nil {
+		return err
+	}
+	for _, g := range grants {
+		own := g.scope == grantScope(t.Database) || g.scope == globalScope && g.rights[0] == "USAGE"
+		if g.grantable || !own {
+			return e.execAll(ctx, "REVOKE ALL PRIVILEGES, GRANT OPTION FROM "+account(t.User))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,79 @@
+package mariadb
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// tenantScope matches every database that engine.MariaDB.Names gives.
+const tenantScope = "`um\\_%`.*"
+
+// adminNeeds is all that provisioning asks of an admin.
+var adminNeeds = []struct {
+	scope  string
+	rights []string
+}{
+	{globalScope, []string{"CREATE USER", "PROCESS", "CONNECTION ADMIN"}},
+	{"`mysql`.*", []string{"SELECT"}},
+	{tenantScope, slices.Concat(growthRights, keptRights, []string{"GRANT OPTION"})},
+}
+
+// Check implements engine.Engine.
+func (e *Engine) Check(ctx context.Context) (warnings []string, err error) {
+	err = e.run("check MariaDB", func() error {
+		if err := e.checkAdmin(ctx); err != nil {
+			return err
+		}
+		warnings, err = e.warnings(ctx)
+		return err
+	})
+	return warnings, err
+}
+
+func (e *Engine) checkAdmin(ctx context.Context) error {
+	var version, admin string
+	var readOnly bool
+	err := e.db.QueryRowContext(ctx, `SELECT VERSION(), CURRENT_USER(), CONCAT(@@read_only) NOT IN ('0', 'OFF')`).
+		Scan(&version, &admin, &readOnly)
+	switch {
+	case err != nil:
+		return err
+	case !strings.Contains(version, "MariaDB"):
+		return fmt.Errorf("the server is version %s, which is not MariaDB", version)
+	case readOnly:
+		return errors.New("the server is read-only: name its primary instead")
+	}
+	grants, err := e.showGrants(ctx, "CURRENT_USER")
+	if err != nil {
+		return err
+	}
+	at := strings.LastIndex(admin, "@")
+	admin = identifier(admin[:at]) + "@" + identifier(admin[at+1:])
+
+	var lacks, fixes []string
+	for _, need := range adminNeeds {
+		missing := slices.DeleteFunc(slices.Clone(need.rights), func(right string) bool {
+			return slices.ContainsFunc(grants, func(g grant) bool { return g.has(right) && covers(g.scope, need.scope) })
+		})
+		if len(missing) > 0 {
+			what := strings.Join(missing, ", ") + " ON " + need.scope
+			lacks, fixes = append(lacks, what), append(fixes, "GRANT "+what+" TO "+admin)
+		}
+	}
+	if len(lacks) > 0 {
+		return fmt.Errorf("the admin lacks %s. Run: %s", strings.Join(lacks, " and "), strings.Join(fixes, "; "))
+	}
+	return nil
+}
+
+// covers reports whether a grant on held reaches all of needed.
+func covers(held, needed string) bool {
+	if held == globalScope || held == needed {
+		return true
+	}
+	prefix, isPattern := strings.CutSuffix(strings.ReplaceAll(held, `\`, ""), "%`.*")
+	return isPattern && strings.HasPrefix(strings.ReplaceAll(needed, `\`, ""), prefix)
+}

@@ -1,0 +1,68 @@
+// Package mariadb provisions tenants on a MariaDB server.
+package mariadb
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/go-sql-driver/mysql"
+
+	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/secret"
+)
+
+const (
+	poolSize = 4
+	idleTime = 5 * time.Minute
+)
+
+// Engine is one MariaDB server, reached as its admin.
+type Engine struct {
+	db            *sql.DB
+	adminPassword string
+}
+
+var _ engine.Engine = (*Engine)(nil)
+
+// Open prepares to reach the server at admin. It does not connect.
+func Open(admin dburl.URL) (*Engine, error) {
+	config, err := driverConfig(admin)
+	if err != nil {
+		return nil, secret.Redact(err, admin.Password)
+	}
+	connector, err := mysql.NewConnector(config)
+	if err != nil {
+		return nil, secret.Redact(err, admin.Password)
+	}
+	db := sql.OpenDB(connector)
+	db.SetMaxOpenConns(poolSize)
+	db.SetMaxIdleConns(poolSize)
+	db.SetConnMaxIdleTime(idleTime)
+	return &Engine{db: db, adminPassword: admin.Password}, nil
+}
+
+// Ping implements engine.Engine.
+func (e *Engine) Ping(ctx context.Context) error {
+	return e.run("reach MariaDB", func() error { return e.db.PingContext(ctx) })
+}
+
+// Close implements engine.Engine.
+func (e *Engine) Close() { _ = e.db.Close() }
+
+// run calls do, which must be idempotent. Its error names the action and holds no password.
+func (e *Engine) run(action string, do func() error, passwords ...string) error {
+	err := do()
+	// The driver notices a connection that the server closed, but one that a reboot left
+	// half-open fails only in use. The pool may be full of them.
+	for stale := 0; stale < poolSize && errors.Is(err, mysql.ErrInvalidConn); stale++ {
+		err = do()
+	}
+	if err == nil {
+		return nil
+	}
+	return secret.Redact(fmt.Errorf("%s: %w", action, err), append(passwords, e.adminPassword)...)
+}

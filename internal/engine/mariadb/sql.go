@@ -1,0 +1,75 @@
+package mariadb
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/go-sql-driver/mysql"
+)
+
+// The server's error numbers.
+const (
+	lockWaitTimeout = 1205
+	unknownXID      = 1397
+	rolledBackXID   = 1402
+)
+
+func hasNumber(err error, numbers ...uint16) bool {
+	serverErr, ok := errors.AsType[*mysql.MySQLError](err)
+	return ok && slices.Contains(numbers, serverErr.Number)
+}
+
+func identifier(name string) string { return "`" + strings.ReplaceAll(name, "`", "``") + "`" }
+
+// account is a tenant's user, which may connect from any host.
+func account(user string) string { return identifier(user) + "@`%`" }
+
+var wildcards = strings.NewReplacer(`\`, `\\`, `_`, `\_`, `%`, `\%`)
+
+// grantScope names database in a GRANT or REVOKE, where a bare underscore matches any character.
+func grantScope(database string) string { return identifier(wildcards.Replace(database)) + ".*" }
+
+func (e *Engine) execAll(ctx context.Context, statements ...string) error {
+	for _, statement := range statements {
+		if _, err := e.db.ExecContext(ctx, statement); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// eachRow scans every row of query into fields, and calls visit after each.
+func eachRow(ctx context.Context, db *sql.DB, fields []any, visit func(), query string, args ...any) error {
+	rows, err := db.QueryContext(ctx, query, args...)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = rows.Close() }()
+	for rows.Next() {
+		if err := rows.Scan(fields...); err != nil {
+			return err
+		}
+		visit()
+	}
+	return rows.Err()
+}
+
+func queryColumn[T any](ctx context.Context, db *sql.DB, query string, args ...any) ([]T, error) {
+	var value T
+	var values []T
+	err := eachRow(ctx, db, []any{&value}, func() { values = append(values, value) }, query, args...)
+	return values, err
+}
+
+func pause(ctx context.Context, d time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(d):
+		return nil
+	}
+}

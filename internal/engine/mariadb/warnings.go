@@ -1,0 +1,55 @@
+package mariadb
+
+import (
+	"context"
+	"fmt"
+)
+
+// unsafeSettings pairs a condition on the server with what to tell its operator.
+var unsafeSettings = []struct{ condition, warning string }{
+	{"NOT @@global.enforce_storage_engine <=> 'InnoDB'",
+		"Tables outside InnoDB escape the quota. Run: SET GLOBAL enforce_storage_engine = InnoDB"},
+	{"NOT @@global.innodb_file_per_table",
+		"Tables in the shared tablespace escape the quota. Run: SET GLOBAL innodb_file_per_table = ON"},
+	{"@@global.event_scheduler = 'ON'",
+		"A locked tenant's events keep running. Run: SET GLOBAL event_scheduler = OFF"},
+	{"@@global.local_infile",
+		"LOAD DATA LOCAL can read a client's files. Run: SET GLOBAL local_infile = 0"},
+	{"@@global.have_symlink = 'YES'",
+		"DATA DIRECTORY lets a tenant write outside the data directory. Add to the option file: skip-symbolic-links"},
+	{"NOT @@global.skip_name_resolve",
+		"Every login waits for a DNS lookup. Add to the option file: skip-name-resolve"},
+	{`@@global.strict_password_validation AND EXISTS (SELECT 1 FROM information_schema.plugins
+		WHERE plugin_type = 'PASSWORD VALIDATION' AND plugin_status = 'ACTIVE')`,
+		"The server refuses the password hashes that Cubby sends. Run: SET GLOBAL strict_password_validation = OFF"},
+}
+
+func (e *Engine) warnings(ctx context.Context) ([]string, error) {
+	var warnings []string
+	for _, setting := range unsafeSettings {
+		var unsafe bool
+		if err := e.db.QueryRowContext(ctx, "SELECT "+setting.condition).Scan(&unsafe); err != nil {
+			return nil, err
+		}
+		if unsafe {
+			warnings = append(warnings, setting.warning)
+		}
+	}
+
+	var user, host, database string
+	err := eachRow(ctx, e.db, []any{&host}, func() {
+		warnings = append(warnings, "An anonymous user needs no password and can shadow a tenant's. Run: DROP USER ``@"+identifier(host))
+	}, `SELECT host FROM mysql.global_priv WHERE user = ''`)
+	if err != nil {
+		return nil, err
+	}
+	err = eachRow(ctx, e.db, []any{&user, &database}, func() {
+		fix := fmt.Sprintf("REVOKE ALL ON %s.* FROM PUBLIC", identifier(database))
+		if user == "" {
+			// Older installs write these rows with no account to revoke them from.
+			fix = "DELETE FROM mysql.db WHERE user = ''; FLUSH PRIVILEGES"
+		}
+		warnings = append(warnings, fmt.Sprintf("Every tenant has rights on %s. Run: %s", identifier(database), fix))
+	}, `SELECT user, db FROM mysql.db WHERE user IN ('', 'PUBLIC')`)
+	return warnings, err
+}

@@ -1,0 +1,82 @@
+package postgres
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+)
+
+const (
+	// oldestVersion is the first with DROP DATABASE … WITH (FORCE).
+	oldestVersion = 13
+	// maxOpenDatabases bounds how many databases Check names as open to every tenant.
+	maxOpenDatabases = 20
+)
+
+// Check implements engine.Engine.
+func (e *Engine) Check(ctx context.Context) (warnings []string, err error) {
+	err = e.asAdmin(ctx, func(conn *pgx.Conn) error {
+		if err := checkAdmin(ctx, conn); err != nil {
+			return err
+		}
+		warnings, err = unsafeSettings(ctx, conn)
+		return err
+	})
+	return warnings, e.failure("check PostgreSQL", err)
+}
+
+func checkAdmin(ctx context.Context, conn *pgx.Conn) error {
+	if version := majorVersion(conn); version < oldestVersion {
+		return fmt.Errorf("the server is version %d, and Cubby needs %d or later", version, oldestVersion)
+	}
+	var admin string
+	var missing []string
+	var standby, seesTemplate bool
+	err := conn.QueryRow(ctx, `
+		SELECT quote_ident(rolname), pg_is_in_recovery(), has_database_privilege('template0', 'CONNECT'),
+		       array_remove(ARRAY[
+		           CASE WHEN NOT (rolsuper OR rolcreatedb) THEN 'CREATEDB' END,
+		           CASE WHEN NOT (rolsuper OR rolcreaterole) THEN 'CREATEROLE' END,
+		           CASE WHEN NOT (rolsuper OR rolinherit) THEN 'INHERIT' END], NULL)
+		FROM pg_roles WHERE rolname = current_user`).Scan(&admin, &standby, &seesTemplate, &missing)
+	switch {
+	case err != nil:
+		return err
+	case standby:
+		return errors.New("the server is a read-only standby: name its primary instead")
+	case len(missing) > 0:
+		return fmt.Errorf("the admin lacks %s. Run: ALTER ROLE %s %s",
+			strings.Join(missing, ", "), admin, strings.Join(missing, " "))
+	case !seesTemplate:
+		return fmt.Errorf("the admin lacks CONNECT on template0, by which an empty database is measured. "+
+			"Run: GRANT CONNECT ON DATABASE template0 TO %s", admin)
+	}
+	return nil
+}
+
+func unsafeSettings(ctx context.Context, conn *pgx.Conn) ([]string, error) {
+	open, err := queryColumn[string](ctx, conn, `
+		SELECT quote_ident(datname) FROM pg_database
+		WHERE datallowconn AND has_database_privilege('public', oid, 'CONNECT')
+		ORDER BY oid LIMIT $1`, maxOpenDatabases)
+	if err != nil {
+		return nil, err
+	}
+	var warnings []string
+	for _, database := range open {
+		warnings = append(warnings, fmt.Sprintf("Every tenant can connect to the database %[1]s. "+
+			"Grant CONNECT to those who need it, then run as its owner: REVOKE ALL ON DATABASE %[1]s FROM PUBLIC", database))
+	}
+	var prepared bool
+	if err := conn.QueryRow(ctx, `SELECT current_setting('max_prepared_transactions') <> '0'`).Scan(&prepared); err != nil {
+		return nil, err
+	}
+	if prepared {
+		warnings = append(warnings, "A tenant's prepared transaction can block a rotate or a delete. "+
+			"Run, then restart the server: ALTER SYSTEM SET max_prepared_transactions = 0")
+	}
+	return warnings, nil
+}

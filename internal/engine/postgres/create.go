@@ -1,0 +1,63 @@
+package postgres
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+// Taken implements engine.Engine.
+func (e *Engine) Taken(ctx context.Context, t engine.Tenant) (bool, error) {
+	var taken bool
+	err := t.ValidateNames()
+	if err == nil {
+		err = e.pool.QueryRow(ctx, `
+			SELECT EXISTS (SELECT FROM pg_database WHERE datname = $1)
+			    OR EXISTS (SELECT FROM pg_roles WHERE rolname = $2)`, t.Database, t.User).Scan(&taken)
+	}
+	return taken, e.failure("look for "+t.Database, err)
+}
+
+// Create implements engine.Engine.
+func (e *Engine) Create(ctx context.Context, t engine.Tenant) error {
+	err := t.Validate()
+	if err == nil {
+		err = e.change(ctx, t, func(conn *pgx.Conn) error {
+			if err := createDatabase(ctx, conn, t.Database); err != nil {
+				return err
+			}
+			return e.converge(ctx, conn, t)
+		})
+	}
+	return e.failure("create "+t.Database, err, t.Password)
+}
+
+// localeQuery finds a locale under which upper('é') is 'É'. It is empty if the server's own is one.
+const localeQuery = `
+	SELECT CASE
+		WHEN pg_encoding_to_char(encoding) = 'UTF8' AND datctype NOT IN ('C', 'POSIX') THEN ''
+		ELSE coalesce((
+			SELECT min(collctype) FROM pg_collation
+			WHERE collprovider = 'c' AND collctype ~* '^(C|en_US)\.utf-?8$'), 'C')
+	END
+	FROM pg_database WHERE datname = 'template0'`
+
+// createDatabase leaves the database closed, so that nobody gets in before PUBLIC loses its rights.
+func createDatabase(ctx context.Context, conn *pgx.Conn, name string) error {
+	var exists bool
+	var locale string
+	err := conn.QueryRow(ctx, `SELECT EXISTS (SELECT FROM pg_database WHERE datname = $1), (`+localeQuery+`)`,
+		name).Scan(&exists, &locale)
+	if err != nil || exists {
+		return err
+	}
+	statement := fmt.Sprintf("CREATE DATABASE %s TEMPLATE template0 ENCODING 'UTF8' ALLOW_CONNECTIONS false",
+		identifier(name))
+	if locale != "" {
+		statement += " LOCALE " + literal(locale)
+	}
+	return execAll(ctx, conn, statement)
+}

@@ -1,0 +1,67 @@
+package postgres
+
+import (
+	"context"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+// Drop implements engine.Engine.
+func (e *Engine) Drop(ctx context.Context, t engine.Tenant) error {
+	err := t.ValidateNames()
+	if err == nil {
+		err = e.change(ctx, t, func(conn *pgx.Conn) error { return e.drop(ctx, conn, t) })
+	}
+	return e.failure("drop "+t.Database, err)
+}
+
+func (e *Engine) drop(ctx context.Context, conn *pgx.Conn, t engine.Tenant) error {
+	now, err := readState(ctx, conn, t)
+	if err != nil {
+		return err
+	}
+	// The login dies first, and stays dead if the rest has to wait for another try.
+	if now.roleExists {
+		if err := execAll(ctx, conn, append(now.joinRole(t.User), "ALTER ROLE "+identifier(t.User)+" NOLOGIN")...); err != nil {
+			return err
+		}
+		if err := terminate(ctx, conn, allSessions, t.User); err != nil {
+			return err
+		}
+	}
+	if now.template {
+		if err := execAll(ctx, conn, "ALTER DATABASE "+identifier(t.Database)+" IS_TEMPLATE false"); err != nil {
+			return err
+		}
+	}
+	if err := execAll(ctx, conn, "DROP DATABASE IF EXISTS "+identifier(t.Database)+" WITH (FORCE)"); err != nil {
+		return err
+	}
+	return e.dropRole(ctx, conn, t.User)
+}
+
+// dropRole also takes back what other tenants granted to role, which would block the drop.
+func (e *Engine) dropRole(ctx context.Context, conn *pgx.Conn, role string) error {
+	dropRole := "DROP ROLE IF EXISTS " + identifier(role)
+	if err := execAll(ctx, conn, dropRole); !hasCode(err, dependentObjects) {
+		return err
+	}
+	databases, err := queryColumn[string](ctx, conn, `
+		SELECT DISTINCT coalesce(d.datname, current_database())
+		FROM pg_shdepend s LEFT JOIN pg_database d ON d.oid = s.dbid
+		WHERE s.refclassid = 'pg_authid'::regclass AND s.refobjid = (SELECT oid FROM pg_roles WHERE rolname = $1)`, role)
+	if err != nil {
+		return err
+	}
+	for _, database := range databases {
+		err := e.inDatabase(ctx, database, func(inside *pgx.Conn) error {
+			return execAll(ctx, inside, "DROP OWNED BY "+identifier(role))
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return execAll(ctx, conn, dropRole)
+}
