@@ -1,0 +1,47 @@
+package ui
+
+import (
+	"cmp"
+	"net/url"
+)
+
+// FormState is what was typed into a form, and what was wrong with it. The zero value is a blank form.
+type FormState struct {
+	Values url.Values
+	// Error is shown beside ErrorField, or above the form when that is empty.
+	Error      string
+	ErrorField string
+}
+
+// Get is the value of one input.
+func (f FormState) Get(name string) string { return f.Values.Get(name) }
+
+func (f FormState) errorOn(name string) string {
+	if f.ErrorField != name {
+		return ""
+	}
+	return Sentence(f.Error)
+}
+
+// Input describes a Field, Select or Checkbox.
+type Input struct {
+	Name  string
+	Label string
+	Hint  string
+	// Type is an HTML input type; "text" when empty.
+	Type         string
+	Placeholder  string
+	Autocomplete string
+	Required     bool
+	Autofocus    bool
+}
+
+// Option is one choice of a Select.
+type Option struct {
+	Value string
+	Label string
+}
+
+func (in Input) id() string     { return "field-" + in.Name }
+func (in Input) noteID() string { return in.id() + "-note" }
+func (in Input) kind() string   { return cmp.Or(in.Type, "text") }
