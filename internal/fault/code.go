@@ -5,14 +5,15 @@ type Code string
 
 // Codes of the database API.
 const (
-	CodeBadKey            Code = "BAD_KEY"
-	CodeEngineDisabled    Code = "ENGINE_DISABLED"
-	CodeEngineUnavailable Code = "ENGINE_UNAVAILABLE"
-	CodeKeyDisabled       Code = "KEY_DISABLED"
-	CodeKeyLimit          Code = "KEY_LIMIT"
-	CodeNoKey             Code = "NO_KEY"
-	CodeNotFound          Code = "NOT_FOUND"
-	CodeOutOfSlots        Code = "OUT_OF_SLOTS"
+	CodeBadKey              Code = "BAD_KEY"
+	CodeEngineDisabled      Code = "ENGINE_DISABLED"
+	CodeEngineUnavailable   Code = "ENGINE_UNAVAILABLE"
+	CodeIdempotencyMismatch Code = "IDEMPOTENCY_MISMATCH"
+	CodeKeyDisabled         Code = "KEY_DISABLED"
+	CodeKeyLimit            Code = "KEY_LIMIT"
+	CodeNoKey               Code = "NO_KEY"
+	CodeNotFound            Code = "NOT_FOUND"
+	CodeOutOfSlots          Code = "OUT_OF_SLOTS"
 )
 
 // Codes of the access API, which sends them as its "error" field.

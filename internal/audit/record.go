@@ -1,0 +1,73 @@
+// Package audit keeps the trail of every change, login and reveal.
+package audit
+
+import (
+	"context"
+	"encoding/json"
+
+	"github.com/cubbydb/cubby/internal/caller"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+// Type names an event. Programs filter by it: never rename one.
+type Type string
+
+// The types of event.
+const (
+	UserCreated         Type = "user.created"
+	UserUpdated         Type = "user.updated"
+	UserDeleted         Type = "user.deleted"
+	UserSuspended       Type = "user.suspended"
+	UserReinstated      Type = "user.reinstated"
+	UserPasswordChanged Type = "user.password_changed"
+
+	LoggedIn    Type = "auth.login"
+	LoginFailed Type = "auth.login_failed"
+	LoggedOut   Type = "auth.logout"
+
+	DatabaseCreated      Type = "database.created"
+	DatabaseCreateFailed Type = "database.create_failed"
+	DatabaseRevealed     Type = "database.revealed"
+	DatabaseRotated      Type = "database.rotated"
+	DatabaseDeleted      Type = "database.deleted"
+
+	KeyCreated Type = "key.created"
+	KeyUpdated Type = "key.updated"
+	KeyRotated Type = "key.rotated"
+	KeyDeleted Type = "key.deleted"
+)
+
+// Details describes an event. It has no field that could hold a secret; keep it so.
+type Details struct {
+	Username        string       `json:"username,omitzero"`
+	Roles           []store.Role `json:"roles,omitzero"`
+	Tier            store.Tier   `json:"tier,omitzero"`
+	DatabaseApp     *bool        `json:"database_app,omitzero"`
+	RateLimitExempt *bool        `json:"rate_limit_exempt,omitzero"`
+
+	Name       string      `json:"name,omitzero"`
+	DatabaseID id.AsUUID   `json:"database_id,omitzero"`
+	Engine     engine.Kind `json:"engine,omitzero"`
+
+	KeyID    id.AsUUID `json:"key_id,omitzero"`
+	Disabled *bool     `json:"disabled,omitzero"`
+}
+
+// Record writes an event about an account. Pass the Queries of the transaction that makes the
+// change, so that neither can exist without the other.
+func Record(ctx context.Context, q store.Queries, by caller.Caller, what Type, account id.ID, details Details) error {
+	encoded, err := json.Marshal(details)
+	if err != nil {
+		return err
+	}
+	event := store.AuditEvent{
+		ID: id.New(), Type: string(what), AccountID: account,
+		PerformedBy: by.Account.ID, Address: by.Address, Details: encoded,
+	}
+	if by.Key != nil {
+		event.KeyID = by.Key.ID
+	}
+	return q.InsertAuditEvent(ctx, event)
+}

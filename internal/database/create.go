@@ -1,0 +1,145 @@
+package database
+
+import (
+	"cmp"
+	"context"
+	"regexp"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/audit"
+	"github.com/cubbydb/cubby/internal/caller"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/fleet"
+	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+const (
+	maxNameLength = 63
+	undoTimeout   = 2 * time.Second
+)
+
+var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]*$`)
+
+// Request asks for a new database.
+type Request struct {
+	Name string
+	// Engine is a name or an alias; empty means MariaDB.
+	Engine string
+	// IdempotencyKey, if set, makes a repeat of this request return the same database.
+	IdempotencyKey string
+}
+
+// Create makes a database and its user. When it fails, nothing remains.
+func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Revealed, error) {
+	if err := cmp.Or(by.RequireApp(), checkName(req.Name)); err != nil {
+		return Revealed{}, err
+	}
+	server, err := s.fleet.Place(cmp.Or(req.Engine, string(engine.MariaDB)))
+	if err != nil {
+		return Revealed{}, err
+	}
+
+	row := store.Database{ID: id.New(), AccountID: by.Account.ID, ServerID: server.ID, Name: req.Name, Engine: server.Kind}
+	var first id.ID
+	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
+		first, err = s.reserve(ctx, tx, by, server, row, req.IdempotencyKey)
+		return err
+	})
+	if err != nil {
+		return Revealed{}, err
+	}
+	if first != row.ID {
+		if err := s.Converge(ctx, first); err != nil {
+			return Revealed{}, err
+		}
+		return s.Reveal(ctx, by, first)
+	}
+
+	if err := s.convergeOn(ctx, server, row.ID); err != nil && s.abandon(ctx, by, row) {
+		return Revealed{}, err
+	}
+	return s.current(ctx, by, row.ID)
+}
+
+func checkName(name string) error {
+	switch {
+	case name == "":
+		return fault.Field("name", "A name is required.")
+	case !namePattern.MatchString(name):
+		return fault.Field("name", "The name must start with a letter or digit, and hold only letters, digits, _ and -.")
+	case len(name) > maxNameLength:
+		return fault.Field("name", "The name must be at most %d characters.", maxNameLength)
+	}
+	return nil
+}
+
+// reserve takes a slot and commits the intent. It returns the id of the first request under the
+// idempotency key, which is row's unless this is a repeat.
+func (s *Service) reserve(ctx context.Context, tx *store.Tx, by caller.Caller, server *fleet.Server, row store.Database, key string) (id.ID, error) {
+	owner, err := tx.LockAccount(ctx, row.AccountID)
+	if err != nil {
+		return id.ID{}, err
+	}
+	attempt := store.Attempt{Account: owner.ID, Operation: "database.create", Key: key, Request: row.Name + " " + string(row.Engine)}
+	if first, err := tx.FirstResult(ctx, attempt, row.ID); err != nil || first != row.ID {
+		return first, err
+	}
+
+	n, err := tx.NextDatabaseNumber(ctx, owner.ID, server.Kind)
+	if err != nil {
+		return id.ID{}, err
+	}
+	row.DBName, row.DBUser = server.Kind.Names(owner.Slug(), n)
+	row.SealedPassword = s.keyring.Seal(row.ID, secret.Token())
+	if err := tx.InsertDatabase(ctx, row); err != nil {
+		return id.ID{}, err
+	}
+	if err := s.checkRoom(ctx, tx, owner); err != nil {
+		return id.ID{}, err
+	}
+	if err := record(ctx, tx.Queries, by, audit.DatabaseCreated, row); err != nil {
+		return id.ID{}, err
+	}
+	return row.ID, enqueue(ctx, tx, row.ID)
+}
+
+// checkRoom runs after the new row is in, so that a taken name is reported before a full quota.
+func (s *Service) checkRoom(ctx context.Context, tx *store.Tx, owner store.Account) error {
+	used, err := tx.Consumption(ctx, owner.ID)
+	if err != nil {
+		return err
+	}
+	if limit := s.tiers.For(owner).Slots; used.Slots > limit {
+		return fault.New(fault.Exhausted, "You have no free database slot (the limit is %d). Delete a database, buy a pack or move to Prime.", limit).
+			With(fault.CodeOutOfSlots)
+	}
+	return nil
+}
+
+// abandon undoes a create that failed. It reports false if the database became ready after all,
+// through its job or a repeated request.
+func (s *Service) abandon(ctx context.Context, by caller.Caller, row store.Database) bool {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), undoTimeout)
+	defer cancel()
+
+	err := s.store.InTx(ctx, func(tx *store.Tx) error {
+		if err := tx.AbandonDatabase(ctx, row.ID); err != nil {
+			return err
+		}
+		if err := tx.ForgetResult(ctx, row.AccountID, row.ID); err != nil {
+			return err
+		}
+		if err := record(ctx, tx.Queries, by, audit.DatabaseCreateFailed, row); err != nil {
+			return err
+		}
+		return enqueue(ctx, tx, row.ID)
+	})
+	if fault.Is(err, fault.NotFound) {
+		return false
+	}
+	s.ConvergeNow(ctx, row.ID)
+	return true
+}

@@ -1,0 +1,81 @@
+package database
+
+import (
+	"context"
+
+	"github.com/cubbydb/cubby/internal/audit"
+	"github.com/cubbydb/cubby/internal/caller"
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+// Reveal decrypts a database's password.
+func (s *Service) Reveal(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
+	row, err := s.owned(ctx, by, databaseID)
+	if err != nil {
+		return Revealed{}, err
+	}
+	if !row.Converged() {
+		// A rotate was cut short; finishing it makes the password shown the one that works.
+		s.ConvergeNow(ctx, row.ID)
+	}
+	if err := record(ctx, s.store.Queries, by, audit.DatabaseRevealed, row); err != nil {
+		return Revealed{}, err
+	}
+	return s.withPassword(row)
+}
+
+// Rotate gives a database a new password, and ends the connections made with the old one.
+func (s *Service) Rotate(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
+	row, err := s.owned(ctx, by, databaseID)
+	if err != nil {
+		return Revealed{}, err
+	}
+	server, err := s.fleet.Server(row.ServerID, row.Engine)
+	if err != nil {
+		return Revealed{}, err
+	}
+	// Without this, a caller told "unavailable" would find the password changed later.
+	if err := server.Call(ctx, server.Ready); err != nil {
+		return Revealed{}, err
+	}
+
+	err = s.store.InTx(ctx, func(tx *store.Tx) error {
+		if err := tx.SetDatabasePassword(ctx, row.ID, s.keyring.Seal(row.ID, secret.Token())); err != nil {
+			return err
+		}
+		if err := record(ctx, tx.Queries, by, audit.DatabaseRotated, row); err != nil {
+			return err
+		}
+		return enqueue(ctx, tx, row.ID)
+	})
+	if err != nil {
+		return Revealed{}, err
+	}
+	if err := s.convergeOn(ctx, server, row.ID); err != nil {
+		return Revealed{}, fault.New(fault.Unavailable,
+			"The new password is saved, but %s did not confirm it. It takes effect as soon as the server answers: reveal it then.",
+			row.Engine.Title()).With(fault.CodeEngineUnavailable).Because(err)
+	}
+	return s.current(ctx, by, row.ID)
+}
+
+// current reads a database afresh after a change, since another change may have overtaken it.
+func (s *Service) current(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
+	row, err := s.owned(ctx, by, databaseID)
+	if err != nil {
+		return Revealed{}, err
+	}
+	return s.withPassword(row)
+}
+
+func (s *Service) withPassword(row store.Database) (Revealed, error) {
+	server, err := s.fleet.Server(row.ServerID, row.Engine)
+	if err != nil {
+		return Revealed{}, err
+	}
+	tenant, err := s.tenant(row)
+	return Revealed{Database: s.describe(row), Login: server.Login(tenant)}, err
+}

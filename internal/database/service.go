@@ -1,0 +1,92 @@
+// Package database holds the rules for provisioned databases. The store says what should be,
+// and converge.go makes the engines match it.
+package database
+
+import (
+	"context"
+	"log/slog"
+
+	"github.com/cubbydb/cubby/internal/audit"
+	"github.com/cubbydb/cubby/internal/caller"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/fleet"
+	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/quota"
+	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+// Service creates, reveals, rotates and deletes databases.
+type Service struct {
+	store   *store.Store
+	fleet   *fleet.Fleet
+	keyring *secret.Keyring
+	tiers   quota.Tiers
+	log     *slog.Logger
+}
+
+// NewService makes the service.
+func NewService(st *store.Store, servers *fleet.Fleet, keyring *secret.Keyring, tiers quota.Tiers, log *slog.Logger) *Service {
+	return &Service{store: st, fleet: servers, keyring: keyring, tiers: tiers, log: log}
+}
+
+// Status is a database's state as its owner sees it.
+type Status string
+
+// The statuses.
+const (
+	StatusActive   Status = "active"
+	StatusDisabled Status = "disabled"
+)
+
+// Database is a database without its password.
+type Database struct {
+	store.Database
+	Status Status
+	// Host and Port are empty while the database's engine is switched off.
+	Host string
+	Port int
+}
+
+// Revealed is a database with its password.
+type Revealed struct {
+	Database
+	Login engine.Login
+}
+
+// standing derives a database's status and mode. Neither is stored, so lifting a cause restores
+// exactly what was.
+func standing(row store.Database) (Status, engine.Mode) {
+	if row.OwnerSuspended {
+		return StatusDisabled, engine.Locked
+	}
+	return StatusActive, engine.Writable
+}
+
+func (s *Service) describe(row store.Database) Database {
+	db := Database{Database: row}
+	db.Status, _ = standing(row)
+	if server, err := s.fleet.Server(row.ServerID, row.Engine); err == nil {
+		db.Host, db.Port = server.Host, server.Port
+	}
+	return db
+}
+
+func (s *Service) tenant(row store.Database) (engine.Tenant, error) {
+	password, err := s.keyring.Open(row.ID, row.SealedPassword)
+	_, mode := standing(row)
+	return engine.Tenant{Database: row.DBName, User: row.DBUser, Password: password, Mode: mode}, err
+}
+
+// owned finds one of the caller's databases. Anyone else's is not found.
+func (s *Service) owned(ctx context.Context, by caller.Caller, databaseID id.ID) (store.Database, error) {
+	if err := by.RequireApp(); err != nil {
+		return store.Database{}, err
+	}
+	return s.store.OwnedDatabase(ctx, by.Account.ID, databaseID)
+}
+
+func record(ctx context.Context, q store.Queries, by caller.Caller, what audit.Type, row store.Database) error {
+	return audit.Record(ctx, q, by, what, row.AccountID,
+		audit.Details{DatabaseID: id.AsUUID(row.ID), Name: row.Name, Engine: row.Engine})
+}

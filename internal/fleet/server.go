@@ -1,0 +1,92 @@
+package fleet
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync/atomic"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/id"
+)
+
+const (
+	// callTimeout leaves room to undo a failed call and still answer within ten seconds.
+	callTimeout = 7 * time.Second
+	// parallelCalls bounds what a hung server can tie up of the store's connections.
+	parallelCalls = 4
+)
+
+// Endpoint is how Cubby and its tenants reach a server.
+type Endpoint struct {
+	Kind   engine.Kind
+	Engine engine.Engine
+	// Host and Port go into connection strings.
+	Host string
+	Port int
+}
+
+// Server is a database server that databases are placed on.
+type Server struct {
+	ID id.ID
+	Endpoint
+
+	log     *slog.Logger
+	calls   chan struct{}
+	checked atomic.Bool
+}
+
+func newServer(serverID id.ID, endpoint Endpoint, log *slog.Logger) *Server {
+	return &Server{
+		ID: serverID, Endpoint: endpoint,
+		log:   log.With("engine", endpoint.Kind),
+		calls: make(chan struct{}, parallelCalls),
+	}
+}
+
+// Call runs fn under a deadline, when the server has room for it. A failure that is not
+// already a fault becomes ENGINE_UNAVAILABLE.
+func (s *Server) Call(ctx context.Context, fn func(ctx context.Context) error) error {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+
+	var err error
+	select {
+	case s.calls <- struct{}{}:
+		defer func() { <-s.calls }()
+		err = fn(ctx)
+	case <-ctx.Done():
+		err = ctx.Err()
+	}
+	if _, explained := errors.AsType[*fault.Error](err); err == nil || explained {
+		return err
+	}
+	return unavailable(s.Kind).Because(err)
+}
+
+// Ready fails unless the server answers and its admin has the rights that provisioning needs.
+// The rights are checked until they are first found, so a server may come up after Cubby.
+func (s *Server) Ready(ctx context.Context) error {
+	if s.checked.Load() {
+		return s.Engine.Ping(ctx)
+	}
+	warnings, err := s.Engine.Check(ctx)
+	if err == nil && !s.checked.Swap(true) {
+		for _, warning := range warnings {
+			s.log.Warn(warning)
+		}
+	}
+	return err
+}
+
+// Login is how a tenant connects to this server.
+func (s *Server) Login(t engine.Tenant) engine.Login {
+	return engine.Login{Kind: s.Kind, Host: s.Host, Port: s.Port, Database: t.Database, User: t.User, Password: t.Password}
+}
+
+func unavailable(kind engine.Kind) *fault.Error {
+	return fault.New(fault.Unavailable, "%s is not available right now. Try again in a moment.", kind.Title()).
+		With(fault.CodeEngineUnavailable).After(5 * time.Second)
+}

@@ -1,0 +1,94 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/riverqueue/river"
+)
+
+const (
+	jobTimeout = time.Minute
+	// stopGrace is how long running jobs may take to finish at shutdown. The rest resume later.
+	stopGrace = 2 * time.Second
+)
+
+// chore is a periodic job without arguments.
+type chore struct {
+	Name string `json:"name"`
+}
+
+func (chore) Kind() string { return "chore" }
+
+type routine struct {
+	every time.Duration
+	run   func(context.Context) error
+}
+
+func (s *Set) routines() map[string]routine {
+	return map[string]routine{
+		"resume": {time.Minute, s.Databases.Resume},
+		"prune": {time.Hour, func(ctx context.Context) error {
+			return errors.Join(s.store.PruneSessions(ctx), s.store.PruneLoginFailures(ctx), s.store.PruneIdempotencyKeys(ctx))
+		}},
+	}
+}
+
+// StartJobs starts this replica's share of the background work, and returns how to stop it.
+func (s *Set) StartJobs(ctx context.Context) (stop func(), err error) {
+	routines := s.routines()
+	workers := river.NewWorkers()
+	river.AddWorker(workers, river.WorkFunc(s.Databases.WorkConverge))
+	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[chore]) error {
+		// A replica of another version may have scheduled a chore that this one lacks.
+		if r, known := routines[job.Args.Name]; known {
+			if err := r.run(ctx); err != nil && ctx.Err() == nil {
+				s.log.ErrorContext(ctx, "a periodic job failed", "job", job.Args.Name, "error", err)
+			}
+		}
+		return nil
+	}))
+
+	var periodic []*river.PeriodicJob
+	for name, r := range routines {
+		periodic = append(periodic, river.NewPeriodicJob(river.PeriodicInterval(r.every),
+			func() (river.JobArgs, *river.InsertOpts) { return chore{name}, &river.InsertOpts{MaxAttempts: 1} },
+			&river.PeriodicJobOpts{RunOnStart: true}))
+	}
+	client, err := s.store.JobClient(&river.Config{
+		Logger:                      slog.New(atLeast{s.log.Handler(), slog.LevelWarn}),
+		Queues:                      map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 32}},
+		Workers:                     workers,
+		PeriodicJobs:                periodic,
+		JobTimeout:                  jobTimeout,
+		RescueStuckJobsAfter:        jobTimeout,
+		CompletedJobRetentionPeriod: time.Hour,
+		SoftStopTimeout:             stopGrace,
+	})
+	if err != nil {
+		return nil, err
+	}
+	ctx = context.WithoutCancel(ctx)
+	if err := client.Start(ctx); err != nil {
+		return nil, err
+	}
+	return func() {
+		ctx, cancel := context.WithTimeout(ctx, 3*stopGrace)
+		defer cancel()
+		if err := client.Stop(ctx); err != nil {
+			s.log.Warn("some jobs did not stop in time", "error", err)
+		}
+	}, nil
+}
+
+// atLeast keeps River's routine chatter out of the log.
+type atLeast struct {
+	slog.Handler
+	level slog.Level
+}
+
+func (h atLeast) Enabled(ctx context.Context, level slog.Level) bool {
+	return level >= h.level && h.Handler.Enabled(ctx, level)
+}

@@ -1,0 +1,101 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/id"
+)
+
+// Stage is how far a database's creation has come.
+type Stage string
+
+const (
+	// StageReserved holds a slot and a name; nothing has been made on the server.
+	StageReserved Stage = "reserved"
+	// StageClaimed means that the names were free on the server, so what bears them is Cubby's.
+	StageClaimed Stage = "claimed"
+	// StageReady means that the database and its user exist.
+	StageReady Stage = "ready"
+)
+
+// Database is a provisioned database as it should be.
+type Database struct {
+	ID                id.ID
+	AccountID         id.ID
+	ServerID          id.ID
+	Name              string
+	Engine            engine.Kind
+	DBName            string
+	DBUser            string
+	SealedPassword    []byte
+	Stage             Stage
+	Revision          int64
+	ConvergedRevision int64
+	SizeBytes         int64
+	SizeRefreshedAt   *time.Time
+	CreatedAt         time.Time
+	Deleted           bool
+	OwnerSuspended    bool
+}
+
+const selectDatabases = `
+	SELECT d.id, d.account_id, d.server_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
+		d.stage, d.revision, d.converged_revision, d.size_bytes, d.size_refreshed_at, d.created_at,
+		d.deleted_at IS NOT NULL, a.suspended
+	FROM databases d JOIN accounts a ON a.id = d.account_id `
+
+// visible is the condition for a database that its owner can see and use.
+const visible = `d.stage = 'ready' AND d.deleted_at IS NULL`
+
+// Converged reports whether the engine has caught up with the row.
+func (d Database) Converged() bool { return d.Revision == d.ConvergedRevision }
+
+// NextDatabaseNumber counts an account's databases on an engine. No number comes twice.
+func (t *Tx) NextDatabaseNumber(ctx context.Context, account id.ID, kind engine.Kind) (int, error) {
+	return value[int](ctx, t.Queries, `
+		INSERT INTO database_counters AS c (account_id, engine, last) VALUES ($1, $2, 1)
+		ON CONFLICT (account_id, engine) DO UPDATE SET last = c.last + 1 RETURNING last`, account, kind)
+}
+
+// InsertDatabase reserves a database.
+func (q Queries) InsertDatabase(ctx context.Context, d Database) error {
+	err := q.exec(ctx, `
+		INSERT INTO databases (id, account_id, server_id, name, engine, db_name, db_user, sealed_password)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)`,
+		d.ID, d.AccountID, d.ServerID, d.Name, d.Engine, d.DBName, d.DBUser, d.SealedPassword)
+	if violates(err, "databases_name") {
+		return fault.New(fault.Conflict, "You already have a database named %s.", d.Name).On("name")
+	}
+	return err
+}
+
+// Database finds a database at any stage, whoever owns it.
+func (q Queries) Database(ctx context.Context, database id.ID) (Database, error) {
+	return one[Database](ctx, q, "Database", selectDatabases+`WHERE d.id = $1`, database)
+}
+
+// OwnedDatabase finds one of an account's databases.
+func (q Queries) OwnedDatabase(ctx context.Context, account, database id.ID) (Database, error) {
+	return one[Database](ctx, q, "Database", selectDatabases+`WHERE d.account_id = $1 AND d.id = $2 AND `+visible, account, database)
+}
+
+// OwnedDatabases lists an account's databases, oldest first.
+func (q Queries) OwnedDatabases(ctx context.Context, account id.ID) ([]Database, error) {
+	return many[Database](ctx, q, selectDatabases+`WHERE d.account_id = $1 AND `+visible+` ORDER BY d.created_at, d.id`, account)
+}
+
+// Consumption is what an account's databases take up.
+type Consumption struct {
+	Slots        int
+	StorageBytes int64
+}
+
+// Consumption adds up an account's databases, those still being made included.
+func (q Queries) Consumption(ctx context.Context, account id.ID) (Consumption, error) {
+	return one[Consumption](ctx, q, "User", `
+		SELECT count(*), coalesce(sum(size_bytes), 0)::bigint FROM databases
+		WHERE account_id = $1 AND deleted_at IS NULL`, account)
+}

@@ -1,0 +1,60 @@
+package store
+
+import (
+	"context"
+
+	"github.com/cubbydb/cubby/internal/id"
+)
+
+// SetDatabasePassword records the password that a database should have.
+func (t *Tx) SetDatabasePassword(ctx context.Context, database id.ID, sealed []byte) error {
+	return t.change(ctx, "Database", `
+		UPDATE databases SET sealed_password = $2, revision = revision + 1
+		WHERE id = $1 AND deleted_at IS NULL`, database, sealed)
+}
+
+// MarkDatabaseDeleted records that a database should go. Its name and slot are free at once.
+func (t *Tx) MarkDatabaseDeleted(ctx context.Context, database id.ID) error {
+	return t.change(ctx, "Database", `
+		UPDATE databases SET deleted_at = now(), revision = revision + 1
+		WHERE id = $1 AND deleted_at IS NULL`, database)
+}
+
+// AbandonDatabase is MarkDatabaseDeleted for a database that never became ready.
+func (t *Tx) AbandonDatabase(ctx context.Context, database id.ID) error {
+	return t.change(ctx, "Database", `
+		UPDATE databases SET deleted_at = now(), revision = revision + 1
+		WHERE id = $1 AND deleted_at IS NULL AND stage <> 'ready'`, database)
+}
+
+// ReviseDatabases records that the mode of an account's databases has changed.
+func (t *Tx) ReviseDatabases(ctx context.Context, account id.ID) ([]id.ID, error) {
+	return values[id.ID](ctx, t.Queries, `
+		UPDATE databases SET revision = revision + 1 WHERE account_id = $1 AND deleted_at IS NULL RETURNING id`, account)
+}
+
+// PendingDatabases lists the databases whose engine has not caught up.
+func (q Queries) PendingDatabases(ctx context.Context) ([]id.ID, error) {
+	return values[id.ID](ctx, q, `SELECT id FROM databases WHERE revision <> converged_revision`)
+}
+
+// ClaimDatabase records that a database's names were free on its server.
+func (q Queries) ClaimDatabase(ctx context.Context, database id.ID) error {
+	return q.change(ctx, "Database", `UPDATE databases SET stage = 'claimed' WHERE id = $1 AND stage = 'reserved'`, database)
+}
+
+// MarkDatabaseConverged records the revision that the engine now matches. It may go backwards:
+// a slow caller that applied an older revision last leaves the row pending, as it should.
+func (q Queries) MarkDatabaseConverged(ctx context.Context, database id.ID, revision int64) error {
+	return q.exec(ctx, `UPDATE databases SET stage = 'ready', converged_revision = $2 WHERE id = $1`, database, revision)
+}
+
+// RemoveDatabase forgets a database of which nothing is left on its server.
+func (q Queries) RemoveDatabase(ctx context.Context, database id.ID) error {
+	return q.exec(ctx, `DELETE FROM databases WHERE id = $1`, database)
+}
+
+// RemoveReservedDatabase forgets a deleted database for which nothing was ever made.
+func (q Queries) RemoveReservedDatabase(ctx context.Context, database id.ID) error {
+	return q.change(ctx, "Database", `DELETE FROM databases WHERE id = $1 AND stage = 'reserved'`, database)
+}

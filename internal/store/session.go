@@ -1,0 +1,55 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/id"
+)
+
+// Session is one login.
+type Session struct {
+	ID        id.ID
+	AccountID id.ID
+	Address   string
+	UserAgent string
+	CreatedAt time.Time
+	ExpiresAt time.Time
+}
+
+const sessionColumns = `s.id, s.account_id, s.address, s.user_agent, s.created_at, s.expires_at`
+
+// InsertSession adds a session, found later by the digest of its token.
+func (q Queries) InsertSession(ctx context.Context, s Session, digest []byte, lifetime time.Duration) (Session, error) {
+	return one[Session](ctx, q, "Session", `
+		INSERT INTO sessions AS s (id, account_id, digest, address, user_agent, expires_at)
+		VALUES ($1, $2, $3, $4, $5, now() + $6) RETURNING `+sessionColumns,
+		s.ID, s.AccountID, digest, s.Address, s.UserAgent, lifetime)
+}
+
+// SessionByDigest finds a live session and its account.
+func (q Queries) SessionByDigest(ctx context.Context, digest []byte) (Session, Account, error) {
+	type joined struct {
+		Session
+		Account
+	}
+	row, err := one[joined](ctx, q, "Session", `
+		SELECT `+sessionColumns+`, `+accountColumns+` FROM sessions s JOIN accounts a ON a.id = s.account_id
+		WHERE s.digest = $1 AND s.expires_at > now()`, digest)
+	return row.Session, row.Account, err
+}
+
+// DeleteSession ends one of an account's sessions.
+func (q Queries) DeleteSession(ctx context.Context, account, session id.ID) error {
+	return q.change(ctx, "Session", `DELETE FROM sessions WHERE account_id = $1 AND id = $2`, account, session)
+}
+
+// DeleteSessions ends all of an account's sessions but keep, which may be zero.
+func (q Queries) DeleteSessions(ctx context.Context, account, keep id.ID) error {
+	return q.exec(ctx, `DELETE FROM sessions WHERE account_id = $1 AND id IS DISTINCT FROM $2`, account, keep)
+}
+
+// PruneSessions removes expired sessions.
+func (q Queries) PruneSessions(ctx context.Context) error {
+	return q.exec(ctx, `DELETE FROM sessions WHERE expires_at < now()`)
+}

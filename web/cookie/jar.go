@@ -1,0 +1,60 @@
+// Package cookie keeps the session token in the browser, signed and encrypted.
+package cookie
+
+import (
+	"strings"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+	"github.com/gorilla/securecookie"
+
+	"github.com/cubbydb/cubby/internal/account"
+	"github.com/cubbydb/cubby/internal/secret"
+)
+
+const name = "cubby_session"
+
+// Jar writes and reads the session cookie.
+type Jar struct {
+	codecs    []securecookie.Codec
+	httpsOnly bool
+}
+
+// NewJar makes a jar that also reads cookies made under the keyring's old keys.
+func NewJar(keyring *secret.Keyring, publicURL string) *Jar {
+	jar := &Jar{httpsOnly: strings.HasPrefix(publicURL, "https://")}
+	for _, key := range keyring.Keys() {
+		codec := securecookie.New(key.Derive("cookie signature"), key.Derive("cookie encryption"))
+		// The session's row decides when it ends.
+		jar.codecs = append(jar.codecs, codec.MaxAge(0).SetSerializer(securecookie.JSONEncoder{}))
+	}
+	return jar
+}
+
+// Set logs the browser in.
+func (j *Jar) Set(c *fiber.Ctx, login account.Login) error {
+	value, err := securecookie.EncodeMulti(name, login.Token, j.codecs...)
+	if err == nil {
+		j.write(c, value, login.Session.ExpiresAt)
+	}
+	return err
+}
+
+// Token is the session token in the request's cookie, or empty.
+func (j *Jar) Token(c *fiber.Ctx) string {
+	var token string
+	if securecookie.DecodeMulti(name, c.Cookies(name), &token, j.codecs...) != nil {
+		return ""
+	}
+	return token
+}
+
+// Clear removes the cookie.
+func (j *Jar) Clear(c *fiber.Ctx) { j.write(c, "", time.Unix(1, 0)) }
+
+func (j *Jar) write(c *fiber.Ctx, value string, expires time.Time) {
+	c.Cookie(&fiber.Cookie{
+		Name: name, Value: value, Path: "/", Expires: expires,
+		HTTPOnly: true, SameSite: fiber.CookieSameSiteLaxMode, Secure: j.httpsOnly || c.Secure(),
+	})
+}
