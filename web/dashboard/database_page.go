@@ -1,0 +1,100 @@
+package dashboard
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/database"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/engine/snippet"
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/views/databaseview"
+	"github.com/cubbydb/cubby/views/ui"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+// withDatabase gives a handler the caller's database that the route's :id names.
+func (h *handlers) withDatabase(handle func(*fiber.Ctx, databaseview.Database) error) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		d, err := h.Databases.Get(c.UserContext(), request.Caller(c), request.ID(c))
+		if err != nil {
+			return err
+		}
+		return handle(c, viewOfDatabase(d))
+	}
+}
+
+func viewOfDatabase(d database.Database) databaseview.Database {
+	view := databaseview.Database{
+		ID: d.ID.String(), Name: d.Name, Status: string(d.Status), SizeBytes: d.SizeBytes, CreatedAt: d.CreatedAt,
+		Login: engine.Login{Kind: d.Engine, Host: d.Host, Port: d.Port, Database: d.DBName, User: d.DBUser},
+	}
+	if d.SizeRefreshedAt != nil {
+		view.MeasuredAt = *d.SizeRefreshedAt
+	}
+	return view
+}
+
+func showCredentials(c *fiber.Ctx, d databaseview.Database) error {
+	if isFragment(c) && c.FormValue("on") == databaseview.OnCard {
+		return render(c, databaseview.CardCredentials(d))
+	}
+	return render(c, databaseview.Connect(d, c.FormValue("client")))
+}
+
+func showSettings(c *fiber.Ctx, d databaseview.Database) error {
+	return render(c, databaseview.Settings(d))
+}
+
+func (h *handlers) revealPassword(c *fiber.Ctx) error {
+	revealed, err := h.Databases.Reveal(c.UserContext(), request.Caller(c), request.ID(c))
+	if err != nil {
+		return err
+	}
+	d := viewOfDatabase(revealed.Database)
+	d.Login = revealed.Login
+	return showCredentials(c, d)
+}
+
+// copySecret gives a Copy button the real text behind a mask.
+func (h *handlers) copySecret(c *fiber.Ctx) error {
+	revealed, err := h.Databases.Reveal(c.UserContext(), request.Caller(c), request.ID(c))
+	if err != nil {
+		return err
+	}
+	parts := map[string]string{"password": revealed.Login.Password, "url": revealed.Login.URL()}
+	for _, s := range snippet.For(revealed.Login) {
+		parts[s.ID] = s.Code
+	}
+	text, ok := parts[c.Params("part")]
+	if !ok {
+		return fault.Missing("Snippet")
+	}
+	c.Set(fiber.HeaderCacheControl, "no-store")
+	return c.Type("txt", "utf-8").SendString(text)
+}
+
+func rotatePasswordForm(c *fiber.Ctx, d databaseview.Database) error {
+	return render(c, databaseview.Rotate(d, prefilled("next", c.Query("next"))))
+}
+
+func (h *handlers) rotatePassword(c *fiber.Ctx, d databaseview.Database) error {
+	if _, err := h.Databases.Rotate(c.UserContext(), request.Caller(c), request.ID(c)); err != nil {
+		return refuse(c, err, func(form ui.FormState) ui.View { return databaseview.Rotate(d, form) })
+	}
+	return done(c, localPath(posted(c).Get("next"), databaseview.URL(d.ID)), "“"+d.Name+"” has a new password.")
+}
+
+func deleteDatabaseForm(c *fiber.Ctx, d databaseview.Database) error {
+	return render(c, databaseview.Delete(d, ui.FormState{}))
+}
+
+func (h *handlers) deleteDatabase(c *fiber.Ctx, d databaseview.Database) error {
+	err := confirmed(c, d.Name)
+	if err == nil {
+		err = h.Databases.Delete(c.UserContext(), request.Caller(c), request.ID(c))
+	}
+	if err != nil {
+		return refuse(c, err, func(form ui.FormState) ui.View { return databaseview.Delete(d, form) })
+	}
+	return done(c, ui.DatabasesURL, "Deleted “"+d.Name+"”.")
+}

@@ -1,0 +1,62 @@
+package dashboard
+
+import (
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/views/ui"
+)
+
+const flashCookie = "cubby_flash"
+
+type refusedKey struct{}
+
+// posted is what the form sent. Unlike FormValue, it takes nothing from the URL.
+func posted(c *fiber.Ctx) ui.FormState {
+	values := url.Values{}
+	c.Request().PostArgs().VisitAll(func(name, value []byte) { values.Add(string(name), string(value)) })
+	return ui.FormState{Values: values}
+}
+
+// prefilled is a form that starts with one value.
+func prefilled(name, value string) ui.FormState {
+	return ui.FormState{Values: url.Values{name: {value}}}
+}
+
+// refuse shows the posted form again with err in it. The error still travels to the app's error
+// handler, which logs it like any other and then calls RenderError.
+func refuse(c *fiber.Ctx, err error, view func(ui.FormState) ui.View) error {
+	form, failure := posted(c), fault.From(err)
+	form.Error = failure.Message
+	if form.Values.Has(failure.Field) {
+		form.ErrorField = failure.Field
+	}
+	c.Locals(refusedKey{}, view(form))
+	return err
+}
+
+// confirmed checks what was typed into a ui.Confirm.
+func confirmed(c *fiber.Ctx, name string) error {
+	if strings.TrimSpace(posted(c).Get("confirm")) != name {
+		return fault.Field("confirm", "That is not the name. Type it exactly as shown.")
+	}
+	return nil
+}
+
+// done ends a change by going to a page, which shows the message once.
+func done(c *fiber.Ctx, to, message string) error {
+	c.Cookie(&fiber.Cookie{Name: flashCookie, Value: url.QueryEscape(message), MaxAge: 60, HTTPOnly: true})
+	return redirect(c, to)
+}
+
+func takeFlash(c *fiber.Ctx) string {
+	message, _ := url.QueryUnescape(c.Cookies(flashCookie)) // A mangled one is no message.
+	if message != "" {
+		c.Cookie(&fiber.Cookie{Name: flashCookie, Expires: time.Unix(1, 0), HTTPOnly: true})
+	}
+	return message
+}

@@ -1,0 +1,104 @@
+package dashboard
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/apikey"
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/views/keyview"
+	"github.com/cubbydb/cubby/views/ui"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+// withKey gives a handler the caller's key that the route's :id names.
+func (h *handlers) withKey(handle func(*fiber.Ctx, keyview.Key) error) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		listing, err := h.Keys.List(c.UserContext(), request.Caller(c))
+		if err != nil {
+			return err
+		}
+		for _, key := range listing.Keys {
+			if key.ID == request.ID(c) {
+				return handle(c, viewOfKey(key))
+			}
+		}
+		return fault.Missing("API key")
+	}
+}
+
+func viewOfKey(key store.Key) keyview.Key {
+	return keyview.Key{ID: key.ID.String(), Label: key.Label, Prefix: key.Prefix, Disabled: key.Disabled, CreatedAt: key.CreatedAt}
+}
+
+func (h *handlers) listKeys(c *fiber.Ctx) error {
+	listing, err := h.Keys.List(c.UserContext(), request.Caller(c))
+	if err != nil {
+		return err
+	}
+	keys, pages := paginate(c, listing.Keys)
+	overview := keyview.Overview{Active: listing.Active, Limit: listing.Limit, Pages: pages, BaseURL: h.baseURL(c)}
+	for _, key := range keys {
+		overview.Keys = append(overview.Keys, viewOfKey(key))
+	}
+	return render(c, keyview.List(overview))
+}
+
+func newKeyForm(c *fiber.Ctx) error { return render(c, keyview.Create(ui.FormState{})) }
+
+func (h *handlers) createKey(c *fiber.Ctx) error {
+	issued, err := h.Keys.Create(c.UserContext(), request.Caller(c), apikey.Request{Label: posted(c).Get("label")})
+	if err != nil {
+		return refuse(c, err, keyview.Create)
+	}
+	return render(c, keyview.Issued(issued.Value, h.baseURL(c)))
+}
+
+func renameKeyForm(c *fiber.Ctx, key keyview.Key) error {
+	return render(c, keyview.Rename(key, prefilled("label", key.Label)))
+}
+
+func (h *handlers) renameKey(c *fiber.Ctx, key keyview.Key) error {
+	change := apikey.Change{Label: new(posted(c).Get("label"))}
+	if _, err := h.Keys.Update(c.UserContext(), request.Caller(c), request.ID(c), change); err != nil {
+		return refuse(c, err, func(form ui.FormState) ui.View { return keyview.Rename(key, form) })
+	}
+	return done(c, ui.KeysURL, "Renamed the key.")
+}
+
+func (h *handlers) disableKey(c *fiber.Ctx, key keyview.Key) error {
+	if _, err := h.Keys.Update(c.UserContext(), request.Caller(c), request.ID(c), apikey.Change{Disabled: new(true)}); err != nil {
+		return err
+	}
+	return done(c, ui.KeysURL, "Disabled “"+key.Name()+"”.")
+}
+
+func (h *handlers) enableKey(c *fiber.Ctx, key keyview.Key) error {
+	if _, err := h.Keys.Update(c.UserContext(), request.Caller(c), request.ID(c), apikey.Change{Disabled: new(false)}); err != nil {
+		return err
+	}
+	return done(c, ui.KeysURL, "Enabled “"+key.Name()+"”.")
+}
+
+func rotateKeyForm(c *fiber.Ctx, key keyview.Key) error {
+	return render(c, keyview.Rotate(key, ui.FormState{}))
+}
+
+func (h *handlers) rotateKey(c *fiber.Ctx, key keyview.Key) error {
+	issued, err := h.Keys.Rotate(c.UserContext(), request.Caller(c), request.ID(c))
+	if err != nil {
+		return refuse(c, err, func(form ui.FormState) ui.View { return keyview.Rotate(key, form) })
+	}
+	return render(c, keyview.Issued(issued.Value, h.baseURL(c)))
+}
+
+func deleteKeyForm(c *fiber.Ctx, key keyview.Key) error {
+	return render(c, keyview.Delete(key, ui.FormState{}))
+}
+
+func (h *handlers) deleteKey(c *fiber.Ctx, key keyview.Key) error {
+	if err := h.Keys.Delete(c.UserContext(), request.Caller(c), request.ID(c)); err != nil {
+		return refuse(c, err, func(form ui.FormState) ui.View { return keyview.Delete(key, form) })
+	}
+	return done(c, ui.KeysURL, "Deleted “"+key.Name()+"”.")
+}

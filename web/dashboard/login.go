@@ -1,0 +1,74 @@
+package dashboard
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/account"
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/views/authview"
+	"github.com/cubbydb/cubby/views/ui"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+func (h *handlers) loginForm(c *fiber.Ctx) error {
+	next := localPath(c.Query("next"), ui.DatabasesURL)
+	if _, err := h.resume(c); err == nil {
+		return redirect(c, next)
+	}
+	needed, err := h.Accounts.NeedsSetup(c.UserContext())
+	if err != nil {
+		return err
+	}
+	if needed {
+		return redirect(c, "/setup")
+	}
+	return render(c, authview.Login(prefilled("next", next)))
+}
+
+func (h *handlers) logIn(c *fiber.Ctx) error {
+	form := posted(c)
+	login, err := h.Accounts.LogIn(c.UserContext(), request.Credentials(c, form.Get("username"), form.Get("password")), account.BrowserLifetime)
+	switch {
+	case err == nil:
+		return h.enter(c, login)
+	case fault.From(err).Code == fault.CodePasswordChangeRequired:
+		return render(c, authview.FirstPassword(form))
+	default:
+		return refuse(c, err, authview.Login)
+	}
+}
+
+func (h *handlers) chooseFirstPassword(c *fiber.Ctx) error {
+	form := posted(c)
+	credentials := request.Credentials(c, form.Get("username"), form.Get("current_password"))
+	change := account.PasswordChange{Current: credentials, NewPassword: form.Get("new_password")}
+	if err := h.Accounts.ChangePassword(c.UserContext(), change); err != nil {
+		return refuse(c, err, authview.FirstPassword)
+	}
+	credentials.Password = change.NewPassword
+	login, err := h.Accounts.LogIn(c.UserContext(), credentials, account.BrowserLifetime)
+	if err != nil {
+		return refuse(c, err, authview.Login)
+	}
+	return h.enter(c, login)
+}
+
+// enter logs the browser in, and goes where the form's "next" says.
+func (h *handlers) enter(c *fiber.Ctx, login account.Login) error {
+	if err := h.jar.Set(c, login); err != nil {
+		return err
+	}
+	return redirect(c, localPath(posted(c).Get("next"), ui.DatabasesURL))
+}
+
+func (h *handlers) logOut(c *fiber.Ctx) error {
+	by, err := h.resume(c)
+	if err == nil {
+		err = h.Accounts.LogOut(c.UserContext(), by, by.SessionID())
+	}
+	if err != nil && !fault.Is(err, fault.Unauthenticated) {
+		return err
+	}
+	h.jar.Clear(c)
+	return done(c, "/login", "You are logged out.")
+}

@@ -1,0 +1,69 @@
+package dashboard
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/views/ui"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+const contentSecurityPolicy = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+
+// isFragment reports whether the answer goes into a page that is already shown.
+func isFragment(c *fiber.Ctx) bool { return c.Get("HX-Request") == "true" }
+
+// render sends the view's body to htmx, and a whole page to anyone else.
+func render(c *fiber.Ctx, view ui.View) error {
+	c.Type("html", "utf-8")
+	c.Set(fiber.HeaderCacheControl, "no-store")
+	c.Set(fiber.HeaderContentSecurityPolicy, contentSecurityPolicy)
+	c.Response().ResetBody()
+	if isFragment(c) {
+		return view.Body.Render(c.UserContext(), c)
+	}
+	by := request.Caller(c)
+	frame := ui.Frame{
+		Path:   c.Path(),
+		Viewer: ui.Viewer{Name: by.Account.Username, Plan: by.Account.Tier.Title(), Admin: by.IsAdmin()},
+		Flash:  takeFlash(c),
+	}
+	return ui.Document(frame, view).Render(c.UserContext(), c)
+}
+
+// redirect loads another page, even when htmx asked for a fragment.
+func redirect(c *fiber.Ctx, url string) error {
+	if isFragment(c) {
+		c.Set("HX-Redirect", url)
+		return nil
+	}
+	return c.Redirect(url, fiber.StatusSeeOther)
+}
+
+// RenderError shows a failure: in the form that was refused, else as a flash over the page, else as a page.
+func RenderError(c *fiber.Ctx, err *fault.Error) error {
+	c.Status(request.Status(err))
+	if view, ok := c.Locals(refusedKey{}).(ui.View); ok {
+		return render(c, view)
+	}
+	if isFragment(c) {
+		c.Set("HX-Retarget", "#flashes")
+		c.Set("HX-Reswap", "innerHTML")
+		c.Set("HX-Reselect", ".flash")
+		return render(c, ui.View{Body: ui.Flash(ui.Failure, err.Message)})
+	}
+	return render(c, ui.ErrorView(errorTitle(err.Kind), err.Message))
+}
+
+func errorTitle(kind fault.Kind) string {
+	switch kind {
+	case fault.NotFound:
+		return "Nothing here"
+	case fault.Forbidden, fault.Unauthenticated:
+		return "Not allowed"
+	case fault.Internal, fault.Unavailable:
+		return "Something went wrong"
+	default:
+		return "That did not work"
+	}
+}

@@ -1,0 +1,68 @@
+// Package dashboard serves the HTML pages. A handler calls a service and ends in one of three ways:
+// render shows a view, done redirects after a change, and refuse shows a form again with its error.
+package dashboard
+
+import (
+	"cmp"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/static"
+	"github.com/cubbydb/cubby/views/ui"
+	"github.com/cubbydb/cubby/web/cookie"
+)
+
+type handlers struct {
+	*service.Set
+	jar       *cookie.Jar
+	publicURL string
+}
+
+// Mount adds the dashboard's routes. When publicURL is empty, each request's own base URL stands in.
+func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL string) {
+	h := &handlers{Set: services, jar: jar, publicURL: publicURL}
+	anyone, member := h.allowAnyone, h.requireLogin
+
+	app.Get(static.Prefix+"*", serveAsset)
+	app.Get("/", goHome)
+	app.Get("/dashboard", goHome)
+
+	app.Get("/setup", anyone, h.setupForm)
+	app.Post("/setup", anyone, h.setUp)
+	app.Get("/login", anyone, h.loginForm)
+	app.Post("/login", anyone, h.logIn)
+	app.Post("/login/password", anyone, h.chooseFirstPassword)
+	app.Post("/logout", anyone, h.logOut)
+
+	keys := app.Group(ui.KeysURL)
+	keys.Get("", member, h.listKeys)
+	keys.Get("/new", member, newKeyForm)
+	keys.Post("/new", member, h.createKey)
+	keys.Get("/:id/rename", member, h.withKey(renameKeyForm))
+	keys.Post("/:id/rename", member, h.withKey(h.renameKey))
+	keys.Post("/:id/disable", member, h.withKey(h.disableKey))
+	keys.Post("/:id/enable", member, h.withKey(h.enableKey))
+	keys.Get("/:id/rotate", member, h.withKey(rotateKeyForm))
+	keys.Post("/:id/rotate", member, h.withKey(h.rotateKey))
+	keys.Get("/:id/delete", member, h.withKey(deleteKeyForm))
+	keys.Post("/:id/delete", member, h.withKey(h.deleteKey))
+
+	// Fixed paths under this prefix go above, or /:id takes them.
+	databases := app.Group(ui.DatabasesURL)
+	databases.Get("", member, h.listDatabases)
+	databases.Get("/new", member, h.newDatabaseForm)
+	databases.Post("/new", member, h.createDatabase)
+	databases.Get("/:id", member, h.withDatabase(showCredentials))
+	databases.Get("/:id/settings", member, h.withDatabase(showSettings))
+	databases.Post("/:id/reveal", member, h.revealPassword)
+	databases.Post("/:id/copy/:part", member, h.copySecret)
+	databases.Get("/:id/rotate", member, h.withDatabase(rotatePasswordForm))
+	databases.Post("/:id/rotate", member, h.withDatabase(h.rotatePassword))
+	databases.Get("/:id/delete", member, h.withDatabase(deleteDatabaseForm))
+	databases.Post("/:id/delete", member, h.withDatabase(h.deleteDatabase))
+}
+
+func goHome(c *fiber.Ctx) error { return redirect(c, ui.DatabasesURL) }
+
+func (h *handlers) baseURL(c *fiber.Ctx) string { return cmp.Or(h.publicURL, c.BaseURL()) }
