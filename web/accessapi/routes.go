@@ -1,0 +1,88 @@
+// Package accessapi serves users, logins and the rest of the access API.
+package accessapi
+
+import (
+	"encoding/base64"
+	"strings"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/account"
+	"github.com/cubbydb/cubby/internal/caller"
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/web/cookie"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+const prefix = "/api/v1"
+
+type api struct {
+	*service.Set
+	jar       *cookie.Jar
+	publicURL string
+}
+
+// Mount adds the routes. Those without a.auth are public, or check a password in their body.
+func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL string) {
+	a := api{services, jar, publicURL}
+
+	app.Get(prefix+"/health", a.health)
+	app.Get(prefix+"/version", a.version)
+
+	app.Post(prefix+"/auth/login", a.logIn)
+	app.Put(prefix+"/auth/password", a.changePassword)
+	app.Post(prefix+"/auth/logout", a.auth, a.logOut)
+	app.Get(prefix+"/auth/me", a.auth, a.me)
+
+	app.Get(prefix+"/users", a.auth, a.listUsers)
+	app.Post(prefix+"/users", a.auth, a.createUser)
+	app.Get(prefix+"/users/:id", a.auth, a.getUser)
+	app.Put(prefix+"/users/:id", a.auth, a.updateUser)
+	app.Delete(prefix+"/users/:id", a.auth, a.deleteUser)
+	app.Put(prefix+"/users/:id/password", a.optionalAuth, a.changeUserPassword)
+}
+
+// auth takes Basic auth, a session token or a key. Cookies count for nothing here.
+func (a api) auth(c *fiber.Ctx) error {
+	by, err := a.identify(c)
+	if err != nil {
+		return err
+	}
+	request.SetCaller(c, by)
+	return c.Next()
+}
+
+func (a api) optionalAuth(c *fiber.Ctx) error {
+	if c.Get(fiber.HeaderAuthorization) == "" && request.Token(c) == "" {
+		return c.Next()
+	}
+	return a.auth(c)
+}
+
+func (a api) identify(c *fiber.Ctx) (caller.Caller, error) {
+	ctx := c.UserContext()
+	if username, password, ok := basicAuth(c); ok {
+		return a.Accounts.Authenticate(ctx, request.Credentials(c, username, password))
+	}
+	switch token := request.Token(c); {
+	case token == "":
+		return caller.Caller{}, fault.New(fault.Unauthenticated, "Authenticate with Basic auth, a login token or an API key.")
+	case strings.HasPrefix(token, account.TokenPrefix):
+		return a.Accounts.Resume(ctx, token, request.Address(c))
+	default:
+		if _, err := a.Keys.Authenticate(ctx, token, request.Address(c)); err != nil {
+			return caller.Caller{}, err
+		}
+		return caller.Caller{}, fault.New(fault.Forbidden, "This key is for the database API.")
+	}
+}
+
+func basicAuth(c *fiber.Ctx) (username, password string, ok bool) {
+	scheme, encoded, _ := strings.Cut(c.Get(fiber.HeaderAuthorization), " ")
+	decoded, err := base64.StdEncoding.DecodeString(strings.TrimSpace(encoded))
+	if !strings.EqualFold(scheme, "basic") || err != nil {
+		return "", "", false
+	}
+	return strings.Cut(string(decoded), ":")
+}

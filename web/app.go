@@ -1,0 +1,54 @@
+// Package web is the HTTP side of Cubby: the dashboard and both APIs over the same services.
+package web
+
+import (
+	"log/slog"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+	"github.com/gofiber/fiber/v2/middleware/recover"
+
+	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/web/accessapi"
+	"github.com/cubbydb/cubby/web/cookie"
+	"github.com/cubbydb/cubby/web/dashboard"
+	"github.com/cubbydb/cubby/web/databaseapi"
+)
+
+// Options are the settings that concern HTTP.
+type Options struct {
+	// PublicURL is the origin that browsers use, or empty if they come directly.
+	PublicURL string
+	// TrustedProxies are networks in CIDR form.
+	TrustedProxies []string
+}
+
+// New builds the app.
+func New(services *service.Set, keyring *secret.Keyring, options Options, log *slog.Logger) *fiber.App {
+	app := fiber.New(fiber.Config{
+		DisableStartupMessage: true,
+		ErrorHandler:          errorHandler(log),
+		// Otherwise strings from a request are overwritten by later ones.
+		Immutable:     true,
+		CaseSensitive: true,
+		// Other apps' cookies on localhost overflow the default of 4 KiB.
+		ReadBufferSize: maxHeaderBytes,
+		// Streaming turns Fiber's own limit off; limitBody takes its place.
+		StreamRequestBody:            true,
+		DisablePreParseMultipartForm: true,
+		BodyLimit:                    maxBodyBytes,
+		ReadTimeout:                  30 * time.Second,
+		WriteTimeout:                 30 * time.Second,
+		IdleTimeout:                  2 * time.Minute,
+		EnableTrustedProxyCheck:      true,
+		TrustedProxies:               options.TrustedProxies,
+	})
+	app.Use(frame(log), recover.New(recover.Config{EnableStackTrace: true}), limitBody)
+
+	jar := cookie.NewJar(keyring, options.PublicURL)
+	databaseapi.Mount(app, services, jar, options.PublicURL)
+	accessapi.Mount(app, services, jar, options.PublicURL)
+	dashboard.Mount(app, services, jar, options.PublicURL)
+	return app
+}

@@ -1,0 +1,52 @@
+package databaseapi
+
+import (
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/id"
+)
+
+func answer[T any](c *fiber.Ctx, status int, data T) error {
+	return c.Status(status).JSON(struct {
+		OK   bool `json:"ok"`
+		Data T    `json:"data"`
+	}{true, data})
+}
+
+// RenderError writes a failure in the envelope.
+func RenderError(c *fiber.Ctx, err *fault.Error) error {
+	return c.JSON(struct {
+		OK    bool       `json:"ok"`
+		Error string     `json:"error"`
+		Code  fault.Code `json:"code,omitempty"`
+	}{false, err.Message, err.Code})
+}
+
+// deleted answers a request that removed something.
+func deleted(c *fiber.Ctx, what id.ID, err error) error {
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, struct {
+		ID id.ID `json:"id"`
+	}{what})
+}
+
+// instant is a time that JSON spells in UTC with milliseconds.
+type instant time.Time
+
+func (t instant) MarshalText() ([]byte, error) {
+	return time.Time(t).UTC().AppendFormat(nil, "2006-01-02T15:04:05.000Z"), nil
+}
+
+// each converts a list, and gives [] rather than null for an empty one.
+func each[From, To any](list []From, convert func(From) To) []To {
+	converted := make([]To, len(list))
+	for i, item := range list {
+		converted[i] = convert(item)
+	}
+	return converted
+}

@@ -1,0 +1,78 @@
+package databaseapi
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/apikey"
+	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+type keyJSON struct {
+	ID        id.ID   `json:"id"`
+	Label     string  `json:"label"`
+	Prefix    string  `json:"prefix"`
+	Disabled  bool    `json:"disabled"`
+	CreatedAt instant `json:"createdAt"`
+	Key       string  `json:"key,omitempty"`
+}
+
+func toKeyJSON(key store.Key) keyJSON {
+	return keyJSON{ID: key.ID, Label: key.Label, Prefix: key.Prefix, Disabled: key.Disabled, CreatedAt: instant(key.CreatedAt)}
+}
+
+func answerIssued(c *fiber.Ctx, status int, issued apikey.Issued, err error) error {
+	if err != nil {
+		return err
+	}
+	data := toKeyJSON(issued.Key)
+	data.Key = issued.Value
+	return answer(c, status, data)
+}
+
+func (a api) listKeys(c *fiber.Ctx) error {
+	listing, err := a.Keys.List(c.UserContext(), request.Caller(c))
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, struct {
+		Limit int       `json:"limit"`
+		Keys  []keyJSON `json:"keys"`
+	}{listing.Limit, each(listing.Keys, toKeyJSON)})
+}
+
+func (a api) createKey(c *fiber.Ctx) error {
+	body, err := request.JSON[struct {
+		Label string `json:"label"`
+	}](c)
+	if err != nil {
+		return err
+	}
+	issued, err := a.Keys.Create(c.UserContext(), request.Caller(c), apikey.Request{Label: body.Label})
+	return answerIssued(c, fiber.StatusCreated, issued, err)
+}
+
+func (a api) updateKey(c *fiber.Ctx) error {
+	body, err := request.JSON[struct {
+		Label    *string `json:"label"`
+		Disabled *bool   `json:"disabled"`
+	}](c)
+	if err != nil {
+		return err
+	}
+	key, err := a.Keys.Update(c.UserContext(), request.Caller(c), request.ID(c), apikey.Change(body))
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, toKeyJSON(key))
+}
+
+func (a api) rotateKey(c *fiber.Ctx) error {
+	issued, err := a.Keys.Rotate(c.UserContext(), request.Caller(c), request.ID(c))
+	return answerIssued(c, fiber.StatusOK, issued, err)
+}
+
+func (a api) deleteKey(c *fiber.Ctx) error {
+	return deleted(c, request.ID(c), a.Keys.Delete(c.UserContext(), request.Caller(c), request.ID(c)))
+}

@@ -1,0 +1,73 @@
+// Package databaseapi serves the {ok, data} routes: one set of handlers, mounted for keys and
+// for cookies.
+package databaseapi
+
+import (
+	"strings"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/web/cookie"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+const (
+	keyPrefix    = "/api/v1/db"
+	cookiePrefix = "/api/v1/database"
+)
+
+type api struct {
+	*service.Set
+	jar       *cookie.Jar
+	publicURL string
+}
+
+// Mount adds the routes. Authentication sits on each route, because Fiber's groups match raw
+// prefixes and /api/v1/database would also cover /api/v1/databases.
+func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL string) {
+	a := api{services, jar, publicURL}
+
+	app.Get(keyPrefix+"/databases", a.byKey, a.listDatabases)
+	app.Post(keyPrefix+"/databases", a.byKey, a.createDatabase)
+	app.Get(keyPrefix+"/databases/:id", a.byKey, a.revealDatabase)
+	app.Post(keyPrefix+"/databases/:id/rotate", a.byKey, a.rotateDatabase)
+
+	app.Get(cookiePrefix+"/usage", a.byCookie, a.usage)
+	app.Post(cookiePrefix+"/databases", a.byCookie, a.createDatabase)
+	app.Get(cookiePrefix+"/databases/:id", a.byCookie, a.revealDatabase)
+	app.Post(cookiePrefix+"/databases/:id/rotate", a.byCookie, a.rotateDatabase)
+	app.Delete(cookiePrefix+"/databases/:id", a.byCookie, a.deleteDatabase)
+
+	app.Get(cookiePrefix+"/keys", a.byCookie, a.listKeys)
+	app.Post(cookiePrefix+"/keys", a.byCookie, a.createKey)
+	app.Patch(cookiePrefix+"/keys/:id", a.byCookie, a.updateKey)
+	app.Post(cookiePrefix+"/keys/:id/rotate", a.byCookie, a.rotateKey)
+	app.Delete(cookiePrefix+"/keys/:id", a.byCookie, a.deleteKey)
+}
+
+// Serves reports whether a path belongs to this API, be there a route for it or not.
+func Serves(path string) bool {
+	return strings.HasPrefix(path+"/", keyPrefix+"/") || strings.HasPrefix(path+"/", cookiePrefix+"/")
+}
+
+func (a api) byKey(c *fiber.Ctx) error {
+	by, err := a.Keys.Authenticate(c.UserContext(), request.Token(c), request.Address(c))
+	if err != nil {
+		return err
+	}
+	request.SetCaller(c, by)
+	return c.Next()
+}
+
+func (a api) byCookie(c *fiber.Ctx) error {
+	if err := request.SameOrigin(c, a.publicURL); err != nil {
+		return err
+	}
+	by, err := a.Accounts.Resume(c.UserContext(), a.jar.Token(c), request.Address(c))
+	if err != nil {
+		return err
+	}
+	request.SetCaller(c, by)
+	return c.Next()
+}

@@ -1,0 +1,32 @@
+package databaseapi
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+type usageJSON struct {
+	Tier  store.Tier `json:"tier"`
+	Slots struct {
+		Used  int `json:"used"`
+		Limit int `json:"limit"`
+	} `json:"slots"`
+	Storage struct {
+		UsedBytes  int64 `json:"usedBytes"`
+		LimitBytes int64 `json:"limitBytes"`
+	} `json:"storage"`
+	Databases []databaseJSON `json:"databases"`
+}
+
+func (a api) usage(c *fiber.Ctx) error {
+	usage, err := a.Databases.Usage(c.UserContext(), request.Caller(c))
+	if err != nil {
+		return err
+	}
+	data := usageJSON{Tier: usage.Tier, Databases: each(usage.Databases, toDatabaseJSON)}
+	data.Slots.Used, data.Slots.Limit = usage.Used.Slots, usage.Limits.Slots
+	data.Storage.UsedBytes, data.Storage.LimitBytes = usage.Used.StorageBytes, usage.Limits.StorageBytes
+	return answer(c, fiber.StatusOK, data)
+}

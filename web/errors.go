@@ -1,0 +1,60 @@
+package web
+
+import (
+	"errors"
+	"log/slog"
+	"strconv"
+	"strings"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/web/accessapi"
+	"github.com/cubbydb/cubby/web/dashboard"
+	"github.com/cubbydb/cubby/web/databaseapi"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+// errorHandler logs a failure and answers it in the manner of the surface it happened on.
+func errorHandler(log *slog.Logger) fiber.ErrorHandler {
+	return func(c *fiber.Ctx, err error) error {
+		failure := asFault(err)
+		status := request.Status(failure)
+		level := slog.LevelInfo
+		if status >= fiber.StatusInternalServerError {
+			level = slog.LevelError
+		}
+		log.Log(c.UserContext(), level, "request failed", append(requestAttrs(c, status), "error", failure.Error())...)
+
+		if failure.RetryAfter > 0 {
+			c.Set(fiber.HeaderRetryAfter, strconv.Itoa(int(failure.RetryAfter.Seconds())))
+		}
+		c.Status(status)
+		switch path := c.Path(); {
+		case databaseapi.Serves(path):
+			return databaseapi.RenderError(c, failure)
+		case strings.HasPrefix(path, "/api/"):
+			return accessapi.RenderError(c, failure)
+		default:
+			return dashboard.RenderError(c, failure)
+		}
+	}
+}
+
+// asFault rewords Fiber's own errors, which quote the request.
+func asFault(err error) *fault.Error {
+	routing, ok := errors.AsType[*fiber.Error](err)
+	if !ok {
+		return fault.From(err)
+	}
+	switch routing.Code {
+	case fiber.StatusNotFound:
+		return fault.New(fault.NotFound, "There is nothing at this address.").With(fault.CodeNotFound)
+	case fiber.StatusMethodNotAllowed:
+		return fault.New(fault.MethodNotAllowed, "This address does not take that method.")
+	case fiber.StatusRequestHeaderFieldsTooLarge:
+		return fault.New(fault.TooLarge, "The headers are larger than the limit of %d KiB.", maxHeaderBytes>>10)
+	default:
+		return fault.New(fault.Invalid, "The request is not valid HTTP.")
+	}
+}
