@@ -19,6 +19,7 @@ func MariaDB() (*Server, error) {
 		setUp: []string{
 			"CREATE USER " + admin + " IDENTIFIED BY '" + AdminPassword + "'",
 			"GRANT CREATE USER, PROCESS, CONNECTION ADMIN ON *.* TO " + admin,
+			"GRANT SELECT ON mysql.* TO " + admin,
 			"GRANT ALL ON `um\\_%`.* TO " + admin + " WITH GRANT OPTION",
 		},
 	})

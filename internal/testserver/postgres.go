@@ -21,7 +21,6 @@ func Postgres() (*Server, error) {
 		server: (*local.Dir).Postgres, exec: execPostgres, scheme: "postgres", database: "postgres",
 		setUp: []string{
 			"CREATE ROLE " + AdminUser + " LOGIN CREATEDB CREATEROLE PASSWORD '" + AdminPassword + "'",
-			"GRANT pg_signal_backend, pg_read_all_stats TO " + AdminUser,
 			"GRANT CONNECT ON DATABASE postgres TO " + AdminUser,
 		},
 	})

@@ -14,7 +14,7 @@ func TestServer(t *testing.T) {
 		allowed, superuserOnly string
 	}{
 		"postgres": {Postgres, "CREATE DATABASE up_x_1", "SELECT * FROM pg_authid"},
-		"mariadb":  {MariaDB, "CREATE DATABASE um_x_1", "SELECT * FROM mysql.global_priv"},
+		"mariadb":  {MariaDB, "CREATE DATABASE um_x_1", "FLUSH STATUS"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

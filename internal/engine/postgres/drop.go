@@ -36,10 +36,21 @@ func (e *Engine) drop(ctx context.Context, conn *pgx.Conn, t engine.Tenant) erro
 			return err
 		}
 	}
-	if err := execAll(ctx, conn, "DROP DATABASE IF EXISTS "+identifier(t.Database)+" WITH (FORCE)"); err != nil {
+	if err := dropDatabase(ctx, conn, t.Database); err != nil {
 		return err
 	}
 	return e.dropRole(ctx, conn, t.User)
+}
+
+func dropDatabase(ctx context.Context, conn *pgx.Conn, database string) error {
+	drop := "DROP DATABASE IF EXISTS " + identifier(database)
+	err := execAll(ctx, conn, drop+" WITH (FORCE)")
+	if hasCode(err, insufficientPrivilege) {
+		// FORCE gives up at a process that the admin may not end, such as autovacuum's. A plain
+		// drop stops autovacuum, and waits five seconds for the rest to leave.
+		return execAll(ctx, conn, drop)
+	}
+	return err
 }
 
 // dropRole also takes back what other tenants granted to role, which would block the drop.

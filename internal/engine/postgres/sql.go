@@ -13,16 +13,17 @@ import (
 
 // SQLSTATE codes.
 const (
-	uniqueViolation   = "23505"
-	dependentObjects  = "2BP01"
-	undefinedDatabase = "3D000"
-	deadlock          = "40P01"
-	undefinedObject   = "42704"
-	duplicateObject   = "42710"
-	duplicateDatabase = "42P04"
-	lockNotAvailable  = "55P03"
-	undefinedFile     = "58P01"
-	internalError     = "XX000"
+	uniqueViolation       = "23505"
+	dependentObjects      = "2BP01"
+	undefinedDatabase     = "3D000"
+	deadlock              = "40P01"
+	insufficientPrivilege = "42501"
+	undefinedObject       = "42704"
+	duplicateObject       = "42710"
+	duplicateDatabase     = "42P04"
+	lockNotAvailable      = "55P03"
+	undefinedFile         = "58P01"
+	internalError         = "XX000"
 )
 
 // notHalfDropped is a condition on pg_database. An interrupted drop leaves a row with this limit.

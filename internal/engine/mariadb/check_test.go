@@ -1,0 +1,52 @@
+package mariadb_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestCheckNamesTheStatementsThatEquipAnAdmin(t *testing.T) {
+	f := setUp(t)
+	weak := f.Admin
+	weak.User, weak.Password, weak.Database = f.Plan(t).User+"_admin", "p@:/#%ss", ""
+	operator := f.operator(t)
+	operator.run(t, "CREATE USER "+weak.User+" IDENTIFIED BY '"+weak.Password+"'", "GRANT PROCESS ON *.* TO "+weak.User)
+
+	_, err := newFixture(t, weak.Encode()).Engine.Check(t.Context())
+	require.ErrorContains(t, err, "lacks CREATE USER, CONNECTION ADMIN ON *.* and SELECT ON `mysql`.*")
+	_, fixes, _ := strings.Cut(err.Error(), "Run: ")
+	operator.run(t, strings.Split(fixes, "; ")...)
+	newFixture(t, weak.Encode()).Lifecycle(t) // Global rights reach only new connections.
+}
+
+// It changes the whole server, so it runs before the parallel tests.
+func TestCheckWarnsOfUnsafeSettingsAndLeavesThem(t *testing.T) {
+	f := external(t)
+	warnings := func() []string {
+		warnings, err := f.Engine.Check(t.Context())
+		require.NoError(t, err)
+		return warnings
+	}
+	require.Empty(t, warnings())
+
+	operator := f.operator(t)
+	for _, unsafe := range []string{
+		"SET GLOBAL enforce_storage_engine = NULL",
+		"SET GLOBAL innodb_file_per_table = OFF",
+		"SET GLOBAL event_scheduler = ON",
+		"SET GLOBAL local_infile = 1",
+		"CREATE USER ''@'nowhere.invalid'",
+		"GRANT SELECT ON `test\\_%`.* TO PUBLIC",
+	} {
+		operator.run(t, unsafe)
+		found := warnings()
+		require.Len(t, found, 1, unsafe)
+		assert.Equal(t, found, warnings())
+		_, fix, _ := strings.Cut(found[0], "Run: ")
+		operator.run(t, fix)
+		require.Empty(t, warnings(), fix)
+	}
+}
