@@ -4,15 +4,18 @@ import (
 	"bytes"
 	"fmt"
 	"os"
+	"regexp"
 	"strings"
 	"sync"
 )
 
 const (
 	maxLogSize = 4 << 20
-	tailBytes  = 4 << 10
+	tailBytes  = 16 << 10
 	tailLines  = 12
 )
+
+var errorLine = regexp.MustCompile(`(?m)^.*(ERROR|FATAL|PANIC|error:|could not|Can't).*$`)
 
 // logFile keeps a server's output in two files of bounded size, and its end in memory.
 type logFile struct {
@@ -77,7 +80,8 @@ func (l *logFile) close() {
 	}
 }
 
-// explain adds the last lines of output to err.
+// explain adds the last lines of output to err: only those that report an error, if any do,
+// because MariaDB follows its errors with pages of advice.
 func (l *logFile) explain(err error) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -86,6 +90,9 @@ func (l *logFile) explain(err error) error {
 		return err
 	}
 	lines := strings.Split(tail, "\n")
+	if errorLines := errorLine.FindAllString(tail, -1); len(errorLines) > 0 {
+		lines = errorLines
+	}
 	lines = lines[max(0, len(lines)-tailLines):]
-	return fmt.Errorf("%w; %s ends:\n  %s", err, l.path, strings.Join(lines, "\n  "))
+	return fmt.Errorf("%w; %s says:\n  %s", err, l.path, strings.Join(lines, "\n  "))
 }

@@ -20,6 +20,8 @@ const (
 	// maxMariaDBPath leaves room for a database's and a table's name in MariaDB's 512 bytes.
 	maxMariaDBPath = 400
 	accessDenied   = 1045
+	// tempDirOption is relative to the data, because a colon in a full path would split it in two.
+	tempDirOption = "--tmpdir=../" + tempFolder
 )
 
 // startupSQL runs before the first connection is accepted. With names unresolved, localhost means
@@ -71,7 +73,7 @@ func (mariadb) initCommand(_ string, _ site, _ account, target string) (command,
 	return command{
 		path: installer,
 		args: []string{
-			"--no-defaults", "--datadir=" + target, "--skip-test-db", "--auth-root-socket-user=root",
+			"--no-defaults", "--datadir=" + target, tempDirOption, "--skip-test-db", "--auth-root-socket-user=root",
 			"--force", // Do not insist that the machine's own name resolves.
 		},
 		stop: syscall.SIGKILL,
@@ -83,6 +85,7 @@ func (e mariadb) serveCommand(program string, at site, owner account, _ int) (co
 	args := []string{
 		"--no-defaults",
 		"--datadir=" + at.dataDir(),
+		tempDirOption,
 		"--socket=" + e.socket(at),
 		"--pid-file=" + filepath.Join(at.socketDir, "mariadb.pid"),
 		"--init-file=" + startupFile,

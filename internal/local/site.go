@@ -17,6 +17,7 @@ const (
 
 	adminUser  = "cubby"
 	dataFolder = "data"
+	tempFolder = "tmp"
 )
 
 // Listen is where a server takes TCP connections. With no Host it has only its unix socket.
@@ -46,7 +47,7 @@ func newSite(dir string, st state, name string, listen Listen) site {
 
 func (s site) file(name string) string { return filepath.Join(s.home, name) }
 func (s site) dataDir() string         { return s.file(dataFolder) }
-func (s site) tempDir() string         { return s.file("tmp") }
+func (s site) tempDir() string         { return s.file(tempFolder) }
 
 // reservePort holds the server's port until release, so that a conflict shows before a slow
 // initialisation and nobody takes the port during it.
