@@ -2,7 +2,7 @@ package mariadb
 
 import (
 	"context"
-	"crypto/sha1" //nolint:gosec // mysql_native_password is defined on it.
+	"crypto/sha1"
 	"fmt"
 	"strings"
 
@@ -61,8 +61,8 @@ func loginOptions(t engine.Tenant) string {
 
 // passwordHash is what the server stores. A plain password could reach the server's logs.
 func passwordHash(password string) string {
-	once := sha1.Sum([]byte(password))           //nolint:gosec // See the import.
-	return fmt.Sprintf("*%X", sha1.Sum(once[:])) //nolint:gosec // See the import.
+	once := sha1.Sum([]byte(password))
+	return fmt.Sprintf("*%X", sha1.Sum(once[:]))
 }
 
 // rightStatements never pass through more rights than the mode's, or fewer: a session keeps

@@ -86,7 +86,7 @@ func trust(config *mysql.Config, caFile, host string) error {
 	if config.TLSConfig != "" && config.TLSConfig != "true" {
 		return errors.New("the URL's ssl-ca needs tls=true")
 	}
-	pem, err := os.ReadFile(caFile) //nolint:gosec // The operator names the file.
+	pem, err := os.ReadFile(caFile)
 	if err != nil {
 		return fmt.Errorf("read the URL's ssl-ca: %w", err)
 	}

@@ -11,9 +11,7 @@ import (
 
 // managedSettings are the role defaults that can stop a login or its writes. The others, such
 // as search_path and timezone, are the tenant's to keep.
-var managedSettings = []string{
-	"default_transaction_read_only", "transaction_read_only", "local_preload_libraries", "role",
-}
+var managedSettings = []string{"default_transaction_read_only", "local_preload_libraries", "role"}
 
 // Apply implements engine.Engine.
 func (e *Engine) Apply(ctx context.Context, t engine.Tenant) error {

@@ -44,7 +44,7 @@ func TestApplyUndoesOperatorsChanges(t *testing.T) {
 		"ALTER DATABASE $db ALLOW_CONNECTIONS false",
 		"ALTER DATABASE $db CONNECTION LIMIT 0",
 		"ALTER DATABASE $db OWNER TO $user",
-		"REVOKE $user FROM $admin",
+		"SET ROLE $admin; REVOKE $user FROM $admin; RESET ROLE",
 	} {
 		t.Log(change)
 		operator.run(t, names.Replace(change))

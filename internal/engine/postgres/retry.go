@@ -29,7 +29,7 @@ func (e *Engine) change(ctx context.Context, t engine.Tenant, do func(*pgx.Conn)
 				// A tenant's uncommitted ALTER ROLE would otherwise hold off a rotate for ever.
 				err = terminate(ctx, conn, sessionsInTransaction, t.User)
 			case lostRace(err):
-				err = pause(ctx, rand.N(time.Duration(attempt)*retryStep)) //nolint:gosec // Jitter.
+				err = pause(ctx, rand.N(time.Duration(attempt)*retryStep))
 			default:
 				return err
 			}
