@@ -1,0 +1,106 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+
+	"github.com/cubbydb/cubby/internal/config"
+	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/fleet"
+	"github.com/cubbydb/cubby/internal/local"
+	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+// system is a started Cubby, short of its listeners and jobs.
+type system struct {
+	store         *store.Store
+	keyring       *secret.Keyring
+	services      *service.Set
+	startFailures map[engine.Kind]error
+}
+
+// boot starts the store and the local engines side by side. Closing dir stops them.
+func boot(ctx context.Context, cfg config.Config, dir *local.Dir, log *slog.Logger) (*system, error) {
+	engines, err := planEngines(cfg, dir)
+	if err != nil {
+		return nil, err
+	}
+	starting, abort := context.WithCancel(ctx)
+	defer abort()
+	waitForEngines := startEngines(starting, engines)
+
+	sys := &system{}
+	if sys.store, sys.keyring, err = startStore(ctx, cfg, dir); err != nil {
+		abort()
+		waitForEngines()
+		return nil, err
+	}
+	sys.startFailures = waitForEngines()
+	if err := sys.wire(ctx, cfg, engines, log); err != nil {
+		sys.store.Close()
+		return nil, err
+	}
+	return sys, nil
+}
+
+func (s *system) wire(ctx context.Context, cfg config.Config, engines []plannedEngine, log *slog.Logger) error {
+	endpoints := make([]fleet.Endpoint, len(engines))
+	for i, planned := range engines {
+		endpoints[i] = planned.endpoint
+	}
+	servers, err := fleet.New(ctx, s.store, endpoints, log)
+	if err == nil {
+		s.services = service.New(s.store, servers, s.keyring, cfg.Service, log)
+	}
+	return err
+}
+
+func (s *system) close() {
+	s.services.Fleet.Close()
+	s.store.Close()
+}
+
+func startStore(ctx context.Context, cfg config.Config, dir *local.Dir) (*store.Store, *secret.Keyring, error) {
+	if cfg.StoreURL != nil {
+		return openStore(ctx, cfg, *cfg.StoreURL)
+	}
+	fmt.Println("Starting the store...")
+	server := dir.Store()
+	if err := server.Start(ctx); err != nil {
+		return nil, nil, fmt.Errorf("the store cannot start: %w", err)
+	}
+	address, err := dburl.Parse(server.URL())
+	if err != nil {
+		return nil, nil, err
+	}
+	st, keyring, err := openStore(ctx, cfg, address)
+	if err != nil {
+		return nil, nil, err
+	}
+	// The directory's lock proves that whoever held these jobs is dead.
+	if err := st.ReleaseAbandonedJobs(ctx); err != nil {
+		st.Close()
+		return nil, nil, err
+	}
+	return st, keyring, nil
+}
+
+func openStore(ctx context.Context, cfg config.Config, address dburl.URL) (*store.Store, *secret.Keyring, error) {
+	st, err := store.Open(ctx, address)
+	if err != nil {
+		return nil, nil, err
+	}
+	var keyring *secret.Keyring
+	if err = st.Migrate(ctx); err == nil {
+		keyring, err = loadKeyring(ctx, cfg, st)
+	}
+	if err != nil {
+		st.Close()
+		return nil, nil, err
+	}
+	return st, keyring, nil
+}

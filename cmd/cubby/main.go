@@ -1,0 +1,62 @@
+// Cubby is a self-hosted database service: MariaDB, PostgreSQL and MongoDB in a click or a curl.
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/cubbydb/cubby/internal/version"
+)
+
+type commands struct {
+	Serve serveCommand `cmd:"" help:"Run the dashboard, the APIs and any local servers."`
+	User  struct {
+		ResetPassword resetPasswordCommand `cmd:"" help:"Give a user a temporary password, to get a locked-out operator back in."`
+	} `cmd:"" help:"Manage users from the machine that Cubby runs on."`
+	Version versionCommand `cmd:"" help:"Print the version, commit and build time."`
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+
+	unsetEmptySettings()
+	if len(os.Args) == 1 {
+		os.Args = append(os.Args, "--help")
+	}
+	cli := kong.Parse(&commands{},
+		kong.Name("cubby"),
+		kong.Description("MariaDB, PostgreSQL and MongoDB databases in a click or a curl."),
+		kong.DefaultEnvars("CUBBY"),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+	)
+	cli.FatalIfErrorf(cli.Run())
+}
+
+// unsetEmptySettings makes CUBBY_X= mean the default, as settings files often intend.
+func unsetEmptySettings() {
+	for _, variable := range os.Environ() {
+		if name, value, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "CUBBY_") && value == "" {
+			_ = os.Unsetenv(name)
+		}
+	}
+}
+
+func newLogger(level slog.Level) *slog.Logger {
+	return slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: level}))
+}
+
+type versionCommand struct{}
+
+func (versionCommand) Run() error {
+	build := version.Current()
+	fmt.Printf("cubby %s (commit %s, built %s)\n", build.Version, build.Commit, build.Time)
+	return nil
+}

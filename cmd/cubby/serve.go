@@ -1,0 +1,123 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/config"
+	"github.com/cubbydb/cubby/internal/local"
+	"github.com/cubbydb/cubby/web"
+)
+
+// shutdownGrace is how long requests in flight may take to finish.
+const shutdownGrace = 10 * time.Second
+
+type serveCommand struct {
+	config.Flags
+}
+
+func (c serveCommand) Run(ctx context.Context) error {
+	cfg, err := loadConfig(c.Flags)
+	if err != nil {
+		return err
+	}
+	if err := serve(ctx, cfg); err != nil && ctx.Err() == nil {
+		return err
+	}
+	fmt.Println("Cubby has stopped.")
+	return nil
+}
+
+func loadConfig(flags config.Flags) (config.Config, error) {
+	flags.Data = cmp.Or(flags.Data, local.DefaultDir())
+	return config.Load(flags)
+}
+
+func serve(ctx context.Context, cfg config.Config) error {
+	log := newLogger(cfg.LogLevel)
+	dir, err := local.Open(cfg.Data, log)
+	if err != nil {
+		return err
+	}
+	defer dir.Close()
+	// Nothing may connect before the engines are up, but a taken port should be told at once.
+	probe, err := listen(cfg)
+	if err != nil {
+		return err
+	}
+	probe.Close()
+
+	fmt.Println("Data directory:", dir.Path())
+	sys, err := boot(ctx, cfg, dir, log)
+	if err != nil {
+		return err
+	}
+	defer sys.close()
+	reportEngines(ctx, sys)
+
+	setupToken, err := sys.services.Accounts.Bootstrap(ctx, cfg.AdminPassword)
+	if err != nil {
+		return err
+	}
+	stopJobs, err := sys.services.StartJobs(ctx)
+	if err != nil {
+		return err
+	}
+	defer stopJobs()
+
+	listener, err := listen(cfg)
+	if err != nil {
+		return err
+	}
+	app := web.New(sys.services, sys.keyring, web.Options{PublicURL: cfg.PublicURL, TrustedProxies: cfg.TrustedProxies}, log)
+	failed := make(chan error, 1)
+	go func() { failed <- app.Listener(listener) }()
+	announce(cmp.Or(cfg.PublicURL, browserURL(listener.Addr())), setupToken)
+
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+		fmt.Println("Stopping...")
+		return app.ShutdownWithTimeout(shutdownGrace)
+	}
+}
+
+func listen(cfg config.Config) (net.Listener, error) {
+	listener, err := net.Listen("tcp", cfg.Listen)
+	if err != nil {
+		return nil, fmt.Errorf("%w; choose another address with CUBBY_LISTEN (--listen)", err)
+	}
+	return listener, nil
+}
+
+func browserURL(listening net.Addr) string {
+	host, port, _ := net.SplitHostPort(listening.String())
+	if net.ParseIP(host).IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	return "http://" + net.JoinHostPort(host, port)
+}
+
+func reportEngines(ctx context.Context, sys *system) {
+	for _, health := range sys.services.Fleet.Health(ctx) {
+		server := health.Server
+		if problem := cmp.Or(sys.startFailures[server.Kind], health.Problem); problem != nil {
+			fmt.Printf("%s is not available: %v\n", server.Kind.Title(), problem)
+		} else {
+			fmt.Printf("%s is ready at %s port %d\n", server.Kind.Title(), server.Host, server.Port)
+		}
+	}
+}
+
+// announce writes to the terminal and not the log, because the set-up link is a secret.
+func announce(base, setupToken string) {
+	text := "\nCubby is ready: " + base + "\n"
+	if setupToken != "" {
+		text += "Create the first admin with this one-time link:\n" + base + "/setup?token=" + setupToken + "\n"
+	}
+	fmt.Print(text)
+}

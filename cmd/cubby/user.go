@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+
+	"github.com/cubbydb/cubby/internal/config"
+	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/local"
+)
+
+type resetPasswordCommand struct {
+	Name string `arg:"" help:"The user's name."`
+	config.Flags
+}
+
+func (c resetPasswordCommand) Run(ctx context.Context) error {
+	cfg, err := loadConfig(c.Flags)
+	if err != nil {
+		return err
+	}
+	log := newLogger(cfg.LogLevel)
+	address, release, err := reachStore(ctx, cfg, log)
+	if err != nil {
+		return err
+	}
+	defer release()
+	sys := &system{}
+	if sys.store, sys.keyring, err = openStore(ctx, cfg, address); err != nil {
+		return err
+	}
+	defer sys.store.Close()
+	if err := sys.wire(ctx, cfg, nil, log); err != nil {
+		return err
+	}
+
+	password, err := sys.services.Accounts.ResetPassword(ctx, c.Name)
+	if fault.Is(err, fault.NotFound) {
+		return fmt.Errorf("there is no user named %q", c.Name)
+	}
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(os.Stderr, "Log in as %s with this temporary password, and choose a new one:\n", c.Name)
+	fmt.Println(password)
+	return nil
+}
+
+// reachStore finds the store whether or not a Cubby is running on the data directory.
+func reachStore(ctx context.Context, cfg config.Config, log *slog.Logger) (address dburl.URL, release func(), err error) {
+	release = func() {}
+	if cfg.StoreURL != nil {
+		return *cfg.StoreURL, release, nil
+	}
+	if !local.HasStore(cfg.Data) {
+		return address, nil, fmt.Errorf("there is no store in %s: set CUBBY_DATA or CUBBY_STORE_URL as for cubby serve", cfg.Data)
+	}
+	var raw string
+	dir, err := local.Open(cfg.Data, log)
+	switch {
+	case errors.Is(err, local.ErrInUse):
+		raw, err = local.StoreURL(cfg.Data)
+	case err == nil:
+		release = func() { dir.Close() }
+		server := dir.Store()
+		raw, err = server.URL(), server.Start(ctx)
+	}
+	if err == nil {
+		address, err = dburl.Parse(raw)
+	}
+	if err != nil {
+		release()
+	}
+	return address, release, err
+}

@@ -1,0 +1,94 @@
+package config
+
+import (
+	"errors"
+	"log/slog"
+	"slices"
+
+	"github.com/cubbydb/cubby/internal/account"
+	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/quota"
+	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/service"
+)
+
+// Config is the settings, checked. A nil pointer or a zero port means that one was not set.
+type Config struct {
+	Data     string
+	LogLevel slog.Level
+
+	Listen         string
+	PublicURL      string
+	TrustedProxies []string
+	Bind           string
+	DBHost         string
+
+	StoreURL *dburl.URL
+	// Engines holds those on offer.
+	Engines []Engine
+
+	SecretKey     *secret.Key
+	AdminPassword string
+
+	Service service.Settings
+}
+
+// Engine is the settings of one engine.
+type Engine struct {
+	Kind engine.Kind
+	URL  *dburl.URL
+	Port int
+}
+
+// Load checks every setting, and names each bad one in its error.
+func Load(f Flags) (Config, error) {
+	var problems []error
+	r := reader{&problems}
+	c := Config{
+		Data:           f.Data,
+		LogLevel:       read(r, "LOG_LEVEL", f.LogLevel, logLevel),
+		Listen:         read(r, "LISTEN", f.Listen, listenAddress),
+		PublicURL:      read(r, "PUBLIC_URL", f.PublicURL, origin),
+		TrustedProxies: read(r, "TRUSTED_PROXIES", f.TrustedProxies, listOf(network)),
+		Bind:           read(r, "BIND", f.Bind, ipAddress),
+		DBHost:         read(r, "DB_HOST", f.DBHost, hostName),
+		StoreURL:       read(r, "STORE_URL", f.StoreURL, adminURL(engine.Postgres)),
+		SecretKey:      read(r, "SECRET_KEY", f.SecretKey, optional(secret.ParseKey)),
+		AdminPassword:  f.AdminPassword,
+		Service: service.Settings{
+			Tiers: quota.Tiers{
+				Free: quota.Limits{
+					Slots:        read(r, "FREE_SLOTS", f.FreeSlots, count),
+					StorageBytes: read(r, "FREE_STORAGE", f.FreeStorage, size),
+				},
+				Premium: quota.Limits{
+					Slots:        read(r, "PREMIUM_SLOTS", f.PremiumSlots, count),
+					StorageBytes: read(r, "PREMIUM_STORAGE", f.PremiumStorage, size),
+				},
+			},
+		},
+	}
+
+	offered := read(r, "ENGINES", f.Engines, listOf(engineKind))
+	c.Engines = slices.DeleteFunc([]Engine{
+		r.engine(engine.MariaDB, "MARIADB", f.MariadbURL, f.MariadbPort),
+		r.engine(engine.Postgres, "POSTGRES", f.PostgresURL, f.PostgresPort),
+	}, func(e Engine) bool { return !slices.Contains(offered, e.Kind) })
+
+	if f.AdminPassword != "" {
+		r.check("ADMIN_PASSWORD", account.CheckPassword("password", f.AdminPassword))
+	}
+	if f.StoreURL != "" && f.SecretKey == "" {
+		r.check("SECRET_KEY", errors.New("is required with CUBBY_STORE_URL; make one with: openssl rand -base64 32"))
+	}
+	return c, errors.Join(problems...)
+}
+
+func (r reader) engine(kind engine.Kind, name, url, listenPort string) Engine {
+	return Engine{
+		Kind: kind,
+		URL:  read(r, name+"_URL", url, adminURL(kind)),
+		Port: read(r, name+"_PORT", listenPort, port),
+	}
+}

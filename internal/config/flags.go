@@ -1,0 +1,30 @@
+// Package config reads and checks the operator's settings.
+package config
+
+// Flags are the settings as typed. Each is also an environment variable: --db-host is
+// CUBBY_DB_HOST. They are all text, so that Load can name a bad one without quoting a secret.
+type Flags struct {
+	Data     string `group:"General" placeholder:"DIR" help:"Where local servers and the secret key live. Default: the user's data directory, or /var/lib/cubby for root."`
+	LogLevel string `group:"General" default:"info" help:"debug, info, warn or error. Requests are logged at debug."`
+
+	Listen         string `group:"Network" default:"127.0.0.1:8080" help:"Address of the dashboard and the APIs."`
+	PublicURL      string `group:"Network" placeholder:"URL" help:"The address that browsers use, behind a reverse proxy."`
+	TrustedProxies string `group:"Network" placeholder:"CIDR,..." help:"Proxies whose X-Forwarded-* headers are believed."`
+	Bind           string `group:"Network" default:"127.0.0.1" help:"Address that local engines listen on."`
+	DBHost         string `group:"Network" placeholder:"HOST" help:"Host in connection strings. Default: 127.0.0.1, or an external server's own host."`
+	MariadbPort    string `group:"Network" placeholder:"PORT" help:"Port of the local MariaDB. Default: 3306, or a free one that is remembered."`
+	PostgresPort   string `group:"Network" placeholder:"PORT" help:"Port of the local PostgreSQL. Default: 5432, likewise."`
+
+	Engines     string `group:"Servers" default:"mariadb,postgres" help:"Engines on offer."`
+	StoreURL    string `group:"Servers" placeholder:"URL" help:"An external PostgreSQL database for Cubby's own records. No local engine starts."`
+	MariadbURL  string `group:"Servers" placeholder:"URL" help:"Admin URL of an external MariaDB."`
+	PostgresURL string `group:"Servers" placeholder:"URL" help:"Admin URL of an external PostgreSQL."`
+
+	SecretKey     string `group:"Secrets" placeholder:"BASE64" help:"32 bytes that encrypt stored passwords. Default: made once and kept in the data directory."`
+	AdminPassword string `group:"Secrets" placeholder:"TEXT" help:"On an empty store, creates the user admin. Default: print a set-up link."`
+
+	FreeSlots      string `group:"Accounts" default:"3" help:"Databases on the Free tier."`
+	FreeStorage    string `group:"Accounts" default:"256MiB" help:"Storage on the Free tier."`
+	PremiumSlots   string `group:"Accounts" default:"10" help:"Databases on the Prime tier."`
+	PremiumStorage string `group:"Accounts" default:"5GiB" help:"Storage on the Prime tier."`
+}

@@ -1,0 +1,92 @@
+package cubbytest
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/cubbydb/cubby/internal/secret"
+)
+
+// The prefixes of the three APIs.
+const (
+	AccessAPI = "/api/v1"
+	KeyAPI    = "/api/v1/db"
+	CookieAPI = "/api/v1/database"
+)
+
+// User is a logged-in account.
+type User struct {
+	UID, Name, Password string
+	// Token calls the access API, and Cookie the cookie routes and the pages.
+	Token, Cookie Client
+
+	cubby *Cubby
+}
+
+// Admin is the user "admin".
+func (c *Cubby) Admin(t testing.TB) *User {
+	t.Helper()
+	c.adminOnce.Do(func() { c.admin = c.LogIn(t, "admin", AdminPassword) })
+	return c.admin
+}
+
+// LogIn logs in through the API.
+func (c *Cubby) LogIn(t testing.TB, name, password string) *User {
+	t.Helper()
+	login := c.Anonymous().Post(AccessAPI+"/auth/login", `{"username":%q,"password":%q}`, name, password).Want(t, 200)
+	cookie, _, _ := strings.Cut(login.Header.Get("Set-Cookie"), ";")
+	return &User{
+		UID: login.Text("user.uid"), Name: name, Password: password, cubby: c,
+		Token: c.Anonymous().Bearer(login.Text("token")), Cookie: c.Anonymous().With("Cookie", cookie),
+	}
+}
+
+// NewUser makes a Free connector, changes its initial password and logs it in.
+func (c *Cubby) NewUser(t testing.TB) *User {
+	t.Helper()
+	name, initial, password := "user-"+strings.ToLower(secret.Token()[:8]), secret.Token(), secret.Token()
+	c.Admin(t).Token.Post(AccessAPI+"/users", `{"username":%q,"password":%q}`, name, initial).Want(t, 201)
+	c.Anonymous().Put(AccessAPI+"/auth/password",
+		`{"username":%q,"current_password":%q,"new_password":%q}`, name, initial, password).Want(t, 200)
+	return c.LogIn(t, name, password)
+}
+
+// Set has the admin change the user, as in Set(t, `{"tier":"premium"}`).
+func (u *User) Set(t testing.TB, change string) *User {
+	t.Helper()
+	u.cubby.Admin(t).Token.Put(AccessAPI+"/users/"+u.UID, change).Want(t, 200)
+	return u
+}
+
+// Key is an API key and a client that sends it.
+type Key struct {
+	Client
+	ID, Value string
+}
+
+// NewKey makes a key from a body for POST /keys, which may be empty.
+func (u *User) NewKey(t testing.TB, body string) Key {
+	t.Helper()
+	made := u.Cookie.Post(CookieAPI+"/keys", body).Want(t, 201)
+	return Key{u.cubby.Anonymous().Bearer(made.Text("data.key")), made.Text("data.id"), made.Text("data.key")}
+}
+
+// Database is what create, reveal and rotate answer.
+type Database struct{ ID, DBName, DBUser, Password, URL string }
+
+// Database reads the answer of create, reveal or rotate.
+func (r Response) Database() Database {
+	return Database{r.Text("data.id"), r.Text("data.dbName"), r.Text("data.dbUser"), r.Text("data.password"), r.Text("data.connectionString")}
+}
+
+// NewDatabase makes a database on an engine.
+func (u *User) NewDatabase(t testing.TB, engine string) Database {
+	t.Helper()
+	return u.Cookie.Post(CookieAPI+"/databases", `{"name":"db-%s","engine":%q}`, secret.Token()[:8], engine).Want(t, 201).Database()
+}
+
+// Usage is the user's GET /usage.
+func (u *User) Usage(t testing.TB) Response {
+	t.Helper()
+	return u.Cookie.Get(CookieAPI+"/usage").Want(t, 200)
+}
