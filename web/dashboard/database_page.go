@@ -69,7 +69,6 @@ func (h *handlers) copySecret(c *fiber.Ctx) error {
 	if !ok {
 		return fault.Missing("Snippet")
 	}
-	c.Set(fiber.HeaderCacheControl, "no-store")
 	return c.Type("txt", "utf-8").SendString(text)
 }
 

@@ -1,6 +1,8 @@
 package dashboard
 
 import (
+	"context"
+
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/fault"
@@ -8,19 +10,17 @@ import (
 	"github.com/cubbydb/cubby/web/request"
 )
 
-const contentSecurityPolicy = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-
 // isFragment reports whether the answer goes into a page that is already shown.
 func isFragment(c *fiber.Ctx) bool { return c.Get("HX-Request") == "true" }
 
 // render sends the view's body to htmx, and a whole page to anyone else.
 func render(c *fiber.Ctx, view ui.View) error {
 	c.Type("html", "utf-8")
-	c.Set(fiber.HeaderCacheControl, "no-store")
-	c.Set(fiber.HeaderContentSecurityPolicy, contentSecurityPolicy)
 	c.Response().ResetBody()
+	// An error is rendered after the request's context has ended, and templ would refuse it.
+	ctx := context.WithoutCancel(c.UserContext())
 	if isFragment(c) {
-		return view.Body.Render(c.UserContext(), c)
+		return view.Body.Render(ctx, c)
 	}
 	by := request.Caller(c)
 	frame := ui.Frame{
@@ -28,7 +28,7 @@ func render(c *fiber.Ctx, view ui.View) error {
 		Viewer: ui.Viewer{Name: by.Account.Username, Plan: by.Account.Tier.Title(), Admin: by.IsAdmin()},
 		Flash:  takeFlash(c),
 	}
-	return ui.Document(frame, view).Render(c.UserContext(), c)
+	return ui.Document(frame, view).Render(ctx, c)
 }
 
 // redirect loads another page, even when htmx asked for a fragment.
