@@ -1,6 +1,7 @@
 package web
 
 import (
+	"context"
 	"errors"
 	"log/slog"
 	"strconv"
@@ -18,6 +19,8 @@ import (
 // errorHandler logs a failure and answers it in the manner of the surface it happened on.
 func errorHandler(log *slog.Logger) fiber.ErrorHandler {
 	return func(c *fiber.Ctx, err error) error {
+		// The request's deadline is over, and a page does not render under a dead context.
+		c.SetUserContext(context.WithoutCancel(c.UserContext()))
 		failure := asFault(err)
 		status := request.Status(failure)
 		level := slog.LevelInfo

@@ -1,0 +1,50 @@
+// Package api_test drives one shared Cubby in local mode over HTTP. Each test has its own users.
+package api_test
+
+import (
+	"sync"
+	"testing"
+
+	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
+)
+
+const (
+	access    = cubbytest.AccessAPI
+	byKey     = cubbytest.KeyAPI
+	byCookie  = cubbytest.CookieAPI
+	unknownID = "01ARZ3NDEKTSV4RRFFQ69G5FAV"
+)
+
+var cubby *cubbytest.Cubby
+
+func TestMain(m *testing.M) {
+	cubby = cubbytest.Launch(cubbytest.Settings{"LOG_LEVEL": "debug"})
+	defer cubby.Close()
+	m.Run()
+}
+
+func onEachEngine(t *testing.T, test func(t *testing.T, engine string)) {
+	t.Helper()
+	t.Parallel()
+	for _, engine := range cubbytest.Engines {
+		t.Run(engine, func(t *testing.T) {
+			t.Parallel()
+			test(t, engine)
+		})
+	}
+}
+
+// race sends n requests at once and counts the answers by status.
+func race(n int, send func(i int) cubbytest.Response) map[int]int {
+	statuses := make([]int, n)
+	var requests sync.WaitGroup
+	for i := range n {
+		requests.Go(func() { statuses[i] = send(i).Status })
+	}
+	requests.Wait()
+	counts := map[int]int{}
+	for _, status := range statuses {
+		counts[status]++
+	}
+	return counts
+}

@@ -1,0 +1,93 @@
+package operator_test
+
+import (
+	"net"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
+	"github.com/cubbydb/cubby/internal/secret"
+)
+
+// One Cubby goes through every step, because a first start takes seconds.
+func TestLocalMode(t *testing.T) {
+	t.Parallel()
+	cubby := cubbytest.Start(t, nil)
+	user := cubby.NewUser(t)
+	key := user.NewKey(t, "")
+	var databases []cubbytest.Database
+	for _, engine := range cubbytest.Engines {
+		db := user.NewDatabase(t, engine)
+		require.True(t, cubbytest.Writes(db.URL))
+		databases = append(databases, db)
+	}
+	keepsEverything := func(t *testing.T) {
+		user.Usage(t)
+		for _, db := range databases {
+			assert.Equal(t, db, key.Get(byKey+"/databases/"+db.ID).Want(t, 200).Database())
+			assert.Equal(t, 1, cubbytest.Records(t, db.URL))
+		}
+	}
+	keyFile := filepath.Join(cubby.Data, "secret.key")
+
+	t.Run("a second Cubby is refused", func(t *testing.T) {
+		out, err := cubby.Command("serve", "--listen", "127.0.0.1:0").CombinedOutput()
+		require.Error(t, err)
+		assert.Contains(t, string(out), "another Cubby")
+		keepsEverything(t)
+	})
+	t.Run("kill -9 needs no clean-up", func(t *testing.T) {
+		cubby.Kill()
+		require.NoError(t, cubby.Start())
+		keepsEverything(t)
+	})
+	t.Run("reset-password works beside a running Cubby", func(t *testing.T) {
+		require.Error(t, cubby.Command("user", "reset-password", "nobody").Run())
+		out, err := cubby.Command("user", "reset-password", "ADMIN").Output()
+		require.NoError(t, err)
+		cubby.Admin(t).Token.Get(access+"/auth/me").Want(t, 401)
+		cubby.Anonymous().Put(access+"/auth/password",
+			`{"username":"admin","current_password":%q,"new_password":"back in again"}`, strings.TrimSpace(string(out))).Want(t, 200)
+		cubby.LogIn(t, "admin", "back in again")
+	})
+	t.Run("Ctrl-C stops everything", func(t *testing.T) {
+		require.NoError(t, cubby.Stop())
+		for _, db := range databases {
+			assert.False(t, cubbytest.LogsIn(db.URL))
+		}
+		require.NoError(t, cubby.Command("user", "reset-password", "admin").Run())
+	})
+	t.Run("a wrong or missing secret key is refused", func(t *testing.T) {
+		info, err := os.Stat(keyFile)
+		require.NoError(t, err)
+		assert.Equal(t, os.FileMode(0o600), info.Mode())
+
+		require.NoError(t, os.Rename(keyFile, keyFile+".away"))
+		require.ErrorContains(t, cubby.Start(), "secret key is missing")
+		assert.NoFileExists(t, keyFile)
+		cubby.Settings["SECRET_KEY"] = secret.NewKey().Encode()
+		require.ErrorContains(t, cubby.Start(), "secret key in CUBBY_SECRET_KEY is wrong")
+		cubby.Settings["SECRET_KEY"] = ""
+		require.NoError(t, os.Rename(keyFile+".away", keyFile))
+	})
+	t.Run("an engine that cannot run is reported, and the rest works", func(t *testing.T) {
+		squatter, err := net.Listen("tcp", "127.0.0.1:"+cubby.Settings["MARIADB_PORT"])
+		require.NoError(t, err)
+		require.NoError(t, cubby.Start())
+		assert.Contains(t, cubby.Output(), "CUBBY_MARIADB_PORT")
+		health := cubby.Anonymous().Get(access+"/health").Want(t, 200)
+		assert.Equal(t, "down", health.Text("engines.mariadb"))
+		assert.Equal(t, 1, cubbytest.Records(t, databases[1].URL))
+		squatter.Close()
+	})
+	t.Run("a restart keeps everything", func(t *testing.T) {
+		require.NoError(t, cubby.Stop())
+		require.NoError(t, cubby.Start())
+		keepsEverything(t)
+	})
+}
