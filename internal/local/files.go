@@ -44,8 +44,8 @@ func allowPassage(path string) error {
 	return os.Chmod(path, info.Mode()|0o011)
 }
 
-// writeAtomically replaces a private file so that a crash leaves the old content or the new.
-func writeAtomically(path string, content []byte) error {
+// WriteFile replaces a private file so that a crash leaves the old content or the new.
+func WriteFile(path string, content []byte) error {
 	draft := path + ".new"
 	f, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {

@@ -103,6 +103,8 @@ func (e postgres) serveCommand(program string, at site, owner account, lastPID i
 		"password_encryption=scram-sha-256",
 		"max_connections=" + strconv.Itoa(e.maxConnections),
 		"max_prepared_transactions=0",
+		// A sort or a join spills to files that no quota counts.
+		"temp_file_limit=2GB",
 		"logging_collector=off",
 		// A failed statement, or the row in its detail, may hold a secret.
 		"log_min_error_statement=panic",

@@ -38,7 +38,7 @@ func (st *state) write(dir string) error {
 	if err != nil {
 		return err
 	}
-	return writeAtomically(filepath.Join(dir, stateFile), append(content, '\n'))
+	return WriteFile(filepath.Join(dir, stateFile), append(content, '\n'))
 }
 
 func (st *state) makePasswords() {
