@@ -23,6 +23,12 @@ function showFailure(message) {
 document.addEventListener("cubby:failure", (event) => showFailure(/** @type {CustomEvent<string>} */ (event).detail));
 document.addEventListener("htmx:error", () => showFailure("Cubby did not answer. Check your connection and try again."));
 
+document.addEventListener("htmx:config:request", (event) => {
+  // hx-sync lets go once the answer is in, but a form stays busy until its redirect has loaded.
+  if (event.target instanceof Element && event.target.matches('[method="post"].htmx-request')) event.preventDefault();
+  else flashes.querySelector(".failure")?.remove();
+});
+
 document.addEventListener("htmx:after:swap", (event) => {
   const { target } = /** @type {HtmxEvent} */ (event).detail.ctx;
   if (target === dialogView && !dialog.open) dialog.showModal();

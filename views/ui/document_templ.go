@@ -402,7 +402,7 @@ func navLinks(entries []navEntry, path string) templ.Component {
 
 // ErrorView is the page for a request that failed.
 func ErrorView(title, message string) View {
-	return View{Title: title, Body: errorBody(title, message), Solo: true}
+	return View{Title: title, Body: errorBody(title, message)}
 }
 
 func errorBody(title, message string) templ.Component {
@@ -426,7 +426,15 @@ func errorBody(title, message string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 34, "<p>")
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
 		templ_7745c5c3_Err = LinkButton(DatabasesURL, Button{Label: "Go to your databases"}).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 35, "</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

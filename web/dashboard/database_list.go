@@ -43,7 +43,7 @@ func (h *handlers) createDatabase(c *fiber.Ctx) error {
 	if err != nil {
 		return refuse(c, err, h.newDatabaseView)
 	}
-	return done(c, databaseview.URL(created.ID.String()), "Created “"+created.Name+"”. It is ready for connections.")
+	return done(c, databaseview.URL(created.ID.String()), "Created “"+created.Name+"”.")
 }
 
 func (h *handlers) newDatabaseView(form ui.FormState) ui.View {

@@ -52,7 +52,9 @@ func RenderError(c *fiber.Ctx, err *fault.Error) error {
 		c.Set("HX-Reselect", ".flash")
 		return render(c, ui.View{Body: ui.Flash(ui.Failure, err.Message)})
 	}
-	return render(c, ui.ErrorView(errorTitle(err.Kind), err.Message))
+	view := ui.ErrorView(errorTitle(err.Kind), err.Message)
+	view.Solo = request.Caller(c).Session == nil
+	return render(c, view)
 }
 
 func errorTitle(kind fault.Kind) string {

@@ -4,7 +4,7 @@ import "github.com/cubbydb/cubby/internal/engine"
 
 var templates = map[engine.Kind][]Snippet{
 	engine.MariaDB: {
-		cli("The password goes by environment, out of the process list",
+		cli("Paste into a shell",
 			`MYSQL_PWD={password} mariadb --protocol=tcp -h {quoted-host} -P {port} -u {user} {database}`),
 		dotenv,
 		node("mysql2", `import mysql from "mysql2/promise";
@@ -37,7 +37,7 @@ func connect() (*sql.DB, error) {
 		prisma("mysql"),
 	},
 	engine.Postgres: {
-		cli("The password goes by environment, out of the process list",
+		cli("Paste into a shell",
 			`PGPASSWORD={password} psql -h {quoted-host} -p {port} -U {user} -d {database}`),
 		dotenv,
 		node("pg", `import pg from "pg";

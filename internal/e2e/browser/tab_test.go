@@ -1,0 +1,161 @@
+// Package browser_test drives the dashboard of a real Cubby in Chromium.
+package browser_test
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/input"
+	"github.com/chromedp/chromedp"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+const patience = 30 * time.Second
+
+// tab is a browser of its own, used as a person would: by the names on the screen.
+type tab struct {
+	t   *testing.T
+	ctx context.Context
+}
+
+// newTab starts Chromium. The test fails if a page logs an error, which includes any CSP violation.
+func newTab(t *testing.T) *tab {
+	t.Helper()
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.DisableGPU,
+		chromedp.Flag("disable-quic", true),
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
+	)
+	allocator, stopBrowser := chromedp.NewExecAllocator(context.Background(), options...)
+	ctx, closeTab := chromedp.NewContext(allocator)
+	messages, drained := chromedp.Console(ctx), make(chan struct{})
+	go func() {
+		defer close(drained)
+		for message, err := range messages {
+			if err != nil {
+				return
+			}
+			// Chromium logs every refusal, such as a form's 400, as an error.
+			refusal := message.Source == "network" && strings.Contains(message.Text, "status of 4") && !strings.Contains(message.URL, "/static/")
+			if message.IsException() || message.Type == "error" && !refusal {
+				t.Errorf("console: %s (%s)", message.Text, message.URL)
+			}
+		}
+	}()
+	t.Cleanup(func() {
+		closeTab()
+		stopBrowser()
+		<-drained
+	})
+	require.NoError(t, chromedp.Do(ctx), "Chromium must be installed")
+	_, err := chromedp.Call(ctx, emulation.SetFocusEmulationEnabled, emulation.SetFocusEmulationEnabledParams{Enabled: true})
+	require.NoError(t, err)
+	b := &tab{t: t, ctx: ctx}
+	b.look(light)
+	return b
+}
+
+func try[T any](b *tab, action chromedp.Action[T]) (T, error) {
+	ctx, cancel := context.WithTimeout(b.ctx, patience)
+	defer cancel()
+	return chromedp.Run(ctx, action)
+}
+
+func run[T any](b *tab, action chromedp.Action[T]) T {
+	b.t.Helper()
+	result, err := try(b, action)
+	require.NoError(b.t, err)
+	return result
+}
+
+func eval[T any](b *tab, script string) T {
+	b.t.Helper()
+	return run(b, chromedp.Evaluate[T](script, chromedp.EvalAwaitPromise))
+}
+
+func quote(s string) string {
+	quoted, _ := json.Marshal(s) // A string always encodes.
+	return string(quoted)
+}
+
+// until waits for a condition on a loaded page with no request under way. It survives navigations.
+func (b *tab) until(condition string) {
+	b.t.Helper()
+	script := `document.readyState === "complete" && !document.querySelector(".htmx-request, .htmx-settling") && Boolean(` + condition + `)`
+	if !assert.Eventually(b.t, func() bool {
+		met, err := try(b, chromedp.Evaluate[bool](script))
+		return err == nil && met
+	}, patience, 20*time.Millisecond) {
+		b.t.Fatalf("never true: %s\nat %s:\n%s", condition, eval[string](b, "location.href"), eval[string](b, "document.body.innerText"))
+	}
+}
+
+func (b *tab) visit(url string) {
+	b.t.Helper()
+	run(b, chromedp.Navigate(url))
+}
+
+func (b *tab) see(text string) {
+	b.t.Helper()
+	b.until("document.body.innerText.includes(" + quote(text) + ")")
+}
+
+func (b *tab) text(selector string) string {
+	b.t.Helper()
+	element := "document.querySelector(" + quote(selector) + ")"
+	b.until(element)
+	return eval[string](b, element+".textContent")
+}
+
+func (b *tab) html() string {
+	b.t.Helper()
+	return eval[string](b, "document.documentElement.outerHTML")
+}
+
+// press clicks the visible button, link or label of that name, in the dialog if one is open.
+func (b *tab) press(name string) {
+	b.t.Helper()
+	element := fmt.Sprintf(`[...(document.querySelector("dialog[open]") ?? document).querySelectorAll("a, button, label, label strong")]
+		.find((e) => e.checkVisibility() && (e.ariaLabel ?? e.textContent.trim()) === %s)`, quote(name))
+	b.until(element)
+	at := eval[[2]float64](b, `((e) => {
+		e.scrollIntoView({block: "center"});
+		const box = e.getBoundingClientRect();
+		return [box.x + box.width / 2, box.y + box.height / 2];
+	})(`+element+`)`)
+	run(b, chromedp.MouseClickXY(at[0], at[1]))
+}
+
+// fill replaces the text of the named input.
+func (b *tab) fill(name, text string) {
+	b.t.Helper()
+	element := fmt.Sprintf(`document.querySelector('input[name=%q]')`, name)
+	b.until(element + "?.checkVisibility()")
+	eval[bool](b, "((e) => (e.focus(), e.select(), true))("+element+")")
+	_, err := chromedp.Call(b.ctx, input.InsertText, input.InsertTextParams{Text: text})
+	require.NoError(b.t, err)
+}
+
+// copy presses "Copy what", then pastes to learn what the clipboard holds.
+func (b *tab) copy(what string) string {
+	b.t.Helper()
+	b.press("Copy " + what)
+	b.until(fmt.Sprintf(`document.querySelector('[aria-label=%q][data-copied]:not([aria-busy])')`, "Copy "+what))
+	eval[bool](b, `(() => {
+		window.pasted = "";
+		document.addEventListener("paste", (e) => (window.pasted = e.clipboardData.getData("text/plain")), {once: true});
+		return true;
+	})()`)
+	_, err := chromedp.Call(b.ctx, input.DispatchKeyEvent, input.DispatchKeyEventParams{Type: "keyDown", Commands: []string{"paste"}})
+	require.NoError(b.t, err)
+	b.until("window.pasted")
+	return eval[string](b, "window.pasted")
+}
