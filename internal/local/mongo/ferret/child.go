@@ -1,0 +1,115 @@
+package ferret
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"runtime/debug"
+	"runtime/metrics"
+	"syscall"
+	"time"
+
+	"github.com/FerretDB/FerretDB/ferretdb"
+)
+
+const (
+	// childFlag looks like a flag, so a program that forgets RunIfChild fails instead of running again.
+	childFlag = "--ferretdb-child"
+	readyLine = "ready\n"
+
+	maxStack = 64 << 20
+	// A child collects garbage ever harder as it nears half of maxMemory, and exits at the whole.
+	maxMemory       = 1 << 30
+	memoryCheck     = 100 * time.Millisecond
+	exitOutOfMemory = 3
+
+	// finishPatience is how long commands under way may take once a child is told to stop.
+	finishPatience = time.Second
+)
+
+// orders is what a child reads from its standard input.
+type orders struct {
+	PostgresURL string
+	Socket      string
+	// UID and GID are the account to become. A UID of 0 leaves the child as it is.
+	UID, GID  int
+	MaxMemory uint64
+}
+
+// RunIfChild turns this process into FerretDB if a Pool started it, and then never returns.
+// A program that opens a Pool calls it first in main, or in TestMain.
+func RunIfChild() {
+	if len(os.Args) < 2 || os.Args[1] != childFlag {
+		return
+	}
+	if err := serve(os.Stdin, os.Stdout); err != nil {
+		_, _ = fmt.Fprintln(os.Stdout, err) // The exit status has to do if nobody reads this.
+		os.Exit(1)
+	}
+	os.Exit(0)
+}
+
+// serve runs FerretDB until the parent closes in, or dies.
+func serve(in io.Reader, out io.Writer) error {
+	var o orders
+	if err := json.NewDecoder(in).Decode(&o); err != nil {
+		return fmt.Errorf("read settings: %w", err)
+	}
+	debug.SetMaxStack(maxStack)
+	debug.SetMemoryLimit(int64(o.MaxMemory / 2))
+	go exitAbove(o.MaxMemory)
+
+	// FerretDB's log quotes commands and documents, at every level.
+	silent := slog.New(slog.DiscardHandler)
+	slog.SetDefault(silent)
+	// An embedded FerretDB has no telemetry. New opens the socket, where only Cubby's user may.
+	server, err := ferretdb.New(&ferretdb.Config{
+		Listener: ferretdb.ListenerConfig{Unix: o.Socket}, Logger: silent,
+		Handler: "postgresql", PostgreSQLURL: o.PostgresURL,
+	})
+	if err != nil {
+		return err
+	}
+	if err := become(o.UID, o.GID); err != nil {
+		return fmt.Errorf("give up root: %w", err)
+	}
+	if _, err := io.WriteString(out, readyLine); err != nil {
+		return err
+	}
+
+	ctx, stop := context.WithCancel(context.Background())
+	go func() {
+		_, _ = io.Copy(io.Discard, in) // However the pipe ends, it is time to go.
+		stop()
+		time.Sleep(finishPatience)
+		os.Exit(0)
+	}()
+	return server.Run(ctx)
+}
+
+func become(uid, gid int) error {
+	if uid == 0 {
+		return nil
+	}
+	if err := syscall.Setgroups(nil); err != nil {
+		return err
+	}
+	if err := syscall.Setgid(gid); err != nil {
+		return err
+	}
+	return syscall.Setuid(uid)
+}
+
+// exitAbove makes a hard limit of Go's soft one. An rlimit would count address space, not use.
+func exitAbove(limit uint64) {
+	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	for range time.Tick(memoryCheck) {
+		metrics.Read(samples)
+		if samples[0].Value.Uint64()-samples[1].Value.Uint64() > limit {
+			os.Exit(exitOutOfMemory)
+		}
+	}
+}

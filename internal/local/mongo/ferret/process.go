@@ -1,0 +1,108 @@
+package ferret
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"runtime"
+	"strings"
+	"syscall"
+	"time"
+)
+
+// process is a child, as its parent sees it.
+type process struct {
+	cmd    *exec.Cmd
+	stdin  io.Closer
+	exited chan struct{}
+}
+
+// spawn starts a child and waits until it listens.
+func spawn(ctx context.Context, database string, o orders) (*process, error) {
+	program, err := ownProgram()
+	if err != nil {
+		return nil, err
+	}
+	// The database is named for whoever reads ps. Standard error is dropped: a panic may quote a document.
+	cmd := &exec.Cmd{
+		Path: program, Args: []string{os.Args[0], childFlag, database}, Dir: "/", Env: []string{"TZ=UTC"},
+		// In a group of its own, the child is spared the terminal's Ctrl-C and stops after its users.
+		SysProcAttr: &syscall.SysProcAttr{Setpgid: true},
+	}
+	stdin, err := cmd.StdinPipe()
+	if err != nil {
+		return nil, err
+	}
+	stdout, err := cmd.StdoutPipe()
+	if err != nil {
+		return nil, err
+	}
+	if err := cmd.Start(); err != nil {
+		return nil, err
+	}
+	p := &process{cmd: cmd, stdin: stdin, exited: make(chan struct{})}
+	defer context.AfterFunc(ctx, p.kill)()
+
+	_ = json.NewEncoder(stdin).Encode(o) // A child that cannot be written to will not say it is ready.
+	answer, _ := bufio.NewReader(stdout).ReadString('\n')
+	go func() {
+		_ = cmd.Wait() // status reads the outcome.
+		close(p.exited)
+	}()
+	if answer != readyLine {
+		p.kill()
+		<-p.exited
+		return nil, fmt.Errorf("it did not start: %s", cmp.Or(strings.TrimSpace(answer), p.status()))
+	}
+	return p, nil
+}
+
+// ownProgram is, on Linux, the running binary even after an upgrade has replaced its file.
+func ownProgram() (string, error) {
+	if runtime.GOOS == "linux" {
+		return "/proc/self/exe", nil
+	}
+	return os.Executable()
+}
+
+func (p *process) kill() { _ = p.cmd.Process.Kill() } // It may have gone already.
+
+// end asks the child to stop, kills it if it will not, and waits for it.
+func (p *process) end() {
+	_ = p.stdin.Close() // It may have gone already.
+	select {
+	case <-p.exited:
+	case <-time.After(2 * finishPatience):
+		p.kill()
+		<-p.exited
+	}
+}
+
+// status says how a child that has exited did so.
+func (p *process) status() string {
+	if p.cmd.ProcessState.ExitCode() == exitOutOfMemory {
+		return "it went over its memory limit"
+	}
+	return p.cmd.ProcessState.String()
+}
+
+// childAccount is who a child of root becomes: the owner of PostgreSQL's socket, who can surely reach it.
+func childAccount(postgresSocket string) (uid, gid int, err error) {
+	if os.Geteuid() != 0 {
+		return 0, 0, nil
+	}
+	info, err := os.Stat(postgresSocket)
+	if err != nil {
+		return 0, 0, err
+	}
+	owner, ok := info.Sys().(*syscall.Stat_t)
+	if !ok || owner.Uid == 0 {
+		return 0, 0, fmt.Errorf("it does not run as root, who owns %s", postgresSocket)
+	}
+	return int(owner.Uid), int(owner.Gid), nil
+}

@@ -1,0 +1,85 @@
+package ferret
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// usable leaves out a database that is half made or half dropped.
+const usable = "datallowconn AND datconnlimit <> -2"
+
+// Stats is what a database holds. The space of deleted documents counts until it is compacted.
+type Stats struct {
+	// Exists is true from the first Dial until Drop, with or without collections.
+	Exists                bool
+	Collections           int
+	DataBytes, IndexBytes int64
+}
+
+// Stats measures one database without waking or creating it. An absent one gives the zero Stats.
+func (p *Pool) Stats(ctx context.Context, database string) (Stats, error) {
+	if err := checkName(database); err != nil {
+		return Stats{}, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	var stats Stats
+	exists, err := p.storage.exists(ctx, database)
+	if exists {
+		if stats, err = p.storage.measure(ctx, database); err != nil {
+			if still, checkErr := p.storage.exists(ctx, database); checkErr == nil && !still {
+				return Stats{}, nil
+			}
+		}
+	}
+	if err != nil {
+		return Stats{}, fmt.Errorf("measure %s: %w", database, err)
+	}
+	return stats, nil
+}
+
+// Sizes gives the bytes that each database takes on disk beyond an empty one, and wakes none.
+func (p *Pool) Sizes(ctx context.Context) (map[string]int64, error) {
+	// A failed query reports through its rows. The size of a database dropped meanwhile is null.
+	rows, _ := p.storage.pool.Query(ctx, `
+		SELECT datname, greatest(pg_database_size(oid) - (SELECT pg_database_size('template0')), 0)
+		FROM pg_database WHERE starts_with(datname, $1) AND `+usable, prefix)
+	sizes := map[string]int64{}
+	var name string
+	var size int64
+	_, err := pgx.ForEachRow(rows, []any{&name, &size}, func() error {
+		sizes[strings.TrimPrefix(name, prefix)] = size
+		return nil
+	})
+	if err != nil {
+		return nil, fmt.Errorf("measure the Mongo databases: %w", err)
+	}
+	return sizes, nil
+}
+
+func (s storage) exists(ctx context.Context, database string) (exists bool, err error) {
+	err = s.pool.QueryRow(ctx, "SELECT EXISTS (SELECT FROM pg_database WHERE datname = $1 AND "+usable+")", prefix+database).Scan(&exists)
+	return exists, err
+}
+
+func (s storage) measure(ctx context.Context, database string) (Stats, error) {
+	config := s.pool.Config().ConnConfig
+	config.Database = prefix + database
+	conn, err := pgx.ConnectConfig(ctx, config)
+	if err != nil {
+		return Stats{}, err
+	}
+	defer conn.Close(ctx)
+	stats := Stats{Exists: true}
+	// Every table of the role is a collection, but for FerretDB's list of them.
+	err = conn.QueryRow(ctx, `
+		SELECT count(*), coalesce(sum(pg_table_size(oid)), 0)::bigint, coalesce(sum(pg_indexes_size(oid)), 0)::bigint
+		FROM pg_class
+		WHERE relkind = 'r' AND relname <> '_ferretdb_database_metadata'
+			AND relowner = (SELECT oid FROM pg_roles WHERE rolname = current_database())`,
+	).Scan(&stats.Collections, &stats.DataBytes, &stats.IndexBytes)
+	return stats, err
+}
