@@ -1,0 +1,61 @@
+package mongo
+
+import (
+	"iter"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/x/bsonx/bsoncore"
+
+	"github.com/cubbydb/cubby/internal/mongowire"
+)
+
+// These helpers read documents that mongowire has validated.
+
+func has(document bson.Raw, key string) bool { return !document.Lookup(key).IsZero() }
+
+// argument is the value of a command's first key.
+func argument(request mongowire.Message) bson.RawValue { return request.Body.Lookup(request.Command()) }
+
+func asValue(document bson.Raw) bson.RawValue {
+	return bson.RawValue{Type: bson.TypeEmbeddedDocument, Value: document}
+}
+
+// fields walks a document or an array. Any other value has none.
+func fields(value bson.RawValue) iter.Seq2[string, bson.RawValue] {
+	return func(yield func(string, bson.RawValue) bool) {
+		if value.Type != bson.TypeEmbeddedDocument && value.Type != bson.TypeArray {
+			return
+		}
+		for rest := value.Value[4:]; len(rest) > 1; {
+			element, after, ok := bsoncore.ReadElement(rest)
+			if !ok || !yield(element.Key(), bson.RawElement(element).Value()) {
+				return
+			}
+			rest = after
+		}
+	}
+}
+
+// field is a document's value for a key, or the zero value.
+func field(value bson.RawValue, key string) bson.RawValue {
+	if document, ok := value.DocumentOK(); ok {
+		return document.Lookup(key)
+	}
+	return bson.RawValue{}
+}
+
+// truthy reads a flag as MongoDB does: anything is true but false, zero, null and absence.
+func truthy(value bson.RawValue) bool {
+	if flag, ok := value.BooleanOK(); ok {
+		return flag
+	}
+	if number, ok := value.AsFloat64OK(); ok {
+		return number != 0
+	}
+	return !value.IsZero() && value.Type != bson.TypeNull
+}
+
+func text(value bson.RawValue) string {
+	s, _ := value.StringValueOK()
+	return s
+}

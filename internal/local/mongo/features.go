@@ -1,0 +1,133 @@
+package mongo
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+
+	"github.com/cubbydb/cubby/internal/mongowire"
+)
+
+// FerretDB reports most of what it lacks. This file refuses what it would answer wrongly instead.
+
+// stages is an allow-list, so no stage can name another collection or database.
+var stages = []string{"$addFields", "$collStats", "$count", "$group", "$limit", "$match", "$project", "$set", "$skip", "$sort", "$unset"}
+
+func unsupported(feature string) error {
+	return mongowire.Errorf(mongowire.NotImplemented, "Cubby's bundled engine does not support %.200s. Real MongoDB does", feature)
+}
+
+func checkFeatures(command bson.Raw) error {
+	first, err := command.IndexErr(0)
+	if err != nil {
+		return badValue("the command is empty")
+	}
+	switch first.Key() {
+	case "find":
+		return cmp.Or(checkFilter(command.Lookup("filter")), checkComputed("a projection", command.Lookup("projection")),
+			refuseOptions(command, "min", "max", "tailable"))
+	case "count", "distinct", "findAndModify", "findandmodify":
+		return checkFilter(command.Lookup("query"))
+	case "update":
+		return checkStatements(command.Lookup("updates"))
+	case "delete":
+		return checkStatements(command.Lookup("deletes"))
+	case "aggregate":
+		return checkPipeline(command.Lookup("pipeline"))
+	case "create":
+		return refuseOptions(command, "capped")
+	case "explain":
+		explained, _ := first.Value().DocumentOK()
+		if !slices.Contains([]string{"find", "count", "aggregate"}, mongowire.Message{Body: explained}.Command()) {
+			return unsupported("explain of anything but find, count and aggregate")
+		}
+		return checkFeatures(explained)
+	}
+	return nil
+}
+
+func refuseOptions(command bson.Raw, options ...string) error {
+	for _, option := range options {
+		if truthy(command.Lookup(option)) {
+			return unsupported("the option " + option)
+		}
+	}
+	return nil
+}
+
+func checkStatements(statements bson.RawValue) error {
+	for _, statement := range fields(statements) {
+		if err := checkFilter(field(statement, "q")); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkFilter allows $elemMatch only with operators on the elements themselves, such as {$gt: 1}.
+func checkFilter(filter bson.RawValue) error {
+	for key, value := range fields(filter) {
+		if key == "$elemMatch" {
+			for condition := range fields(value) {
+				if !strings.HasPrefix(condition, "$") || slices.Contains([]string{"$and", "$or", "$nor"}, condition) {
+					return unsupported("$elemMatch on the fields of objects")
+				}
+			}
+		}
+		if err := checkFilter(value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkPipeline(pipeline bson.RawValue) (err error) {
+	for _, stage := range fields(pipeline) {
+		for name, specification := range fields(stage) {
+			switch {
+			case !slices.Contains(stages, name):
+				err = unsupported("the stage " + name)
+			case name == "$match":
+				err = checkFilter(specification)
+			case name == "$project" || name == "$addFields" || name == "$set":
+				err = checkComputed(name, specification)
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// checkComputed refuses the fields that FerretDB would copy as written rather than evaluate.
+func checkComputed(place string, specification bson.RawValue) error {
+	projects := place != "$addFields" && place != "$set"
+	for _, value := range fields(specification) {
+		switch {
+		case isOperator(value):
+		case holdsExpression(value):
+			return unsupported(`a field path such as {x: "$field"} in ` + place)
+		case projects && value.Type == bson.TypeEmbeddedDocument:
+			return unsupported(`a nested document in ` + place + ` (write {"a.b": 1})`)
+		}
+	}
+	return nil
+}
+
+func isOperator(value bson.RawValue) bool {
+	document, _ := value.DocumentOK()
+	first, err := document.IndexErr(0)
+	return err == nil && strings.HasPrefix(first.Key(), "$")
+}
+
+func holdsExpression(value bson.RawValue) bool {
+	for _, nested := range fields(value) {
+		if holdsExpression(nested) {
+			return true
+		}
+	}
+	return isOperator(value) || strings.HasPrefix(text(value), "$")
+}

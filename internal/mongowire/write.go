@@ -1,0 +1,57 @@
+package mongowire
+
+import (
+	"fmt"
+	"io"
+	"net"
+	"sync/atomic"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/x/bsonx/bsoncore"
+)
+
+var lastRequestID atomic.Int32
+
+// WriteCommand sends an OP_MSG that expects a reply. The body names its database in $db.
+func WriteCommand(w io.Writer, body bson.Raw) error {
+	return write(w, OpMsg, 0, body)
+}
+
+// WriteReply answers a request in the form that it came in, or not at all if it asked for no reply.
+func WriteReply(w io.Writer, request Message, body bson.Raw) error {
+	switch {
+	case request.MoreToCome:
+		return nil
+	case request.OpCode == OpQuery:
+		return write(w, OpReply, request.RequestID, body)
+	default:
+		return write(w, OpMsg, request.RequestID, body)
+	}
+}
+
+func write(w io.Writer, op OpCode, responseTo int32, body bson.Raw) error {
+	preamble := []byte{0, 0, 0, 0, sectionBody}
+	if op == OpReply {
+		// No flags, no cursor and no offset, then a count of one document.
+		preamble = bsoncore.AppendInt32(make([]byte, 16), 1)
+	}
+	var header []byte
+	for _, field := range []int32{int32(headerBytes + len(preamble) + len(body)), lastRequestID.Add(1), responseTo, int32(op)} {
+		header = bsoncore.AppendInt32(header, field)
+	}
+	_, err := (&net.Buffers{header, preamble, body}).WriteTo(w)
+	return err
+}
+
+// OK is a successful reply with the fields of a struct or a bson.D, or with none for nil.
+func OK(fields any) (bson.Raw, error) {
+	ok := bsoncore.AppendDoubleElement(nil, "ok", 1)
+	if fields == nil {
+		return bsoncore.BuildDocument(nil, ok), nil
+	}
+	document, err := bson.Marshal(fields)
+	if err != nil {
+		return nil, fmt.Errorf("encode a reply: %w", err)
+	}
+	return bsoncore.BuildDocument(nil, document[4:len(document)-1], ok), nil
+}
