@@ -24,8 +24,9 @@ import (
 const (
 	// prefix begins the name of both the PostgreSQL database and the role behind a Mongo database.
 	prefix = "ferret_"
-	// childConnections bounds a child's PostgreSQL pool. An open cursor holds one of them.
-	childConnections = 4
+	// childConnections bounds a child's PostgreSQL pool, which grows on demand. An open cursor holds
+	// one connection and an update needs two, so this must exceed the front's cap on cursors by two.
+	childConnections = 10
 	// patience bounds a start, a drop or a measurement.
 	patience = 30 * time.Second
 )
