@@ -7,7 +7,6 @@ import (
 
 	"github.com/cubbydb/cubby/internal/config"
 	"github.com/cubbydb/cubby/internal/dburl"
-	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/fleet"
 	"github.com/cubbydb/cubby/internal/local"
 	"github.com/cubbydb/cubby/internal/secret"
@@ -17,41 +16,30 @@ import (
 
 // system is a started Cubby, short of its listeners and jobs.
 type system struct {
-	store         *store.Store
-	keyring       *secret.Keyring
-	services      *service.Set
-	startFailures map[engine.Kind]error
+	store    *store.Store
+	keyring  *secret.Keyring
+	services *service.Set
 }
 
-// boot starts the store and the local engines side by side. Closing dir stops them.
-func boot(ctx context.Context, cfg config.Config, dir *local.Dir, log *slog.Logger) (*system, error) {
-	engines, err := planEngines(cfg, dir)
-	if err != nil {
-		return nil, err
-	}
+// boot starts the store while the local engines start.
+func boot(ctx context.Context, cfg config.Config, dir *local.Dir, servers *engines, log *slog.Logger) (sys *system, err error) {
 	starting, abort := context.WithCancel(ctx)
 	defer abort()
-	waitForEngines := startEngines(starting, engines)
-
-	sys := &system{}
-	if sys.store, sys.keyring, err = startStore(ctx, cfg, dir); err != nil {
-		abort()
-		waitForEngines()
+	if err := servers.start(starting); err != nil {
 		return nil, err
 	}
-	sys.startFailures = waitForEngines()
-	if err := sys.wire(ctx, cfg, engines, log); err != nil {
+	sys = &system{}
+	if sys.store, sys.keyring, err = startStore(ctx, cfg, dir); err != nil {
+		return nil, err
+	}
+	if err := sys.wire(ctx, cfg, servers.wait(), log); err != nil {
 		sys.store.Close()
 		return nil, err
 	}
 	return sys, nil
 }
 
-func (s *system) wire(ctx context.Context, cfg config.Config, engines []plannedEngine, log *slog.Logger) error {
-	endpoints := make([]fleet.Endpoint, len(engines))
-	for i, planned := range engines {
-		endpoints[i] = planned.endpoint
-	}
+func (s *system) wire(ctx context.Context, cfg config.Config, endpoints []fleet.Endpoint, log *slog.Logger) error {
 	servers, err := fleet.New(ctx, s.store, endpoints, log)
 	if err == nil {
 		s.services = service.New(s.store, servers, s.keyring, cfg.Service, log)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"log/slog"
 	"net"
 	"strings"
 	"sync"
@@ -14,86 +15,127 @@ import (
 	"github.com/cubbydb/cubby/internal/engine/driver"
 	"github.com/cubbydb/cubby/internal/fleet"
 	"github.com/cubbydb/cubby/internal/local"
+	"github.com/cubbydb/cubby/internal/local/mongo"
 )
 
-type localServer interface {
-	Start(ctx context.Context) error
-	URL() string
+// engines is the servers that the settings name, external and local.
+type engines struct {
+	cfg config.Config
+	dir *local.Dir
+	log *slog.Logger
+
+	endpoints []*fleet.Endpoint
+	starts    sync.WaitGroup
+	// postgres is the local tenant PostgreSQL if it is on offer, and awaitPostgres how its start ended.
+	postgres       *local.Server
+	postgresListen local.Listen
+	awaitPostgres  func() error
+	mongo          *mongo.Server
 }
 
-// plannedEngine is an engine on offer. local is nil for an external server.
-type plannedEngine struct {
-	endpoint fleet.Endpoint
-	local    localServer
-}
-
-func planEngines(cfg config.Config, dir *local.Dir) (plans []plannedEngine, err error) {
-	for _, settings := range cfg.Engines {
+// start begins to start the local servers. One that fails does not stop the others.
+func (e *engines) start(ctx context.Context) error {
+	for _, settings := range e.cfg.Engines {
 		name := "CUBBY_" + strings.ToUpper(string(settings.Kind)) + "_URL"
-		var plan plannedEngine
+		var err error
 		switch {
 		case settings.URL != nil:
 			host, port := settings.URL.HostPort(settings.Kind.DefaultPort())
-			plan.endpoint, err = endpoint(cfg, settings.Kind, *settings.URL, host, port)
-		case cfg.StoreURL != nil:
+			_, err = e.add(settings.Kind, *settings.URL, host, port)
+		case e.cfg.StoreURL != nil:
 			fmt.Printf("%s is off: with an external store it needs %s\n", settings.Kind.Title(), name)
-			continue
 		default:
-			plan, err = planLocalEngine(cfg, dir, settings)
+			err = e.startLocal(ctx, settings)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-		plans = append(plans, plan)
-	}
-	return plans, nil
-}
-
-func planLocalEngine(cfg config.Config, dir *local.Dir, settings config.Engine) (plan plannedEngine, err error) {
-	listen := local.Listen{Host: cfg.Bind, Port: settings.Port}
-	if listen.Port == 0 {
-		if listen.Port, err = dir.Port(string(settings.Kind), cfg.Bind, settings.Kind.DefaultPort()); err != nil {
-			return plan, err
+			return fmt.Errorf("%s: %w", name, err)
 		}
 	}
-	switch settings.Kind {
-	case engine.MariaDB:
-		plan.local = dir.MariaDB(listen)
-	case engine.Postgres:
-		plan.local = dir.Postgres(listen)
-	}
-	admin, err := dburl.Parse(plan.local.URL())
-	if err != nil {
-		return plan, err
-	}
-	plan.endpoint, err = endpoint(cfg, settings.Kind, admin, cfg.Bind, listen.Port)
-	return plan, err
+	return nil
 }
 
-func endpoint(cfg config.Config, kind engine.Kind, admin dburl.URL, host string, port int) (fleet.Endpoint, error) {
+// wait returns once every local server is up or has failed.
+func (e *engines) wait() []fleet.Endpoint {
+	e.starts.Wait()
+	endpoints := make([]fleet.Endpoint, len(e.endpoints))
+	for i, endpoint := range e.endpoints {
+		endpoints[i] = *endpoint
+	}
+	return endpoints
+}
+
+// stop ends what closing the data directory does not.
+func (e *engines) stop() {
+	e.starts.Wait()
+	if e.mongo != nil {
+		e.mongo.Stop()
+	}
+}
+
+func (e *engines) add(kind engine.Kind, admin dburl.URL, host string, port int) (*fleet.Endpoint, error) {
 	if host == "" || net.ParseIP(host).IsUnspecified() {
 		host = "127.0.0.1"
 	}
 	provisioner, err := driver.Open(kind, admin)
-	return fleet.Endpoint{Kind: kind, Engine: provisioner, Host: cmp.Or(cfg.DBHost, host), Port: port}, err
+	if err != nil {
+		return nil, err
+	}
+	endpoint := &fleet.Endpoint{Kind: kind, Engine: provisioner, Host: cmp.Or(e.cfg.DBHost, host), Port: port}
+	e.endpoints = append(e.endpoints, endpoint)
+	return endpoint, nil
 }
 
-// startEngines starts the local servers. One that fails does not stop the others.
-func startEngines(ctx context.Context, plans []plannedEngine) (wait func() map[engine.Kind]error) {
-	var starts sync.WaitGroup
-	failures := make([]error, len(plans))
-	for i, plan := range plans {
-		if plan.local != nil {
-			fmt.Printf("Starting %s...\n", plan.endpoint.Kind.Title())
-			starts.Go(func() { failures[i] = plan.local.Start(ctx) })
+func (e *engines) startLocal(ctx context.Context, settings config.Engine) (err error) {
+	listen := local.Listen{Host: e.cfg.Bind, Port: settings.Port}
+	if listen.Port == 0 {
+		if listen.Port, err = e.dir.Port(string(settings.Kind), e.cfg.Bind, settings.Kind.DefaultPort()); err != nil {
+			return err
 		}
 	}
-	return func() map[engine.Kind]error {
-		starts.Wait()
-		byKind := map[engine.Kind]error{}
-		for i, plan := range plans {
-			byKind[plan.endpoint.Kind] = failures[i]
+	var url string
+	var start func() error
+	switch settings.Kind {
+	case engine.MariaDB:
+		server := e.dir.MariaDB(listen)
+		url, start = server.URL(), func() error { return server.Start(ctx) }
+	case engine.Postgres:
+		e.postgres, e.postgresListen = e.dir.Postgres(listen), listen
+		e.awaitPostgres = sync.OnceValue(func() error { return e.postgres.Start(ctx) })
+		url, start = e.postgres.URL(), e.awaitPostgres
+	case engine.Mongo:
+		if url, start, err = e.planMongo(ctx, listen); err != nil {
+			return err
 		}
-		return byKind
 	}
+	admin, err := dburl.Parse(url)
+	if err != nil {
+		return err
+	}
+	endpoint, err := e.add(settings.Kind, admin, listen.Host, listen.Port)
+	if err != nil {
+		return err
+	}
+	endpoint.Bundled = settings.Kind == engine.Mongo
+	fmt.Printf("Starting %s...\n", settings.Kind.Title())
+	e.starts.Go(func() { endpoint.StartFailure = start() })
+	return nil
+}
+
+// planMongo puts the bundled engine on the tenant PostgreSQL. Where that is not on offer, or
+// cannot have its port, it runs on its socket alone.
+func (e *engines) planMongo(ctx context.Context, listen local.Listen) (url string, start func() error, err error) {
+	socketOnly := e.dir.Postgres(local.Listen{Port: e.postgresListen.Port})
+	backend, err := dburl.Parse(socketOnly.URL())
+	if err != nil {
+		return "", nil, err
+	}
+	e.mongo = mongo.New(mongo.Options{Postgres: backend, Host: listen.Host, Port: listen.Port, Log: e.log})
+	return e.mongo.URL(), func() error {
+		if e.postgres == nil || e.awaitPostgres() != nil {
+			if err := socketOnly.Start(ctx); err != nil {
+				return fmt.Errorf("the bundled engine keeps its data in PostgreSQL: %w", err)
+			}
+		}
+		return e.mongo.Start(ctx)
+	}, nil
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/cubbydb/cubby/internal/local/mongo/ferret"
 	"github.com/cubbydb/cubby/internal/version"
 )
 
@@ -24,6 +25,7 @@ type commands struct {
 }
 
 func main() {
+	ferret.RunIfChild()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
 

@@ -51,7 +51,9 @@ func serve(ctx context.Context, cfg config.Config) error {
 	probe.Close()
 
 	fmt.Println("Data directory:", dir.Path())
-	sys, err := boot(ctx, cfg, dir, log)
+	servers := &engines{cfg: cfg, dir: dir, log: log}
+	defer servers.stop()
+	sys, err := boot(ctx, cfg, dir, servers, log)
 	if err != nil {
 		return err
 	}
@@ -105,8 +107,8 @@ func browserURL(listening net.Addr) string {
 func reportEngines(ctx context.Context, sys *system) {
 	for _, health := range sys.services.Fleet.Health(ctx) {
 		server := health.Server
-		if problem := cmp.Or(sys.startFailures[server.Kind], health.Problem); problem != nil {
-			fmt.Printf("%s is not available: %v\n", server.Kind.Title(), problem)
+		if health.Problem != nil {
+			fmt.Printf("%s is not available: %v\n", server.Kind.Title(), health.Problem)
 		} else {
 			fmt.Printf("%s is ready at %s port %d\n", server.Kind.Title(), server.Host, server.Port)
 		}

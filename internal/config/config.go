@@ -74,6 +74,7 @@ func Load(f Flags) (Config, error) {
 	c.Engines = slices.DeleteFunc([]Engine{
 		r.engine(engine.MariaDB, "MARIADB", f.MariadbURL, f.MariadbPort),
 		r.engine(engine.Postgres, "POSTGRES", f.PostgresURL, f.PostgresPort),
+		r.engine(engine.Mongo, "MONGO", f.MongoURL, f.MongoPort),
 	}, func(e Engine) bool { return !slices.Contains(offered, e.Kind) })
 
 	if f.AdminPassword != "" {

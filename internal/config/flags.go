@@ -14,11 +14,13 @@ type Flags struct {
 	DBHost         string `group:"Network" placeholder:"HOST" help:"Host in connection strings. Default: 127.0.0.1, or an external server's own host."`
 	MariadbPort    string `group:"Network" placeholder:"PORT" help:"Port of the local MariaDB. Default: 3306, or a free one that is remembered."`
 	PostgresPort   string `group:"Network" placeholder:"PORT" help:"Port of the local PostgreSQL. Default: 5432, likewise."`
+	MongoPort      string `group:"Network" placeholder:"PORT" help:"Port of the bundled Mongo engine. Default: 27017, likewise."`
 
-	Engines     string `group:"Servers" default:"mariadb,postgres" help:"Engines on offer."`
+	Engines     string `group:"Servers" default:"mariadb,postgres,mongo" help:"Engines on offer."`
 	StoreURL    string `group:"Servers" placeholder:"URL" help:"An external PostgreSQL database for Cubby's own records. No local engine starts."`
 	MariadbURL  string `group:"Servers" placeholder:"URL" help:"Admin URL of an external MariaDB."`
 	PostgresURL string `group:"Servers" placeholder:"URL" help:"Admin URL of an external PostgreSQL."`
+	MongoURL    string `group:"Servers" placeholder:"URL" help:"Admin URL of a real MongoDB server or replica set."`
 
 	SecretKey     string `group:"Secrets" placeholder:"BASE64" help:"32 bytes that encrypt stored passwords. Default: made once and kept in the data directory."`
 	AdminPassword string `group:"Secrets" placeholder:"TEXT" help:"On an empty store, creates the user admin. Default: print a set-up link."`

@@ -46,6 +46,8 @@ type Database struct {
 	// Host and Port are empty while the database's engine is switched off.
 	Host string
 	Port int
+	// Bundled is set for a MongoDB database that is not on real MongoDB.
+	Bundled bool
 }
 
 // Revealed is a database with its password.
@@ -67,7 +69,7 @@ func (s *Service) describe(row store.Database) Database {
 	db := Database{Database: row}
 	db.Status, _ = standing(row)
 	if server, err := s.fleet.Server(row.ServerID, row.Engine); err == nil {
-		db.Host, db.Port = server.Host, server.Port
+		db.Host, db.Port, db.Bundled = server.Host, server.Port, server.Bundled
 	}
 	return db
 }

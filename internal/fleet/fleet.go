@@ -41,14 +41,15 @@ func (f *Fleet) Close() {
 
 // Offer is an engine that people can choose.
 type Offer struct {
-	Kind engine.Kind
+	Kind    engine.Kind
+	Bundled bool
 }
 
 // Offers lists the engines on offer.
 func (f *Fleet) Offers() []Offer {
 	offers := make([]Offer, len(f.servers))
 	for i, server := range f.servers {
-		offers[i] = Offer{Kind: server.Kind}
+		offers[i] = Offer{Kind: server.Kind, Bundled: server.Bundled}
 	}
 	return offers
 }

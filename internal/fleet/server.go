@@ -26,6 +26,10 @@ type Endpoint struct {
 	// Host and Port go into connection strings.
 	Host string
 	Port int
+	// Bundled marks the stand-in for MongoDB, which people must be told about.
+	Bundled bool
+	// StartFailure is why a local server is not running.
+	StartFailure error
 }
 
 // Server is a database server that databases are placed on.
@@ -69,6 +73,9 @@ func (s *Server) Call(ctx context.Context, fn func(ctx context.Context) error) e
 // Ready fails unless the server answers and its admin has the rights that provisioning needs.
 // The rights are checked until they are first found, so a server may come up after Cubby.
 func (s *Server) Ready(ctx context.Context) error {
+	if s.StartFailure != nil {
+		return s.StartFailure
+	}
 	if s.checked.Load() {
 		return s.Engine.Ping(ctx)
 	}

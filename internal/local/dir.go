@@ -141,7 +141,7 @@ func (d *Dir) Store() *Server {
 
 // Postgres is the PostgreSQL for tenants.
 func (d *Dir) Postgres(listen Listen) *Server {
-	return d.server(postgresName, listen, postgres{maxConnections: 500})
+	return d.server(postgresName, listen, postgres{maxConnections: 1000})
 }
 
 // MariaDB is the MariaDB for tenants.

@@ -18,6 +18,8 @@ type Database struct {
 	SizeBytes  int64
 	MeasuredAt time.Time
 	CreatedAt  time.Time
+	// Bundled is set for a MongoDB database on the bundled engine.
+	Bundled bool
 	// Login has a password only once it has been revealed.
 	Login engine.Login
 }

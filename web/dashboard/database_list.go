@@ -6,7 +6,6 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/database"
-	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/views/databaseview"
 	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"
@@ -47,9 +46,10 @@ func (h *handlers) createDatabase(c *fiber.Ctx) error {
 }
 
 func (h *handlers) newDatabaseView(form ui.FormState) ui.View {
-	var engines []engine.Kind
+	var choices databaseview.Choices
 	for _, offer := range h.Fleet.Offers() {
-		engines = append(engines, offer.Kind)
+		choices.Engines = append(choices.Engines, offer.Kind)
+		choices.Bundled = choices.Bundled || offer.Bundled
 	}
-	return databaseview.Create(engines, form)
+	return databaseview.Create(choices, form)
 }

@@ -25,7 +25,7 @@ func (h *handlers) withDatabase(handle func(*fiber.Ctx, databaseview.Database) e
 
 func viewOfDatabase(d database.Database) databaseview.Database {
 	view := databaseview.Database{
-		ID: d.ID.String(), Name: d.Name, Status: string(d.Status), SizeBytes: d.SizeBytes, CreatedAt: d.CreatedAt,
+		ID: d.ID.String(), Name: d.Name, Status: string(d.Status), SizeBytes: d.SizeBytes, CreatedAt: d.CreatedAt, Bundled: d.Bundled,
 		Login: engine.Login{Kind: d.Engine, Host: d.Host, Port: d.Port, Database: d.DBName, User: d.DBUser},
 	}
 	if d.SizeRefreshedAt != nil {

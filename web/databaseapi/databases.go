@@ -13,6 +13,7 @@ type databaseJSON struct {
 	ID              id.ID           `json:"id"`
 	Name            string          `json:"name"`
 	Engine          engine.Kind     `json:"engine"`
+	Bundled         bool            `json:"bundled"`
 	DBName          string          `json:"dbName"`
 	DBUser          string          `json:"dbUser"`
 	SizeBytes       int64           `json:"sizeBytes"`
@@ -23,7 +24,7 @@ type databaseJSON struct {
 
 func toDatabaseJSON(db database.Database) databaseJSON {
 	return databaseJSON{
-		ID: db.ID, Name: db.Name, Engine: db.Engine, DBName: db.DBName, DBUser: db.DBUser,
+		ID: db.ID, Name: db.Name, Engine: db.Engine, Bundled: db.Bundled, DBName: db.DBName, DBUser: db.DBUser,
 		SizeBytes: db.SizeBytes, SizeRefreshedAt: (*instant)(db.SizeRefreshedAt),
 		Status: db.Status, CreatedAt: instant(db.CreatedAt),
 	}

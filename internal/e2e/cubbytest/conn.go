@@ -1,21 +1,17 @@
 package cubbytest
 
 import (
-	"context"
-	"database/sql"
 	"strings"
 	"testing"
 	"time"
 
-	_ "github.com/jackc/pgx/v5/stdlib" // Registers the "pgx" driver.
 	"github.com/stretchr/testify/require"
 
 	"github.com/cubbydb/cubby/internal/secret"
-	"github.com/cubbydb/cubby/internal/testserver"
 )
 
 // Engines lists the engines that tests run over.
-var Engines = []string{"mariadb", "postgres"}
+var Engines = []string{"mariadb", "postgres", "mongo"}
 
 // Conn is one connection to a database that keeps records in "notes". It never reconnects.
 type Conn interface {
@@ -30,7 +26,12 @@ type Conn interface {
 const recordBytes = 100_000
 
 // Dial logs in with a connection string, unchanged.
-func Dial(url string) (Conn, error) { return dialSQL(url) }
+func Dial(url string) (Conn, error) {
+	if strings.HasPrefix(url, "mongodb") {
+		return dialMongo(url)
+	}
+	return dialSQL(url)
+}
 
 // Connect is Dial for a login that must work. The connection lasts as long as the test.
 func Connect(t testing.TB, url string) Conn {
@@ -89,61 +90,4 @@ func eachRecord(bytes int, write func(text string) error) error {
 		}
 	}
 	return nil
-}
-
-type sqlConn struct {
-	pool     *sql.DB
-	conn     *sql.Conn
-	postgres bool
-}
-
-func dialSQL(url string) (_ Conn, err error) {
-	c := &sqlConn{postgres: strings.HasPrefix(url, "postgres")}
-	if c.postgres {
-		c.pool, err = sql.Open("pgx", url)
-	} else {
-		c.pool, err = testserver.OpenMariaDB(url)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if c.conn, err = c.pool.Conn(context.Background()); err != nil {
-		c.pool.Close()
-		return nil, err
-	}
-	return c, nil
-}
-
-func (c *sqlConn) exec(statement string) error {
-	_, err := c.conn.ExecContext(context.Background(), statement)
-	return err
-}
-
-func (c *sqlConn) Write(bytes int) error {
-	column := "mediumtext"
-	if c.postgres {
-		column = "text"
-	}
-	// A login that may write but not create still finds the table; the insert tells.
-	_ = c.exec("CREATE TABLE IF NOT EXISTS notes (body " + column + ")")
-	return eachRecord(bytes, func(text string) error { return c.exec("INSERT INTO notes VALUES ('" + text + "')") })
-}
-
-func (c *sqlConn) Count() (n int, err error) {
-	err = c.conn.QueryRowContext(context.Background(), "SELECT count(*) FROM notes").Scan(&n)
-	return n, err
-}
-
-func (c *sqlConn) Empty() error {
-	if c.postgres {
-		if err := c.exec("SET default_transaction_read_only = off"); err != nil {
-			return err
-		}
-	}
-	return c.exec("TRUNCATE TABLE notes")
-}
-
-func (c *sqlConn) Close() {
-	c.conn.Close()
-	c.pool.Close()
 }

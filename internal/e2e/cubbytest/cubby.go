@@ -26,7 +26,7 @@ const AdminPassword = "the admin's password"
 const startTimeout = 2 * time.Minute
 
 // portSettings each get a free port, so that Cubbies can run side by side.
-var portSettings = []string{"MARIADB_PORT", "POSTGRES_PORT"}
+var portSettings = []string{"MARIADB_PORT", "POSTGRES_PORT", "MONGO_PORT"}
 
 var setupLink = regexp.MustCompile(`http\S+/setup\?token=\w+`)
 

@@ -76,14 +76,26 @@ func TestLocalMode(t *testing.T) {
 		require.NoError(t, os.Rename(keyFile+".away", keyFile))
 	})
 	t.Run("an engine that cannot run is reported, and the rest works", func(t *testing.T) {
-		squatter, err := net.Listen("tcp", "127.0.0.1:"+cubby.Settings["MARIADB_PORT"])
+		squatter, err := net.Listen("tcp", "127.0.0.1:"+cubby.Settings["POSTGRES_PORT"])
 		require.NoError(t, err)
 		require.NoError(t, cubby.Start())
-		assert.Contains(t, cubby.Output(), "CUBBY_MARIADB_PORT")
+		assert.Contains(t, cubby.Output(), "CUBBY_POSTGRES_PORT")
 		health := cubby.Anonymous().Get(access+"/health").Want(t, 200)
-		assert.Equal(t, "down", health.Text("engines.mariadb"))
-		assert.Equal(t, 1, cubbytest.Records(t, databases[1].URL))
+		assert.Equal(t, "down", health.Text("engines.postgres"))
+		user.Cookie.Post(byCookie+"/databases/"+databases[1].ID+"/rotate", "").WantCode(t, 503, "ENGINE_UNAVAILABLE")
+		assert.Equal(t, 1, cubbytest.Records(t, databases[0].URL))
+		assert.Equal(t, 1, cubbytest.Records(t, databases[2].URL))
 		squatter.Close()
+	})
+	t.Run("the bundled Mongo engine runs with postgres switched off", func(t *testing.T) {
+		require.NoError(t, cubby.Stop())
+		cubby.Settings["ENGINES"] = "mongo"
+		require.NoError(t, cubby.Start())
+		cubby.Settings["ENGINES"] = ""
+		assert.Equal(t, 1, cubbytest.Records(t, databases[2].URL))
+		assert.False(t, cubbytest.LogsIn(databases[1].URL))
+		assert.Equal(t, 3, key.Get(byKey+"/databases").Int("data.databases.#"))
+		key.Post(byKey+"/databases", `{"name":"a","engine":"postgres"}`).WantCode(t, 400, "ENGINE_DISABLED")
 	})
 	t.Run("a restart keeps everything", func(t *testing.T) {
 		require.NoError(t, cubby.Stop())

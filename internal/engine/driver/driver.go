@@ -7,6 +7,7 @@ import (
 	"github.com/cubbydb/cubby/internal/dburl"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/mariadb"
+	"github.com/cubbydb/cubby/internal/engine/mongo"
 	"github.com/cubbydb/cubby/internal/engine/postgres"
 )
 
@@ -17,6 +18,8 @@ func Open(kind engine.Kind, admin dburl.URL) (engine.Engine, error) {
 		return mariadb.Open(admin)
 	case engine.Postgres:
 		return postgres.Open(admin)
+	case engine.Mongo:
+		return mongo.Open(admin)
 	}
 	return nil, fmt.Errorf("there is no provisioner for %s", kind)
 }

@@ -1,0 +1,41 @@
+package cubbytest
+
+import (
+	"context"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/mongo"
+
+	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/testserver"
+)
+
+type mongoConn struct{ notes *mongo.Collection }
+
+func dialMongo(url string) (Conn, error) {
+	address, err := dburl.Parse(url)
+	if err != nil {
+		return nil, err
+	}
+	client, err := testserver.DialMongo(context.Background(), url)
+	if err != nil {
+		return nil, err
+	}
+	return mongoConn{client.Database(address.Database).Collection("notes")}, nil
+}
+
+func (c mongoConn) Write(bytes int) error {
+	return eachRecord(bytes, func(text string) error {
+		_, err := c.notes.InsertOne(context.Background(), bson.D{{Key: "body", Value: text}})
+		return err
+	})
+}
+
+func (c mongoConn) Count() (int, error) {
+	n, err := c.notes.CountDocuments(context.Background(), bson.D{})
+	return int(n), err
+}
+
+func (c mongoConn) Empty() error { return c.notes.Drop(context.Background()) }
+
+func (c mongoConn) Close() { _ = c.notes.Database().Client().Disconnect(context.Background()) }

@@ -1,0 +1,70 @@
+package mongo
+
+import (
+	"context"
+	"slices"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+// rolesPerQuery keeps a reply far below MongoDB's 16 MB.
+const rolesPerQuery = 500
+
+type roleName struct {
+	Role string `bson:"role"`
+	DB   string `bson:"db"`
+}
+
+type resource struct {
+	DB         string `bson:"db"`
+	Collection string `bson:"collection"`
+}
+
+type privilege struct {
+	Resource resource `bson:"resource"`
+	Actions  []string `bson:"actions"`
+}
+
+// rights is a built-in role on one database, and further actions there. Neither ever includes
+// dbOwner or userAdmin: users made with those would outlive a lock.
+type rights struct {
+	inherits string
+	actions  []string
+}
+
+func tenantRights(mode engine.Mode) rights {
+	if mode == engine.Writable {
+		return rights{"readWrite", []string{"collMod", "dropDatabase"}}
+	}
+	return rights{"read", []string{"dropCollection", "dropDatabase", "dropIndex", "remove"}}
+}
+
+// command is a createRole or an updateRole. The latter replaces both lists whole.
+func (r rights) command(verb, role, database string) bson.D {
+	privileges := []privilege{}
+	if len(r.actions) > 0 {
+		privileges = append(privileges, privilege{resource{DB: database}, r.actions})
+	}
+	return bson.D{
+		{Key: verb, Value: role},
+		{Key: "privileges", Value: privileges},
+		{Key: "roles", Value: []roleName{{r.inherits, database}}},
+	}
+}
+
+// existingRoles picks out the names that have a role.
+func (e *Engine) existingRoles(ctx context.Context, names []string) (map[string]bool, error) {
+	existing := map[string]bool{}
+	for batch := range slices.Chunk(names, rolesPerQuery) {
+		var reply struct{ Roles []roleName }
+		if err := e.run(ctx, adminDB, bson.D{{Key: "rolesInfo", Value: batch}}, &reply); err != nil {
+			return nil, err
+		}
+		for _, role := range reply.Roles {
+			existing[role.Role] = true
+		}
+	}
+	return existing, nil
+}

@@ -1,0 +1,83 @@
+package mongo
+
+import (
+	"context"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+type restriction struct {
+	ClientSource []string `bson:"clientSource"`
+}
+
+// nowhere is an address that no connection can come from.
+const nowhere = "255.255.255.255/32"
+
+// user is a login as it should be. Without a role it can log in and do nothing.
+type user struct {
+	name, password, role string
+	locked               bool
+}
+
+func tenantUser(t engine.Tenant, hasRole bool) user {
+	u := user{name: t.User, password: t.Password, locked: t.Mode == engine.Locked}
+	if hasRole {
+		u.role = t.Database
+	}
+	return u
+}
+
+func (u user) command(verb string) bson.D {
+	roles, restrictions := []roleName{}, []restriction{}
+	if u.locked {
+		restrictions = append(restrictions, restriction{[]string{nowhere}})
+	} else if u.role != "" {
+		roles = append(roles, roleName{u.role, adminDB})
+	}
+	return bson.D{
+		{Key: verb, Value: u.name},
+		{Key: "pwd", Value: u.password},
+		{Key: "roles", Value: roles},
+		{Key: "authenticationRestrictions", Value: restrictions},
+		{Key: "mechanisms", Value: []string{"SCRAM-SHA-256"}},
+	}
+}
+
+// putUser updates or creates the user, whichever the server turns out to need.
+func (e *Engine) putUser(ctx context.Context, u user) (err error) {
+	for range maxAttempts {
+		if err = e.change(ctx, adminDB, u.command("updateUser")); !hasCode(err, userNotFound) {
+			break
+		}
+		if err = e.change(ctx, adminDB, u.command("createUser")); !hasCode(err, userExists) {
+			break
+		}
+	}
+	return err
+}
+
+// evictUser drops the user, which alone logs its connections out, and ends what they still run.
+func (e *Engine) evictUser(ctx context.Context, name string) (existed bool, err error) {
+	type userName struct {
+		User string `bson:"user"`
+		DB   string `bson:"db"`
+	}
+	// Sessions are looked up by their user, so they go first.
+	kill := bson.D{{Key: "killAllSessions", Value: []userName{{name, adminDB}}}}
+	if err := e.run(ctx, adminDB, kill, nil); err != nil && !hasCode(err, userNotFound) {
+		return false, err
+	}
+	err = e.change(ctx, adminDB, bson.D{{Key: "dropUser", Value: name}})
+	if hasCode(err, userNotFound) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+func (e *Engine) userExists(ctx context.Context, name string) (bool, error) {
+	var reply struct{ Users []bson.Raw }
+	err := e.run(ctx, adminDB, bson.D{{Key: "usersInfo", Value: name}}, &reply)
+	return len(reply.Users) > 0, err
+}
