@@ -54,6 +54,9 @@ func prepare(ctx context.Context, req Request) (store.Account, error) {
 
 func (s *Service) insert(ctx context.Context, tx *store.Tx, by caller.Caller, account store.Account) (store.Account, error) {
 	account, err := tx.InsertAccount(ctx, account)
+	if err == nil && s.policy.WelcomeCredits > 0 {
+		account, err = tx.PostEntry(ctx, store.LedgerEntry{ID: id.New(), AccountID: account.ID, Reason: store.ReasonWelcome, Amount: s.policy.WelcomeCredits})
+	}
 	if err != nil {
 		return store.Account{}, err
 	}

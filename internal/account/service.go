@@ -22,15 +22,22 @@ const (
 
 var usernamePattern = regexp.MustCompile(`^[A-Za-z0-9._@-]+$`)
 
+// Policy is the operator's rules for new accounts.
+type Policy struct {
+	OpenSignup     bool
+	WelcomeCredits int64
+}
+
 // Service manages accounts and logins.
 type Service struct {
 	store     *store.Store
 	databases *database.Service
+	policy    Policy
 }
 
 // NewService makes the service.
-func NewService(st *store.Store, databases *database.Service) *Service {
-	return &Service{store: st, databases: databases}
+func NewService(st *store.Store, databases *database.Service, policy Policy) *Service {
+	return &Service{store: st, databases: databases, policy: policy}
 }
 
 // Credentials is a username and a password, and where they came from.

@@ -78,6 +78,11 @@ func (s *Service) Resume(ctx context.Context, token, address string) (caller.Cal
 	return caller.Caller{Account: account, Session: &session, Address: address}, err
 }
 
+// Sessions lists where the caller is logged in, newest first.
+func (s *Service) Sessions(ctx context.Context, by caller.Caller, page store.Page) ([]store.Session, error) {
+	return s.store.Sessions(ctx, by.Account.ID, page)
+}
+
 // LogOut ends one of the caller's sessions.
 func (s *Service) LogOut(ctx context.Context, by caller.Caller, session id.ID) error {
 	return s.store.InTx(ctx, func(tx *store.Tx) error {

@@ -82,6 +82,9 @@ func (s *Service) Update(ctx context.Context, by caller.Caller, accountID id.ID,
 	})
 	if err == nil {
 		s.databases.ConvergeNow(ctx, revised...)
+		if change.Tier != nil {
+			s.databases.EnforceQuota(ctx, accountID)
+		}
 	}
 	return account, err
 }

@@ -2,11 +2,15 @@ package apikey
 
 import (
 	"context"
+	"time"
 
 	"github.com/cubbydb/cubby/internal/caller"
 	"github.com/cubbydb/cubby/internal/fault"
 	"github.com/cubbydb/cubby/internal/secret"
 )
+
+// lastUsePrecision spares the store a write on every request.
+const lastUsePrecision = time.Minute
 
 // Authenticate finds who holds a key. Nothing is cached, so a change holds at once everywhere.
 func (s *Service) Authenticate(ctx context.Context, value, address string) (caller.Caller, error) {
@@ -19,12 +23,19 @@ func (s *Service) Authenticate(ctx context.Context, value, address string) (call
 		return refuse(fault.CodeBadKey, "This API key is not valid.")
 	case err != nil:
 		return caller.Caller{}, err
+	case key.RevokedAt != nil:
+		return refuse(fault.CodeBadKey, "This API key has been revoked.")
 	case owner.Suspended:
 		return refuse(fault.CodeKeyDisabled, "This API key is disabled while its account is suspended.")
 	case key.Disabled:
 		return refuse(fault.CodeKeyDisabled, "This API key is disabled.")
+	case key.Expired():
+		return refuse(fault.CodeKeyExpired, "This API key has expired.")
 	}
-	return caller.Caller{Account: owner, Key: &key, Address: address}, nil
+	if key.LastUsedAt == nil || time.Since(*key.LastUsedAt) > lastUsePrecision {
+		err = s.store.TouchKey(ctx, key.ID)
+	}
+	return caller.Caller{Account: owner, Key: &key, Address: address}, err
 }
 
 func refuse(code fault.Code, message string) (caller.Caller, error) {

@@ -14,13 +14,19 @@ import (
 type Change struct {
 	Label    *string
 	Disabled *bool
+	Scopes   []store.Scope
 }
 
-// Update renames, disables or enables a key.
+// Update renames, disables or enables a key, or changes its scopes.
 func (s *Service) Update(ctx context.Context, by caller.Caller, keyID id.ID, change Change) (store.Key, error) {
 	return s.edit(ctx, by, keyID, audit.KeyUpdated, func(tx *store.Tx, key *store.Key) (err error) {
 		if change.Label != nil {
 			if key.Label, err = fault.Line("label", *change.Label, MaxLabelLength); err != nil {
+				return err
+			}
+		}
+		if change.Scopes != nil {
+			if key.Scopes, err = cleanScopes(change.Scopes); err != nil {
 				return err
 			}
 		}
@@ -51,7 +57,7 @@ func (s *Service) Delete(ctx context.Context, by caller.Caller, keyID id.ID) err
 
 // edit runs fn on one of the caller's keys under the account's lock, and audits it.
 func (s *Service) edit(ctx context.Context, by caller.Caller, keyID id.ID, what audit.Type, fn func(*store.Tx, *store.Key) error) (store.Key, error) {
-	if err := mayManage(by); err != nil {
+	if err := by.RequireLogin(); err != nil {
 		return store.Key{}, err
 	}
 	var key store.Key
@@ -60,8 +66,11 @@ func (s *Service) edit(ctx context.Context, by caller.Caller, keyID id.ID, what 
 		if err != nil {
 			return err
 		}
-		if key, err = tx.Key(ctx, owner.ID, keyID); err != nil {
+		if key, err = tx.Key(ctx, keyID); err != nil {
 			return err
+		}
+		if key.AccountID != owner.ID || key.RevokedAt != nil {
+			return fault.Missing("Key")
 		}
 		wasActive := key.Active()
 		if err := fn(tx, &key); err != nil {

@@ -4,6 +4,7 @@ package apikey
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/cubbydb/cubby/internal/audit"
 	"github.com/cubbydb/cubby/internal/caller"
@@ -47,12 +48,42 @@ type Listing struct {
 	Active, Limit int
 }
 
-// List gives the caller's keys, oldest first.
-func (s *Service) List(ctx context.Context, by caller.Caller) (Listing, error) {
-	if err := mayManage(by); err != nil {
+// List gives the caller's keys, oldest first: those of one project, unless that is zero.
+func (s *Service) List(ctx context.Context, by caller.Caller, project id.ID) (Listing, error) {
+	if err := by.RequireLogin(); err != nil {
 		return Listing{}, err
 	}
-	return list(ctx, s.store.Queries, by.Account)
+	listing, err := list(ctx, s.store.Queries, by.Account)
+	listing.Keys = slices.DeleteFunc(listing.Keys, func(k store.Key) bool { return !project.IsZero() && k.ProjectID != project })
+	return listing, err
+}
+
+// Find gives admins anyone's keys, and everyone else their own.
+func (s *Service) Find(ctx context.Context, by caller.Caller, filter store.KeyFilter) ([]store.Key, error) {
+	if err := by.RequireScope(store.ScopeAccess, store.ScopeManageKeys); err != nil {
+		return nil, err
+	}
+	if !readsAllKeys(by) {
+		filter.Account = by.Account.ID
+	}
+	filter.Project = cmp.Or(by.Project(), filter.Project)
+	return s.store.FindKeys(ctx, filter)
+}
+
+// Get gives admins any key, and everyone else their own.
+func (s *Service) Get(ctx context.Context, by caller.Caller, keyID id.ID) (store.Key, error) {
+	if err := by.RequireScope(store.ScopeAccess, store.ScopeManageKeys); err != nil {
+		return store.Key{}, err
+	}
+	key, err := s.store.Key(ctx, keyID)
+	if err == nil && (key.AccountID != by.Account.ID && !readsAllKeys(by) || !by.Sees(key.ProjectID)) {
+		return store.Key{}, fault.Missing("Key")
+	}
+	return key, err
+}
+
+func readsAllKeys(by caller.Caller) bool {
+	return by.IsAdmin() && by.RequireScope(store.ScopeAccess) == nil
 }
 
 func list(ctx context.Context, q store.Queries, owner store.Account) (Listing, error) {
@@ -79,15 +110,13 @@ func checkRoom(ctx context.Context, tx *store.Tx, owner store.Account) error {
 		return fault.New(fault.Exhausted, "%s allows %d active keys. Disable or delete one first.", owner.Tier.Title(), listing.Limit).
 			With(fault.CodeKeyLimit)
 	case len(listing.Keys) > maxKept:
-		return fault.New(fault.Exhausted, "An account keeps at most %d keys, disabled ones included. Delete one first.", maxKept).
+		return fault.New(fault.Exhausted, "An account keeps at most %d keys, disabled and expired ones included. Delete one first.", maxKept).
 			With(fault.CodeKeyLimit)
 	}
 	return nil
 }
 
-func mayManage(by caller.Caller) error { return cmp.Or(by.RequireLogin(), by.RequireApp()) }
-
 func record(ctx context.Context, tx *store.Tx, by caller.Caller, what audit.Type, key store.Key) error {
 	return audit.Record(ctx, tx.Queries, by, what, key.AccountID,
-		audit.Details{KeyID: id.AsUUID(key.ID), Name: key.Label, Disabled: &key.Disabled})
+		audit.Details{KeyID: id.AsUUID(key.ID), Name: key.Label, Scopes: key.Scopes, ProjectID: id.AsUUID(key.ProjectID), Disabled: &key.Disabled})
 }

@@ -32,11 +32,29 @@ const (
 	DatabaseRevealed     Type = "database.revealed"
 	DatabaseRotated      Type = "database.rotated"
 	DatabaseDeleted      Type = "database.deleted"
+	DatabaseMoved        Type = "database.moved"
+	DatabaseLocked       Type = "database.locked"
+	DatabaseReclaimed    Type = "database.reclaimed"
+	TableEmptied         Type = "database.table_emptied"
+	TableDropped         Type = "database.table_dropped"
 
 	KeyCreated Type = "key.created"
 	KeyUpdated Type = "key.updated"
 	KeyRotated Type = "key.rotated"
+	KeyRevoked Type = "key.revoked"
 	KeyDeleted Type = "key.deleted"
+
+	ProjectCreated Type = "project.created"
+	ProjectRenamed Type = "project.renamed"
+	ProjectDeleted Type = "project.deleted"
+
+	QuotaExceeded Type = "quota.exceeded"
+	QuotaRestored Type = "quota.restored"
+
+	CreditsAdjusted Type = "credits.adjusted"
+	PackTraded      Type = "pack.traded"
+	PackCreated     Type = "pack.created"
+	PackUpdated     Type = "pack.updated"
 )
 
 // Details describes an event. It has no field that could hold a secret; keep it so.
@@ -51,8 +69,19 @@ type Details struct {
 	DatabaseID id.AsUUID   `json:"database_id,omitzero"`
 	Engine     engine.Kind `json:"engine,omitzero"`
 
-	KeyID    id.AsUUID `json:"key_id,omitzero"`
-	Disabled *bool     `json:"disabled,omitzero"`
+	Table     string    `json:"table,omitzero"`
+	ProjectID id.AsUUID `json:"project_id,omitzero"`
+
+	Pack         string `json:"pack_id,omitzero"`
+	Quantity     int    `json:"quantity,omitzero"`
+	Credits      int64  `json:"credits,omitzero"`
+	Slots        int    `json:"slots,omitzero"`
+	StorageBytes int64  `json:"storage_bytes,omitzero"`
+	Note         string `json:"note,omitzero"`
+
+	Scopes   []store.Scope `json:"scopes,omitzero"`
+	KeyID    id.AsUUID     `json:"key_id,omitzero"`
+	Disabled *bool         `json:"disabled,omitzero"`
 }
 
 // Record writes an event about an account. Pass the Queries of the transaction that makes the

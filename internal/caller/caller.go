@@ -2,6 +2,9 @@
 package caller
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/cubbydb/cubby/internal/fault"
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
@@ -50,4 +53,43 @@ func (c Caller) RequireApp() error {
 		return fault.New(fault.Forbidden, "This account is not allowed to use databases. Ask an admin.")
 	}
 	return nil
+}
+
+// RequireObserver refuses everyone but admins and viewers.
+func (c Caller) RequireObserver() error {
+	if !c.IsObserver() {
+		return fault.New(fault.Forbidden, "This needs the admin or the viewer role.")
+	}
+	return nil
+}
+
+// IsObserver reports whether the account may read everyone's activity.
+func (c Caller) IsObserver() bool { return c.IsAdmin() || c.Account.Has(store.RoleViewer) }
+
+// RequireScope refuses a key that has none of the scopes. A login has them all.
+func (c Caller) RequireScope(anyOf ...store.Scope) error {
+	if c.Key != nil && !slices.ContainsFunc(anyOf, c.Key.Has) {
+		return fault.New(fault.Forbidden, "This API key lacks the scope %s.", anyOf[0]).With(fault.CodeMissingScope)
+	}
+	return nil
+}
+
+// Project is the one project that the caller's key is confined to, or zero.
+func (c Caller) Project() id.ID {
+	if c.Key == nil {
+		return id.ID{}
+	}
+	return c.Key.ProjectID
+}
+
+// Sees reports whether what belongs to a project, or to none, is within the caller's reach.
+func (c Caller) Sees(project id.ID) bool { return c.Project().IsZero() || c.Project() == project }
+
+// ChooseProject is the project for something new: the one asked for, else that of the caller's key.
+func (c Caller) ChooseProject(asked id.ID) (id.ID, error) {
+	project := cmp.Or(asked, c.Project())
+	if !c.Sees(project) {
+		return id.ID{}, fault.New(fault.Forbidden, "This API key is confined to another project.")
+	}
+	return project, nil
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"log/slog"
 	"slices"
@@ -57,6 +58,12 @@ func Load(f Flags) (Config, error) {
 		SecretKey:      read(r, "SECRET_KEY", f.SecretKey, optional(secret.ParseKey)),
 		AdminPassword:  f.AdminPassword,
 		Service: service.Settings{
+			Accounts: account.Policy{
+				OpenSignup:     read(r, "SIGNUP", f.Signup, openOrClosed),
+				WelcomeCredits: int64(read(r, "WELCOME_CREDITS", f.WelcomeCredits, count)),
+			},
+			QuotaInterval: read(r, "QUOTA_INTERVAL", cmp.Or(f.QuotaInterval, "0"), interval),
+			RateLimit:     read(r, "RATE_LIMIT", f.RateLimit, count),
 			Tiers: quota.Tiers{
 				Free: quota.Limits{
 					Slots:        read(r, "FREE_SLOTS", f.FreeSlots, count),

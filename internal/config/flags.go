@@ -29,4 +29,8 @@ type Flags struct {
 	FreeStorage    string `group:"Accounts" default:"256MiB" help:"Storage on the Free tier."`
 	PremiumSlots   string `group:"Accounts" default:"10" help:"Databases on the Prime tier."`
 	PremiumStorage string `group:"Accounts" default:"5GiB" help:"Storage on the Prime tier."`
+	Signup         string `group:"Accounts" default:"closed" help:"open lets people register."`
+	WelcomeCredits string `group:"Accounts" default:"100" help:"Each new account's balance."`
+	QuotaInterval  string `group:"Accounts" default:"60s" help:"How often sizes are measured."`
+	RateLimit      string `group:"Accounts" default:"600" help:"API requests a minute for each account; 0 is off."`
 }

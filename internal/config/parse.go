@@ -161,3 +161,10 @@ func adminURL(want engine.Kind) func(string) (*dburl.URL, error) {
 		return u, err
 	})
 }
+
+func openOrClosed(text string) (bool, error) {
+	if text = strings.ToLower(text); text != "open" && text != "closed" {
+		return false, errors.New("must be open or closed")
+	}
+	return text == "open", nil
+}

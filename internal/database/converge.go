@@ -22,7 +22,7 @@ var errNamesTaken = errors.New("the server already has a database or user of thi
 func (s *Service) Converge(ctx context.Context, databaseID id.ID) error {
 	row, err := s.store.Database(ctx, databaseID)
 	if err != nil || row.Converged() {
-		return unlessGone(err)
+		return fault.Unless(err, fault.NotFound)
 	}
 	// With nothing made, forgetting needs no server. If a claim got in first, there is work to do.
 	if row.Deleted && s.store.RemoveReservedDatabase(ctx, row.ID) == nil {
@@ -56,7 +56,7 @@ func (s *Service) convergeOn(ctx context.Context, server *fleet.Server, database
 		return s.store.WithLock(ctx, databaseID, func() error {
 			row, err := s.store.Database(ctx, databaseID)
 			if err != nil || row.Converged() {
-				return unlessGone(err)
+				return fault.Unless(err, fault.NotFound)
 			}
 			tenant, err := s.tenant(row)
 			if err != nil {
@@ -117,9 +117,15 @@ func (s *Service) drop(ctx context.Context, eng engine.Engine, row store.Databas
 	return s.store.RemoveDatabase(ctx, row.ID)
 }
 
-func unlessGone(err error) error {
-	if fault.Is(err, fault.NotFound) {
-		return nil
-	}
-	return err
+// whileSettled runs fn under a database's lock, unless a change to it is under way or it is gone.
+func (s *Service) whileSettled(ctx context.Context, server *fleet.Server, databaseID id.ID, fn func(context.Context, Target) error) error {
+	return server.Call(ctx, func(ctx context.Context) error {
+		return s.store.WithLock(ctx, databaseID, func() error {
+			target, err := s.OpenForJob(ctx, databaseID)
+			if err != nil || !target.Converged() {
+				return fault.Unless(err, fault.NotFound)
+			}
+			return fn(ctx, target)
+		})
+	})
 }

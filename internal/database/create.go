@@ -3,6 +3,7 @@ package database
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"regexp"
 	"time"
 
@@ -27,14 +28,16 @@ var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]*$`)
 type Request struct {
 	Name string
 	// Engine is a name or an alias; empty means MariaDB.
-	Engine string
+	Engine    string
+	ProjectID id.ID
 	// IdempotencyKey, if set, makes a repeat of this request return the same database.
 	IdempotencyKey string
 }
 
 // Create makes a database and its user. When it fails, nothing remains.
 func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Revealed, error) {
-	if err := cmp.Or(by.RequireApp(), checkName(req.Name)); err != nil {
+	project, err := by.ChooseProject(req.ProjectID)
+	if err := cmp.Or(by.RequireApp(), by.RequireScope(store.ScopeWrite), checkName(req.Name), err); err != nil {
 		return Revealed{}, err
 	}
 	server, err := s.fleet.Place(cmp.Or(req.Engine, string(engine.MariaDB)))
@@ -42,7 +45,7 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Re
 		return Revealed{}, err
 	}
 
-	row := store.Database{ID: id.New(), AccountID: by.Account.ID, ServerID: server.ID, Name: req.Name, Engine: server.Kind}
+	row := store.Database{ID: id.New(), AccountID: by.Account.ID, ServerID: server.ID, ProjectID: project, Name: req.Name, Engine: server.Kind}
 	var first id.ID
 	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
 		first, err = s.reserve(ctx, tx, by, server, row, req.IdempotencyKey)
@@ -83,11 +86,14 @@ func (s *Service) reserve(ctx context.Context, tx *store.Tx, by caller.Caller, s
 	if err != nil {
 		return id.ID{}, err
 	}
-	attempt := store.Attempt{Account: owner.ID, Operation: "database.create", Key: key, Request: row.Name + " " + string(row.Engine)}
+	attempt := store.Attempt{Account: owner.ID, Operation: "database.create", Key: key, Request: fmt.Sprint(row.Name, " ", row.Engine, " ", row.ProjectID)}
 	if first, err := tx.FirstResult(ctx, attempt, row.ID); err != nil || first != row.ID {
 		return first, err
 	}
 
+	if err := tx.CheckProject(ctx, owner.ID, row.ProjectID); err != nil {
+		return id.ID{}, err
+	}
 	n, err := tx.NextDatabaseNumber(ctx, owner.ID, server.Kind)
 	if err != nil {
 		return id.ID{}, err
@@ -112,8 +118,12 @@ func (s *Service) checkRoom(ctx context.Context, tx *store.Tx, owner store.Accou
 	if err != nil {
 		return err
 	}
-	if limit := s.tiers.For(owner).Slots; used.Slots > limit {
-		return fault.New(fault.Exhausted, "You have no free database slot (the limit is %d). Delete a database, buy a pack or move to Prime.", limit).
+	limits := s.tiers.For(owner)
+	if used.StorageBytes > limits.StorageBytes {
+		return OutOfStorage()
+	}
+	if used.Slots > limits.Slots {
+		return fault.New(fault.Exhausted, "You have no free database slot (the limit is %d). Delete a database, buy a pack or move to Prime.", limits.Slots).
 			With(fault.CodeOutOfSlots)
 	}
 	return nil

@@ -14,7 +14,7 @@ func (s *Service) Delete(ctx context.Context, by caller.Caller, databaseID id.ID
 	if err := by.RequireLogin(); err != nil {
 		return err
 	}
-	row, err := s.owned(ctx, by, databaseID)
+	row, err := s.owned(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
 		return err
 	}
@@ -29,6 +29,7 @@ func (s *Service) Delete(ctx context.Context, by caller.Caller, databaseID id.ID
 	})
 	if err == nil {
 		s.ConvergeNow(ctx, row.ID)
+		s.EnforceQuota(ctx, row.AccountID)
 	}
 	return err
 }

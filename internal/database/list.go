@@ -1,6 +1,7 @@
 package database
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/cubbydb/cubby/internal/caller"
@@ -11,26 +12,29 @@ import (
 
 // List gives the caller's databases, oldest first. It asks no engine.
 func (s *Service) List(ctx context.Context, by caller.Caller) ([]Database, error) {
-	if err := by.RequireApp(); err != nil {
+	if err := cmp.Or(by.RequireApp(), by.RequireScope(store.ScopeRead)); err != nil {
 		return nil, err
 	}
 	rows, err := s.store.OwnedDatabases(ctx, by.Account.ID)
-	databases := make([]Database, len(rows))
-	for i, row := range rows {
-		databases[i] = s.describe(row)
+	databases := make([]Database, 0, len(rows))
+	for _, row := range rows {
+		if by.Sees(row.ProjectID) {
+			databases = append(databases, s.describe(row))
+		}
 	}
 	return databases, err
 }
 
 // Get gives one of the caller's databases, without its password.
 func (s *Service) Get(ctx context.Context, by caller.Caller, databaseID id.ID) (Database, error) {
-	row, err := s.owned(ctx, by, databaseID)
+	row, err := s.owned(ctx, by, databaseID, store.ScopeRead)
 	return s.describe(row), err
 }
 
 // Usage is an account's databases beside its limits.
 type Usage struct {
 	Tier      store.Tier
+	Credits   int64
 	Used      store.Consumption
 	Limits    quota.Limits
 	Databases []Database
@@ -42,6 +46,13 @@ func (s *Service) Usage(ctx context.Context, by caller.Caller) (Usage, error) {
 	if err != nil {
 		return Usage{}, err
 	}
-	used, err := s.store.Consumption(ctx, by.Account.ID)
-	return Usage{Tier: by.Account.Tier, Used: used, Limits: s.tiers.For(by.Account), Databases: databases}, err
+	usage, err := s.Totals(ctx, by.Account)
+	usage.Databases = databases
+	return usage, err
+}
+
+// Totals is Usage without the list, for an account that the caller has been given.
+func (s *Service) Totals(ctx context.Context, account store.Account) (Usage, error) {
+	used, err := s.store.Consumption(ctx, account.ID)
+	return Usage{Tier: account.Tier, Credits: account.Credits, Used: used, Limits: s.tiers.For(account)}, err
 }

@@ -13,7 +13,7 @@ import (
 
 // Reveal decrypts a database's password.
 func (s *Service) Reveal(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
-	row, err := s.owned(ctx, by, databaseID)
+	row, err := s.owned(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
 		return Revealed{}, err
 	}
@@ -29,7 +29,7 @@ func (s *Service) Reveal(ctx context.Context, by caller.Caller, databaseID id.ID
 
 // Rotate gives a database a new password, and ends the connections made with the old one.
 func (s *Service) Rotate(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
-	row, err := s.owned(ctx, by, databaseID)
+	row, err := s.owned(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
 		return Revealed{}, err
 	}
@@ -64,7 +64,7 @@ func (s *Service) Rotate(ctx context.Context, by caller.Caller, databaseID id.ID
 
 // current reads a database afresh after a change, since another change may have overtaken it.
 func (s *Service) current(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
-	row, err := s.owned(ctx, by, databaseID)
+	row, err := s.owned(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
 		return Revealed{}, err
 	}
@@ -72,10 +72,9 @@ func (s *Service) current(ctx context.Context, by caller.Caller, databaseID id.I
 }
 
 func (s *Service) withPassword(row store.Database) (Revealed, error) {
-	server, err := s.fleet.Server(row.ServerID, row.Engine)
+	target, err := s.target(row)
 	if err != nil {
 		return Revealed{}, err
 	}
-	tenant, err := s.tenant(row)
-	return Revealed{Database: s.describe(row), Login: server.Login(tenant)}, err
+	return Revealed{Database: s.describe(row), Login: target.Server.Login(target.Tenant)}, nil
 }

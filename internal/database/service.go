@@ -35,8 +35,9 @@ type Status string
 
 // The statuses.
 const (
-	StatusActive   Status = "active"
-	StatusDisabled Status = "disabled"
+	StatusActive    Status = "active"
+	StatusOverQuota Status = "over_quota"
+	StatusDisabled  Status = "disabled"
 )
 
 // Database is a database without its password.
@@ -56,18 +57,30 @@ type Revealed struct {
 	Login engine.Login
 }
 
-// standing derives a database's status and mode. Neither is stored, so lifting a cause restores
-// exactly what was.
-func standing(row store.Database) (Status, engine.Mode) {
-	if row.OwnerSuspended {
-		return StatusDisabled, engine.Locked
+// modeOf derives what a database's login may do. The mode is not stored, so lifting a cause
+// restores exactly what was.
+func modeOf(row store.Database) engine.Mode {
+	switch {
+	case row.OwnerSuspended, row.GrowthLocked():
+		return engine.Locked
+	case row.OwnerOverQuota:
+		return engine.NoGrowth
 	}
-	return StatusActive, engine.Writable
+	return engine.Writable
+}
+
+func statusOf(row store.Database) Status {
+	switch {
+	case row.OwnerSuspended:
+		return StatusDisabled
+	case row.OwnerOverQuotaShown:
+		return StatusOverQuota
+	}
+	return StatusActive
 }
 
 func (s *Service) describe(row store.Database) Database {
-	db := Database{Database: row}
-	db.Status, _ = standing(row)
+	db := Database{Database: row, Status: statusOf(row)}
 	if server, err := s.fleet.Server(row.ServerID, row.Engine); err == nil {
 		db.Host, db.Port, db.Bundled = server.Host, server.Port, server.Bundled
 	}
@@ -76,19 +89,14 @@ func (s *Service) describe(row store.Database) Database {
 
 func (s *Service) tenant(row store.Database) (engine.Tenant, error) {
 	password, err := s.keyring.Open(row.ID, row.SealedPassword)
-	_, mode := standing(row)
-	return engine.Tenant{Database: row.DBName, User: row.DBUser, Password: password, Mode: mode}, err
+	return engine.Tenant{Database: row.DBName, User: row.DBUser, Password: password, Mode: modeOf(row)}, err
 }
 
-// owned finds one of the caller's databases. Anyone else's is not found.
-func (s *Service) owned(ctx context.Context, by caller.Caller, databaseID id.ID) (store.Database, error) {
-	if err := by.RequireApp(); err != nil {
-		return store.Database{}, err
-	}
-	return s.store.OwnedDatabase(ctx, by.Account.ID, databaseID)
+// Details describes a database in an audit event.
+func Details(row store.Database) audit.Details {
+	return audit.Details{DatabaseID: id.AsUUID(row.ID), Name: row.Name, Engine: row.Engine, ProjectID: id.AsUUID(row.ProjectID)}
 }
 
 func record(ctx context.Context, q store.Queries, by caller.Caller, what audit.Type, row store.Database) error {
-	return audit.Record(ctx, q, by, what, row.AccountID,
-		audit.Details{DatabaseID: id.AsUUID(row.ID), Name: row.Name, Engine: row.Engine})
+	return audit.Record(ctx, q, by, what, row.AccountID, Details(row))
 }

@@ -9,11 +9,16 @@ const (
 	CodeEngineDisabled      Code = "ENGINE_DISABLED"
 	CodeEngineUnavailable   Code = "ENGINE_UNAVAILABLE"
 	CodeIdempotencyMismatch Code = "IDEMPOTENCY_MISMATCH"
+	CodeInsufficientCredits Code = "INSUFFICIENT_CREDITS"
 	CodeKeyDisabled         Code = "KEY_DISABLED"
+	CodeKeyExpired          Code = "KEY_EXPIRED"
 	CodeKeyLimit            Code = "KEY_LIMIT"
+	CodeMissingScope        Code = "MISSING_SCOPE"
 	CodeNoKey               Code = "NO_KEY"
 	CodeNotFound            Code = "NOT_FOUND"
 	CodeOutOfSlots          Code = "OUT_OF_SLOTS"
+	CodeOutOfStorage        Code = "OUT_OF_STORAGE"
+	CodeRateLimited         Code = "RATE_LIMITED"
 )
 
 // Codes of the access API, which sends them as its "error" field.

@@ -96,3 +96,11 @@ func From(err error) *Error {
 
 // Is reports whether err is a failure of the given kind.
 func Is(err error, kind Kind) bool { return err != nil && From(err).Kind == kind }
+
+// Unless is err, or nil if that is a failure of the given kind.
+func Unless(err error, kind Kind) error {
+	if Is(err, kind) {
+		return nil
+	}
+	return err
+}

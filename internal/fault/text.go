@@ -17,3 +17,12 @@ func Line(field, text string, maxLength int) (string, error) {
 	}
 	return text, nil
 }
+
+// RequiredLine is Line for a text that must not be empty.
+func RequiredLine(field, text string, maxLength int) (string, error) {
+	text, err := Line(field, text, maxLength)
+	if err == nil && text == "" {
+		return "", Field(field, "A %s is required.", field)
+	}
+	return text, err
+}

@@ -39,6 +39,9 @@ func (f *Fleet) Close() {
 	}
 }
 
+// Servers lists every server.
+func (f *Fleet) Servers() []*Server { return f.servers }
+
 // Offer is an engine that people can choose.
 type Offer struct {
 	Kind    engine.Kind

@@ -12,10 +12,15 @@ type Limits struct {
 // Tiers holds each tier's limits.
 type Tiers struct{ Free, Premium Limits }
 
-// For gives an account's limits.
+// For gives an account's limits: its tier's, and what it has bought.
 func (t Tiers) For(account store.Account) Limits {
+	tier := t.Free
 	if account.Tier == store.TierPremium {
-		return t.Premium
+		tier = t.Premium
 	}
-	return t.Free
+	return Limits{Slots: tier.Slots + account.ExtraSlots, StorageBytes: tier.StorageBytes + account.ExtraStorageBytes}
 }
+
+// GrowthMargin is how far a database may creep up, while its account is over quota, before its
+// login is locked.
+func (l Limits) GrowthMargin() int64 { return max(l.StorageBytes/10, 16<<20) }

@@ -7,6 +7,9 @@ import (
 	"time"
 
 	"github.com/riverqueue/river"
+
+	"github.com/cubbydb/cubby/internal/database"
+	"github.com/cubbydb/cubby/internal/operation"
 )
 
 const (
@@ -29,11 +32,22 @@ type routine struct {
 
 func (s *Set) routines() map[string]routine {
 	return map[string]routine{
-		"resume": {time.Minute, s.Databases.Resume},
-		"prune": {time.Hour, func(ctx context.Context) error {
-			return errors.Join(s.store.PruneSessions(ctx), s.store.PruneLoginFailures(ctx), s.store.PruneIdempotencyKeys(ctx))
-		}},
+		"resume":            {time.Minute, s.Databases.Resume},
+		"resume operations": {time.Minute, s.operations.Resume},
+		"measure":           {s.settings.QuotaInterval, s.Databases.ScheduleSweeps},
+		"prune":             {time.Hour, s.prune},
 	}
+}
+
+func (s *Set) prune(ctx context.Context) error {
+	return errors.Join(
+		s.store.PruneSessions(ctx),
+		s.store.PruneLoginFailures(ctx),
+		s.store.PruneIdempotencyKeys(ctx),
+		s.store.PruneRequestCounts(ctx),
+		s.store.PruneOperations(ctx),
+		s.store.ThinSizeHistory(ctx),
+	)
 }
 
 // StartJobs starts this replica's share of the background work, and returns how to stop it.
@@ -41,6 +55,8 @@ func (s *Set) StartJobs(ctx context.Context) (stop func(), err error) {
 	routines := s.routines()
 	workers := river.NewWorkers()
 	river.AddWorker(workers, river.WorkFunc(s.Databases.WorkConverge))
+	river.AddWorker(workers, database.SweepWorker{Service: s.Databases})
+	river.AddWorker(workers, s.operations)
 	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[chore]) error {
 		// A replica of another version may have scheduled a chore that this one lacks.
 		if r, known := routines[job.Args.Name]; known {
@@ -59,7 +75,7 @@ func (s *Set) StartJobs(ctx context.Context) (stop func(), err error) {
 	}
 	client, err := s.store.JobClient(&river.Config{
 		Logger:                      slog.New(atLeast{s.log.Handler(), slog.LevelWarn}),
-		Queues:                      map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 32}},
+		Queues:                      map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 32}, operation.Queue: {MaxWorkers: 4}},
 		Workers:                     workers,
 		PeriodicJobs:                periodic,
 		JobTimeout:                  jobTimeout,

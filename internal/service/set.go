@@ -3,11 +3,16 @@ package service
 
 import (
 	"log/slog"
+	"time"
 
 	"github.com/cubbydb/cubby/internal/account"
 	"github.com/cubbydb/cubby/internal/apikey"
+	"github.com/cubbydb/cubby/internal/audit"
+	"github.com/cubbydb/cubby/internal/billing"
 	"github.com/cubbydb/cubby/internal/database"
 	"github.com/cubbydb/cubby/internal/fleet"
+	"github.com/cubbydb/cubby/internal/operation"
+	"github.com/cubbydb/cubby/internal/project"
 	"github.com/cubbydb/cubby/internal/quota"
 	"github.com/cubbydb/cubby/internal/secret"
 	"github.com/cubbydb/cubby/internal/store"
@@ -15,7 +20,11 @@ import (
 
 // Settings are the operator's choices that the services follow.
 type Settings struct {
-	Tiers quota.Tiers
+	Tiers         quota.Tiers
+	Accounts      account.Policy
+	QuotaInterval time.Duration
+	// RateLimit is requests a minute for each account; 0 is off.
+	RateLimit int
 }
 
 // Set is every service.
@@ -23,21 +32,34 @@ type Set struct {
 	Accounts  *account.Service
 	Keys      *apikey.Service
 	Databases *database.Service
+	Projects  *project.Service
+	Billing   *billing.Service
+	Audit     *audit.Service
+	Rate      quota.RateLimiter
 	Fleet     *fleet.Fleet
 
-	store *store.Store
-	log   *slog.Logger
+	operations *operation.Runner
+	settings   Settings
+	store      *store.Store
+	log        *slog.Logger
 }
 
 // New wires the services together.
 func New(st *store.Store, servers *fleet.Fleet, keyring *secret.Keyring, settings Settings, log *slog.Logger) *Set {
 	databases := database.NewService(st, servers, keyring, settings.Tiers, log)
+	operations := operation.NewRunner(st, log)
 	return &Set{
-		Accounts:  account.NewService(st, databases),
-		Keys:      apikey.NewService(st),
-		Databases: databases,
-		Fleet:     servers,
-		store:     st,
-		log:       log,
+		Accounts:   account.NewService(st, databases, settings.Accounts),
+		Keys:       apikey.NewService(st),
+		Databases:  databases,
+		Projects:   project.NewService(st),
+		Billing:    billing.NewService(st, databases),
+		Audit:      audit.NewService(st),
+		Rate:       quota.NewRateLimiter(st, settings.RateLimit),
+		Fleet:      servers,
+		operations: operations,
+		settings:   settings,
+		store:      st,
+		log:        log,
 	}
 }

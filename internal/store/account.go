@@ -51,12 +51,17 @@ type Account struct {
 	Suspended          bool
 	DatabaseApp        bool
 	RateLimitExempt    bool
+	Credits            int64
+	ExtraSlots         int
+	ExtraStorageBytes  int64
+	OverQuota          bool
 	CreatedAt          time.Time
 	UpdatedAt          time.Time
 }
 
 const accountColumns = `a.id, a.username, a.password_hash, a.must_change_password, a.roles, a.tier,
-	a.suspended, a.database_app, a.rate_limit_exempt, a.created_at, a.updated_at`
+	a.suspended, a.database_app, a.rate_limit_exempt,
+	a.credits, a.extra_slots, a.extra_storage_bytes, a.over_quota, a.created_at, a.updated_at`
 
 // Has reports whether the account holds the role.
 func (a Account) Has(role Role) bool { return slices.Contains(a.Roles, role) }

@@ -2,32 +2,61 @@ package store
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/cubbydb/cubby/internal/id"
 )
 
+// Scope is something that a key may do.
+type Scope string
+
+// The scopes.
+const (
+	ScopeRead       Scope = "databases:read"
+	ScopeWrite      Scope = "databases:write"
+	ScopeDelete     Scope = "databases:delete"
+	ScopeAccess     Scope = "access"
+	ScopeManageKeys Scope = "keys:manage"
+)
+
+// Scopes lists every scope.
+var Scopes = []Scope{ScopeRead, ScopeWrite, ScopeDelete, ScopeAccess, ScopeManageKeys}
+
 // Key is an API key. Its value is not kept.
 type Key struct {
-	ID        id.ID
-	AccountID id.ID
-	Label     string
-	Prefix    string
-	Digest    []byte
-	Disabled  bool
-	CreatedAt time.Time
+	ID         id.ID
+	AccountID  id.ID
+	Label      string
+	Prefix     string
+	Digest     []byte
+	Scopes     []Scope
+	ProjectID  id.ID
+	Disabled   bool
+	ExpiresAt  *time.Time
+	LastUsedAt *time.Time
+	RevokedAt  *time.Time
+	CreatedAt  time.Time
 }
 
-const keyColumns = `k.id, k.account_id, k.label, k.prefix, k.digest, k.disabled, k.created_at`
+const keyColumns = `k.id, k.account_id, k.label, k.prefix, k.digest, k.scopes, k.project_id, k.disabled,
+	k.expires_at, k.last_used_at, k.revoked_at, k.created_at`
+
+// Has reports whether the key holds the scope.
+func (k Key) Has(scope Scope) bool { return slices.Contains(k.Scopes, scope) }
+
+// Expired reports whether the key's time is up.
+func (k Key) Expired() bool { return k.ExpiresAt != nil && !k.ExpiresAt.After(time.Now()) }
 
 // Active reports whether the key works, and so counts against the tier's limit.
-func (k Key) Active() bool { return !k.Disabled }
+func (k Key) Active() bool { return !k.Disabled && !k.Expired() && k.RevokedAt == nil }
 
 // InsertKey adds a key.
 func (q Queries) InsertKey(ctx context.Context, k Key) (Key, error) {
 	return one[Key](ctx, q, "Key", `
-		INSERT INTO api_keys AS k (id, account_id, label, prefix, digest)
-		VALUES ($1, $2, $3, $4, $5) RETURNING `+keyColumns, k.ID, k.AccountID, k.Label, k.Prefix, k.Digest)
+		INSERT INTO api_keys AS k (id, account_id, label, prefix, digest, scopes, project_id, expires_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING `+keyColumns,
+		k.ID, k.AccountID, k.Label, k.Prefix, k.Digest, k.Scopes, k.ProjectID, k.ExpiresAt)
 }
 
 // KeyByDigest finds a key and its account in one round trip.
@@ -42,20 +71,45 @@ func (q Queries) KeyByDigest(ctx context.Context, digest []byte) (Key, Account, 
 	return row.Key, row.Account, err
 }
 
-// Key finds one of an account's keys.
-func (q Queries) Key(ctx context.Context, account, key id.ID) (Key, error) {
-	return one[Key](ctx, q, "Key", `SELECT `+keyColumns+` FROM api_keys k WHERE account_id = $1 AND id = $2`, account, key)
+// Key finds a key, revoked or not, whoever owns it.
+func (q Queries) Key(ctx context.Context, key id.ID) (Key, error) {
+	return one[Key](ctx, q, "Key", `SELECT `+keyColumns+` FROM api_keys k WHERE id = $1`, key)
 }
 
-// Keys lists an account's keys, oldest first.
+// Keys lists an account's keys that are not revoked, oldest first.
 func (q Queries) Keys(ctx context.Context, account id.ID) ([]Key, error) {
-	return many[Key](ctx, q, `SELECT `+keyColumns+` FROM api_keys k WHERE account_id = $1 ORDER BY id`, account)
+	return many[Key](ctx, q, `SELECT `+keyColumns+` FROM api_keys k WHERE account_id = $1 AND revoked_at IS NULL ORDER BY id`, account)
+}
+
+// KeyFilter picks keys. A zero id matches any.
+type KeyFilter struct {
+	Account, Project id.ID
+	// IncludeEnded adds revoked and expired keys.
+	IncludeEnded bool
+	Page
+}
+
+// FindKeys lists keys, oldest first.
+func (q Queries) FindKeys(ctx context.Context, f KeyFilter) ([]Key, error) {
+	var w where
+	w.id("account_id", f.Account)
+	w.id("project_id", f.Project)
+	if !f.IncludeEnded {
+		w.holds("revoked_at IS NULL AND (expires_at IS NULL OR expires_at > now())")
+	}
+	return many[Key](ctx, q, `SELECT `+keyColumns+` FROM api_keys k`+w.paged("id", f.Page), w.args...)
 }
 
 // SaveKey writes back a key that was read under its account's lock.
 func (t *Tx) SaveKey(ctx context.Context, k Key) error {
-	return t.change(ctx, "Key", `UPDATE api_keys SET label = $2, prefix = $3, digest = $4, disabled = $5 WHERE id = $1`,
-		k.ID, k.Label, k.Prefix, k.Digest, k.Disabled)
+	return t.change(ctx, "Key", `
+		UPDATE api_keys SET label = $2, prefix = $3, digest = $4, scopes = $5, disabled = $6, revoked_at = $7 WHERE id = $1`,
+		k.ID, k.Label, k.Prefix, k.Digest, k.Scopes, k.Disabled, k.RevokedAt)
+}
+
+// TouchKey records that a key has just been used.
+func (q Queries) TouchKey(ctx context.Context, key id.ID) error {
+	return q.exec(ctx, `UPDATE api_keys SET last_used_at = now() WHERE id = $1`, key)
 }
 
 // DeleteKey removes a key.

@@ -18,6 +18,8 @@ type AuditEvent struct {
 	Address     string
 	Details     json.RawMessage
 	CreatedAt   time.Time
+	// The usernames are filled in on reading, and empty for an account that is gone.
+	AccountName, PerformerName string
 }
 
 // InsertAuditEvent appends to the trail.
@@ -25,4 +27,26 @@ func (q Queries) InsertAuditEvent(ctx context.Context, e AuditEvent) error {
 	return q.exec(ctx, `
 		INSERT INTO audit_events (id, event_type, account_id, performed_by, key_id, address, details)
 		VALUES ($1, $2, $3, $4, $5, $6, $7)`, e.ID, e.Type, e.AccountID, e.PerformedBy, e.KeyID, e.Address, e.Details)
+}
+
+// AuditFilter picks events. A zero field matches any.
+type AuditFilter struct {
+	Type                 string
+	Account, PerformedBy id.ID
+	Period
+	Page
+}
+
+// AuditEvents lists events, newest first.
+func (q Queries) AuditEvents(ctx context.Context, f AuditFilter) ([]AuditEvent, error) {
+	var w where
+	w.text("event_type", f.Type)
+	w.id("account_id", f.Account)
+	w.id("performed_by", f.PerformedBy)
+	w.within("created_at", f.Period)
+	return many[AuditEvent](ctx, q, `
+		SELECT id, event_type, account_id, performed_by, key_id, address, details, created_at,
+			coalesce((SELECT username FROM accounts WHERE id = e.account_id), ''),
+			coalesce((SELECT username FROM accounts WHERE id = e.performed_by), '')
+		FROM audit_events e`+w.paged("created_at DESC, id DESC", f.Page), w.args...)
 }

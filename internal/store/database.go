@@ -26,6 +26,7 @@ type Database struct {
 	ID                id.ID
 	AccountID         id.ID
 	ServerID          id.ID
+	ProjectID         id.ID
 	Name              string
 	Engine            engine.Kind
 	DBName            string
@@ -38,13 +39,17 @@ type Database struct {
 	SizeRefreshedAt   *time.Time
 	CreatedAt         time.Time
 	Deleted           bool
-	OwnerSuspended    bool
+	Overgrown         int
+
+	OwnerSuspended      bool
+	OwnerOverQuota      bool
+	OwnerOverQuotaShown bool
 }
 
 const selectDatabases = `
-	SELECT d.id, d.account_id, d.server_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
+	SELECT d.id, d.account_id, d.server_id, d.project_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
 		d.stage, d.revision, d.converged_revision, d.size_bytes, d.size_refreshed_at, d.created_at,
-		d.deleted_at IS NOT NULL, a.suspended
+		d.deleted_at IS NOT NULL, d.overgrown, a.suspended, a.over_quota, a.over_quota_shown
 	FROM databases d JOIN accounts a ON a.id = d.account_id `
 
 // visible is the condition for a database that its owner can see and use.
@@ -63,9 +68,9 @@ func (t *Tx) NextDatabaseNumber(ctx context.Context, account id.ID, kind engine.
 // InsertDatabase reserves a database.
 func (q Queries) InsertDatabase(ctx context.Context, d Database) error {
 	err := q.exec(ctx, `
-		INSERT INTO databases (id, account_id, server_id, name, engine, db_name, db_user, sealed_password)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)`,
-		d.ID, d.AccountID, d.ServerID, d.Name, d.Engine, d.DBName, d.DBUser, d.SealedPassword)
+		INSERT INTO databases (id, account_id, server_id, name, engine, db_name, db_user, sealed_password, project_id)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)`,
+		d.ID, d.AccountID, d.ServerID, d.Name, d.Engine, d.DBName, d.DBUser, d.SealedPassword, d.ProjectID)
 	if violates(err, "databases_name") {
 		return fault.New(fault.Conflict, "You already have a database named %s.", d.Name).On("name")
 	}

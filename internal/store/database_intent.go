@@ -6,6 +6,10 @@ import (
 	"github.com/cubbydb/cubby/internal/id"
 )
 
+// ownedInOrder locks the databases of the account $1 in the order that a sweep does, so that
+// the two cannot deadlock.
+const ownedInOrder = `SELECT id FROM databases WHERE account_id = $1 AND deleted_at IS NULL ORDER BY id FOR NO KEY UPDATE`
+
 // SetDatabasePassword records the password that a database should have.
 func (t *Tx) SetDatabasePassword(ctx context.Context, database id.ID, sealed []byte) error {
 	return t.change(ctx, "Database", `
@@ -30,7 +34,12 @@ func (t *Tx) AbandonDatabase(ctx context.Context, database id.ID) error {
 // ReviseDatabases records that the mode of an account's databases has changed.
 func (t *Tx) ReviseDatabases(ctx context.Context, account id.ID) ([]id.ID, error) {
 	return values[id.ID](ctx, t.Queries, `
-		UPDATE databases SET revision = revision + 1 WHERE account_id = $1 AND deleted_at IS NULL RETURNING id`, account)
+		UPDATE databases SET revision = revision + 1 WHERE id IN (`+ownedInOrder+`) RETURNING id`, account)
+}
+
+// MoveDatabase puts a database in a project, or in none.
+func (t *Tx) MoveDatabase(ctx context.Context, database, project id.ID) error {
+	return t.change(ctx, "Database", `UPDATE databases SET project_id = $2 WHERE id = $1`, database, project)
 }
 
 // PendingDatabases lists the databases whose engine has not caught up.

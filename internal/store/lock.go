@@ -16,9 +16,8 @@ const (
 // WithLock runs fn while no other goroutine or replica holds the same lock. It holds no
 // transaction, so fn may call an engine. A process that dies lets go with its connection.
 func (s *Store) WithLock(ctx context.Context, name id.ID, fn func() error) error {
-	key := int64(binary.BigEndian.Uint64(name[:8]) ^ binary.BigEndian.Uint64(name[8:]))
 	for {
-		if ran, err := s.tryWithLock(ctx, key, fn); ran || err != nil {
+		if ran, err := s.TryWithLock(ctx, name, fn); ran || err != nil {
 			return err
 		}
 		select {
@@ -29,8 +28,10 @@ func (s *Store) WithLock(ctx context.Context, name id.ID, fn func() error) error
 	}
 }
 
-// tryWithLock never waits on a connection, so that waiters cannot use the pool up.
-func (s *Store) tryWithLock(ctx context.Context, key int64, fn func() error) (ran bool, err error) {
+// TryWithLock runs fn only if the lock is free. Nobody waits on a connection, so waiters cannot
+// use the pool up.
+func (s *Store) TryWithLock(ctx context.Context, name id.ID, fn func() error) (ran bool, err error) {
+	key := int64(binary.BigEndian.Uint64(name[:8]) ^ binary.BigEndian.Uint64(name[8:]))
 	conn, err := s.locks.Acquire(ctx)
 	if err != nil {
 		return false, err

@@ -39,6 +39,13 @@ func (q Queries) SessionByDigest(ctx context.Context, digest []byte) (Session, A
 	return row.Session, row.Account, err
 }
 
+// Sessions lists an account's live sessions, newest first.
+func (q Queries) Sessions(ctx context.Context, account id.ID, page Page) ([]Session, error) {
+	return many[Session](ctx, q, `
+		SELECT `+sessionColumns+` FROM sessions s WHERE account_id = $1 AND expires_at > now()
+		ORDER BY id DESC LIMIT $2 OFFSET $3`, account, page.Limit, page.Offset)
+}
+
 // DeleteSession ends one of an account's sessions.
 func (q Queries) DeleteSession(ctx context.Context, account, session id.ID) error {
 	return q.change(ctx, "Session", `DELETE FROM sessions WHERE account_id = $1 AND id = $2`, account, session)

@@ -19,7 +19,7 @@ import (
 
 const (
 	queryConnections = 16
-	lockConnections  = 32
+	lockConnections  = 48
 )
 
 // Store is the connection to the store. Its Queries each run in a transaction of their own.
@@ -87,6 +87,12 @@ func (s *Store) ReleaseAbandonedJobs(ctx context.Context) error {
 	return s.exec(ctx, `
 		WITH resigned AS (DELETE FROM river_leader)
 		UPDATE river_job SET state = 'available' WHERE state = 'running'`)
+}
+
+// Enqueue adds a job outside any transaction.
+func (s *Store) Enqueue(ctx context.Context, args river.JobArgs, opts *river.InsertOpts) error {
+	_, err := s.jobs.Insert(ctx, args, opts)
+	return err
 }
 
 // Tx is a transaction.

@@ -12,6 +12,7 @@ import (
 var namedErrors = map[fault.Code]string{
 	fault.CodeAuthRateLimited:        "auth_rate_limited",
 	fault.CodePasswordChangeRequired: "password_change_required",
+	fault.CodeRateLimited:            "rate_limit_exceeded",
 	fault.CodeWeakPassword:           "weak_password",
 }
 

@@ -2,6 +2,7 @@
 package accessapi
 
 import (
+	"cmp"
 	"encoding/base64"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/cubbydb/cubby/internal/caller"
 	"github.com/cubbydb/cubby/internal/fault"
 	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/cookie"
 	"github.com/cubbydb/cubby/web/request"
 )
@@ -41,16 +43,33 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	app.Put(prefix+"/users/:id", a.auth, a.updateUser)
 	app.Delete(prefix+"/users/:id", a.auth, a.deleteUser)
 	app.Put(prefix+"/users/:id/password", a.optionalAuth, a.changeUserPassword)
+	app.Post(prefix+"/users/:id/credits", a.auth, a.adjustCredits)
+
+	app.Get(prefix+"/keys", a.authAnyScope, a.listKeys)
+	app.Post(prefix+"/keys", a.authAnyScope, a.createKey)
+	app.Get(prefix+"/keys/:id", a.authAnyScope, a.getKey)
+	app.Delete(prefix+"/keys/:id", a.authAnyScope, a.revokeKey)
+
+	app.Get(prefix+"/audit", a.auth, a.listAuditEvents)
 }
 
-// auth takes Basic auth, a session token or a key. Cookies count for nothing here.
+// auth takes Basic auth, a session token or a key with the access scope. Cookies count for
+// nothing here.
 func (a api) auth(c *fiber.Ctx) error {
+	by, err := a.identify(c)
+	if err := cmp.Or(err, by.RequireScope(store.ScopeAccess)); err != nil {
+		return err
+	}
+	return request.Admit(c, a.Rate, by)
+}
+
+// authAnyScope is auth for the key routes, whose service decides between access and keys:manage.
+func (a api) authAnyScope(c *fiber.Ctx) error {
 	by, err := a.identify(c)
 	if err != nil {
 		return err
 	}
-	request.SetCaller(c, by)
-	return c.Next()
+	return request.Admit(c, a.Rate, by)
 }
 
 func (a api) optionalAuth(c *fiber.Ctx) error {
@@ -71,10 +90,7 @@ func (a api) identify(c *fiber.Ctx) (caller.Caller, error) {
 	case strings.HasPrefix(token, account.TokenPrefix):
 		return a.Accounts.Resume(ctx, token, request.Address(c))
 	default:
-		if _, err := a.Keys.Authenticate(ctx, token, request.Address(c)); err != nil {
-			return caller.Caller{}, err
-		}
-		return caller.Caller{}, fault.New(fault.Forbidden, "This key is for the database API.")
+		return a.Keys.Authenticate(ctx, token, request.Address(c))
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/account"
+	"github.com/cubbydb/cubby/internal/billing"
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/request"
@@ -14,6 +15,7 @@ type userJSON struct {
 	Username               string       `json:"username"`
 	Roles                  []store.Role `json:"roles"`
 	Tier                   store.Tier   `json:"tier"`
+	Credits                int64        `json:"credits"`
 	Suspended              bool         `json:"suspended"`
 	DatabaseApp            bool         `json:"database_app"`
 	RateLimitExempt        bool         `json:"rate_limit_exempt"`
@@ -24,7 +26,7 @@ type userJSON struct {
 
 func toUserJSON(a store.Account) userJSON {
 	return userJSON{
-		UID: id.AsUUID(a.ID), Username: a.Username, Roles: a.Roles, Tier: a.Tier, Suspended: a.Suspended,
+		UID: id.AsUUID(a.ID), Username: a.Username, Roles: a.Roles, Tier: a.Tier, Credits: a.Credits, Suspended: a.Suspended,
 		DatabaseApp: a.DatabaseApp, RateLimitExempt: a.RateLimitExempt, PasswordChangeRequired: a.MustChangePassword,
 		CreatedAt: instant(a.CreatedAt), UpdatedAt: instant(a.UpdatedAt),
 	}
@@ -89,4 +91,17 @@ func (a api) updateUser(c *fiber.Ctx) error {
 
 func (a api) deleteUser(c *fiber.Ctx) error {
 	return confirm(c, "User deleted", a.Accounts.Delete(c.UserContext(), request.Caller(c), request.ID(c)))
+}
+
+func (a api) adjustCredits(c *fiber.Ctx) error {
+	body, err := request.JSON[struct {
+		Amount int64  `json:"amount"`
+		Note   string `json:"note"`
+	}](c)
+	if err != nil {
+		return err
+	}
+	user, err := a.Billing.Adjust(c.UserContext(), request.Caller(c), request.ID(c),
+		billing.Adjustment{Amount: body.Amount, Note: body.Note, IdempotencyKey: request.IdempotencyKey(c)})
+	return answerUser(c, fiber.StatusOK, user, err)
 }

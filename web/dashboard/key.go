@@ -5,6 +5,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/apikey"
 	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/keyview"
 	"github.com/cubbydb/cubby/views/ui"
@@ -14,7 +15,7 @@ import (
 // withKey gives a handler the caller's key that the route's :id names.
 func (h *handlers) withKey(handle func(*fiber.Ctx, keyview.Key) error) fiber.Handler {
 	return func(c *fiber.Ctx) error {
-		listing, err := h.Keys.List(c.UserContext(), request.Caller(c))
+		listing, err := h.Keys.List(c.UserContext(), request.Caller(c), id.ID{})
 		if err != nil {
 			return err
 		}
@@ -32,7 +33,7 @@ func viewOfKey(key store.Key) keyview.Key {
 }
 
 func (h *handlers) listKeys(c *fiber.Ctx) error {
-	listing, err := h.Keys.List(c.UserContext(), request.Caller(c))
+	listing, err := h.Keys.List(c.UserContext(), request.Caller(c), id.ID{})
 	if err != nil {
 		return err
 	}
@@ -47,7 +48,7 @@ func (h *handlers) listKeys(c *fiber.Ctx) error {
 func newKeyForm(c *fiber.Ctx) error { return render(c, keyview.Create(ui.FormState{})) }
 
 func (h *handlers) createKey(c *fiber.Ctx) error {
-	issued, err := h.Keys.Create(c.UserContext(), request.Caller(c), apikey.Request{Label: posted(c).Get("label")})
+	issued, err := h.Keys.Create(c.UserContext(), request.Caller(c), apikey.Request{Label: posted(c).Get("label"), Scopes: apikey.DatabaseScopes})
 	if err != nil {
 		return refuse(c, err, keyview.Create)
 	}

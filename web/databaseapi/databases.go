@@ -19,6 +19,8 @@ type databaseJSON struct {
 	SizeBytes       int64           `json:"sizeBytes"`
 	SizeRefreshedAt *instant        `json:"sizeRefreshedAt"`
 	Status          database.Status `json:"status"`
+	LoginLocked     bool            `json:"loginLocked"`
+	ProjectID       id.ID           `json:"projectId"`
 	CreatedAt       instant         `json:"createdAt"`
 }
 
@@ -26,7 +28,7 @@ func toDatabaseJSON(db database.Database) databaseJSON {
 	return databaseJSON{
 		ID: db.ID, Name: db.Name, Engine: db.Engine, Bundled: db.Bundled, DBName: db.DBName, DBUser: db.DBUser,
 		SizeBytes: db.SizeBytes, SizeRefreshedAt: (*instant)(db.SizeRefreshedAt),
-		Status: db.Status, CreatedAt: instant(db.CreatedAt),
+		Status: db.Status, LoginLocked: db.GrowthLocked() || db.OwnerSuspended, ProjectID: db.ProjectID, CreatedAt: instant(db.CreatedAt),
 	}
 }
 
@@ -55,14 +57,15 @@ func (a api) listDatabases(c *fiber.Ctx) error {
 
 func (a api) createDatabase(c *fiber.Ctx) error {
 	body, err := request.JSON[struct {
-		Name   string `json:"name"`
-		Engine string `json:"engine"`
+		Name      string `json:"name"`
+		Engine    string `json:"engine"`
+		ProjectID id.ID  `json:"projectId"`
 	}](c)
 	if err != nil {
 		return err
 	}
 	db, err := a.Databases.Create(c.UserContext(), request.Caller(c),
-		database.Request{Name: body.Name, Engine: body.Engine, IdempotencyKey: request.IdempotencyKey(c)})
+		database.Request{Name: body.Name, Engine: body.Engine, ProjectID: body.ProjectID, IdempotencyKey: request.IdempotencyKey(c)})
 	return answerRevealed(c, fiber.StatusCreated, db, err)
 }
 

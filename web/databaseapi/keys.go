@@ -1,6 +1,8 @@
 package databaseapi
 
 import (
+	"time"
+
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/apikey"
@@ -10,16 +12,23 @@ import (
 )
 
 type keyJSON struct {
-	ID        id.ID   `json:"id"`
-	Label     string  `json:"label"`
-	Prefix    string  `json:"prefix"`
-	Disabled  bool    `json:"disabled"`
-	CreatedAt instant `json:"createdAt"`
-	Key       string  `json:"key,omitempty"`
+	ID         id.ID         `json:"id"`
+	Label      string        `json:"label"`
+	Prefix     string        `json:"prefix"`
+	Scopes     []store.Scope `json:"scopes"`
+	ProjectID  id.ID         `json:"projectId"`
+	ExpiresAt  *instant      `json:"expiresAt"`
+	LastUsedAt *instant      `json:"lastUsedAt"`
+	Disabled   bool          `json:"disabled"`
+	CreatedAt  instant       `json:"createdAt"`
+	Key        string        `json:"key,omitempty"`
 }
 
 func toKeyJSON(key store.Key) keyJSON {
-	return keyJSON{ID: key.ID, Label: key.Label, Prefix: key.Prefix, Disabled: key.Disabled, CreatedAt: instant(key.CreatedAt)}
+	return keyJSON{
+		ID: key.ID, Label: key.Label, Prefix: key.Prefix, Scopes: key.Scopes, ProjectID: key.ProjectID, Disabled: key.Disabled,
+		ExpiresAt: (*instant)(key.ExpiresAt), LastUsedAt: (*instant)(key.LastUsedAt), CreatedAt: instant(key.CreatedAt),
+	}
 }
 
 func answerIssued(c *fiber.Ctx, status int, issued apikey.Issued, err error) error {
@@ -32,7 +41,12 @@ func answerIssued(c *fiber.Ctx, status int, issued apikey.Issued, err error) err
 }
 
 func (a api) listKeys(c *fiber.Ctx) error {
-	listing, err := a.Keys.List(c.UserContext(), request.Caller(c))
+	query := request.NewQuery(c)
+	project := query.ID("projectId")
+	if query.Err != nil {
+		return query.Err
+	}
+	listing, err := a.Keys.List(c.UserContext(), request.Caller(c), project)
 	if err != nil {
 		return err
 	}
@@ -44,19 +58,27 @@ func (a api) listKeys(c *fiber.Ctx) error {
 
 func (a api) createKey(c *fiber.Ctx) error {
 	body, err := request.JSON[struct {
-		Label string `json:"label"`
+		Label     string        `json:"label"`
+		Scopes    []store.Scope `json:"scopes"`
+		ProjectID id.ID         `json:"projectId"`
+		ExpiresAt *request.Time `json:"expiresAt"`
 	}](c)
 	if err != nil {
 		return err
 	}
-	issued, err := a.Keys.Create(c.UserContext(), request.Caller(c), apikey.Request{Label: body.Label})
+	if body.Scopes == nil {
+		body.Scopes = apikey.DatabaseScopes
+	}
+	issued, err := a.Keys.Create(c.UserContext(), request.Caller(c),
+		apikey.Request{Label: body.Label, Scopes: body.Scopes, ProjectID: body.ProjectID, ExpiresAt: (*time.Time)(body.ExpiresAt)})
 	return answerIssued(c, fiber.StatusCreated, issued, err)
 }
 
 func (a api) updateKey(c *fiber.Ctx) error {
 	body, err := request.JSON[struct {
-		Label    *string `json:"label"`
-		Disabled *bool   `json:"disabled"`
+		Label    *string       `json:"label"`
+		Disabled *bool         `json:"disabled"`
+		Scopes   []store.Scope `json:"scopes"`
 	}](c)
 	if err != nil {
 		return err

@@ -44,6 +44,14 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	app.Patch(cookiePrefix+"/keys/:id", a.byCookie, a.updateKey)
 	app.Post(cookiePrefix+"/keys/:id/rotate", a.byCookie, a.rotateKey)
 	app.Delete(cookiePrefix+"/keys/:id", a.byCookie, a.deleteKey)
+
+	app.Get(cookiePrefix+"/packs", a.byCookie, a.listPacks)
+	app.Post(cookiePrefix+"/purchases/trade", a.byCookie, a.trade)
+
+	app.Get(cookiePrefix+"/projects", a.byCookie, a.listProjects)
+	app.Post(cookiePrefix+"/projects", a.byCookie, a.createProject)
+	app.Patch(cookiePrefix+"/projects/:id", a.byCookie, a.renameProject)
+	app.Delete(cookiePrefix+"/projects/:id", a.byCookie, a.deleteProject)
 }
 
 // Serves reports whether a path belongs to this API, be there a route for it or not.
@@ -56,8 +64,7 @@ func (a api) byKey(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	request.SetCaller(c, by)
-	return c.Next()
+	return request.Admit(c, a.Rate, by)
 }
 
 func (a api) byCookie(c *fiber.Ctx) error {
@@ -68,6 +75,5 @@ func (a api) byCookie(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	request.SetCaller(c, by)
-	return c.Next()
+	return request.Admit(c, a.Rate, by)
 }

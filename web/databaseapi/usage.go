@@ -3,13 +3,15 @@ package databaseapi
 import (
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/cubbydb/cubby/internal/database"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/request"
 )
 
 type usageJSON struct {
-	Tier  store.Tier `json:"tier"`
-	Slots struct {
+	Tier    store.Tier `json:"tier"`
+	Credits int64      `json:"credits"`
+	Slots   struct {
 		Used  int `json:"used"`
 		Limit int `json:"limit"`
 	} `json:"slots"`
@@ -22,10 +24,14 @@ type usageJSON struct {
 
 func (a api) usage(c *fiber.Ctx) error {
 	usage, err := a.Databases.Usage(c.UserContext(), request.Caller(c))
+	return answerUsage(c, usage, err)
+}
+
+func answerUsage(c *fiber.Ctx, usage database.Usage, err error) error {
 	if err != nil {
 		return err
 	}
-	data := usageJSON{Tier: usage.Tier, Databases: each(usage.Databases, toDatabaseJSON)}
+	data := usageJSON{Tier: usage.Tier, Credits: usage.Credits, Databases: each(usage.Databases, toDatabaseJSON)}
 	data.Slots.Used, data.Slots.Limit = usage.Used.Slots, usage.Limits.Slots
 	data.Storage.UsedBytes, data.Storage.LimitBytes = usage.Used.StorageBytes, usage.Limits.StorageBytes
 	return answer(c, fiber.StatusOK, data)

@@ -2,10 +2,13 @@ package request
 
 import (
 	"strconv"
+	"strings"
+	"time"
 
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -45,4 +48,39 @@ func (q *Query) Int(name string, fallback, least int) int {
 // Page reads limit and offset. A limit above the maximum is the maximum.
 func (q *Query) Page() store.Page {
 	return store.Page{Limit: min(q.Int("limit", defaultLimit, 1), maxLimit), Offset: q.Int("offset", 0, 0)}
+}
+
+// ID reads an id in either spelling; an absent one is zero.
+func (q *Query) ID(name string) id.ID {
+	parsed, ok := id.Parse(q.c.Query(name))
+	if !ok && q.c.Query(name) != "" {
+		q.fail(name, "a UUID or a ULID")
+	}
+	return parsed
+}
+
+// Bool reads true or false; an absent one is false.
+func (q *Query) Bool(name string) bool {
+	value, err := strconv.ParseBool(q.c.Query(name, "false"))
+	if err != nil {
+		q.fail(name, "true or false")
+	}
+	return value
+}
+
+// Period reads start_time and end_time.
+func (q *Query) Period() store.Period {
+	return store.Period{Start: q.time("start_time"), End: q.time("end_time")}
+}
+
+func (q *Query) time(name string) time.Time {
+	if q.c.Query(name) == "" {
+		return time.Time{}
+	}
+	// The + of an offset arrives as a space unless it was escaped.
+	t, ok := parseTime(strings.ReplaceAll(q.c.Query(name), " ", "+"))
+	if !ok {
+		q.fail(name, timeSpelling)
+	}
+	return t
 }

@@ -2,6 +2,7 @@
 package request
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/gofiber/fiber/v2"
@@ -10,12 +11,28 @@ import (
 	"github.com/cubbydb/cubby/internal/caller"
 	"github.com/cubbydb/cubby/internal/fault"
 	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/quota"
 )
 
 type callerKey struct{}
 
 // SetCaller records who a route's authentication found.
 func SetCaller(c *fiber.Ctx, by caller.Caller) { c.Locals(callerKey{}, by) }
+
+// Admit counts an API request against its caller's rate limit, and passes it on to the handler.
+func Admit(c *fiber.Ctx, rate quota.RateLimiter, by caller.Caller) error {
+	allowance, err := rate.Admit(c.UserContext(), by.Account)
+	if allowance.Limit > 0 {
+		c.Set("X-RateLimit-Limit", strconv.Itoa(allowance.Limit))
+		c.Set("X-RateLimit-Remaining", strconv.Itoa(allowance.Remaining))
+		c.Set("X-RateLimit-Reset", strconv.FormatInt(allowance.ResetAt.Unix(), 10))
+	}
+	if err != nil {
+		return err
+	}
+	SetCaller(c, by)
+	return c.Next()
+}
 
 // Caller is who is asking. On a route without authentication, its Account is zero.
 func Caller(c *fiber.Ctx) caller.Caller {

@@ -55,7 +55,7 @@ func New(settings Settings) (*Cubby, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Cubby{Data: data, Settings: Settings{"DATA": data, "ADMIN_PASSWORD": AdminPassword}}
+	c := &Cubby{Data: data, Settings: Settings{"DATA": data, "ADMIN_PASSWORD": AdminPassword, "RATE_LIMIT": "1000000"}}
 	for _, name := range append([]string{"LISTEN"}, portSettings...) {
 		port, err := local.FreePort("127.0.0.1")
 		if err != nil {

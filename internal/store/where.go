@@ -1,0 +1,56 @@
+package store
+
+import (
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/id"
+)
+
+// Period bounds a list in time. A zero end is open.
+type Period struct{ Start, End time.Time }
+
+// where builds a clause from the filters that are set. Leaving the others out, rather than
+// writing "$1 IS NULL OR", lets PostgreSQL pick the index that fits.
+type where struct {
+	conditions []string
+	args       []any
+}
+
+func (w *where) arg(value any) string {
+	w.args = append(w.args, value)
+	return "$" + strconv.Itoa(len(w.args))
+}
+
+func (w *where) holds(condition string) { w.conditions = append(w.conditions, "("+condition+")") }
+
+func (w *where) id(column string, value id.ID) {
+	if !value.IsZero() {
+		w.holds(column + " = " + w.arg(value))
+	}
+}
+
+func (w *where) text(column, value string) {
+	if value != "" {
+		w.holds(column + " = " + w.arg(value))
+	}
+}
+
+func (w *where) within(column string, p Period) {
+	if !p.Start.IsZero() {
+		w.holds(column + " >= " + w.arg(p.Start))
+	}
+	if !p.End.IsZero() {
+		w.holds(column + " <= " + w.arg(p.End))
+	}
+}
+
+// paged is the clause with an order and a page. Both are safe to write out: order is a constant.
+func (w *where) paged(order string, page Page) string {
+	clause := ""
+	if len(w.conditions) > 0 {
+		clause = " WHERE " + strings.Join(w.conditions, " AND ")
+	}
+	return clause + " ORDER BY " + order + " LIMIT " + strconv.Itoa(page.Limit) + " OFFSET " + strconv.Itoa(page.Offset)
+}
