@@ -17,14 +17,19 @@ const maxLifetime = 100 * 365 * 24 * time.Hour
 // Request asks for a new key. Made by another key, it takes that key's project and expiry unless
 // it names its own.
 type Request struct {
-	Label     string
-	Scopes    []store.Scope
-	ProjectID id.ID
-	ExpiresAt *time.Time
+	Label string
+	// NameRequired refuses an empty label, which the access API calls a name.
+	NameRequired bool
+	Scopes       []store.Scope
+	ProjectID    id.ID
+	ExpiresAt    *time.Time
 }
 
 func (req Request) key(by caller.Caller) (store.Key, error) {
 	label, labelErr := fault.Line("label", req.Label, MaxLabelLength)
+	if req.NameRequired {
+		label, labelErr = fault.RequiredLine("name", req.Label, MaxLabelLength)
+	}
 	scopes, scopeErr := cleanScopes(req.Scopes)
 	project, projectErr := by.ChooseProject(req.ProjectID)
 	if err := cmp.Or(by.RequireScope(store.ScopeManageKeys), labelErr, scopeErr, projectErr); err != nil {

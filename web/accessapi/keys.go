@@ -6,7 +6,6 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/apikey"
-	"github.com/cubbydb/cubby/internal/fault"
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/request"
@@ -60,15 +59,11 @@ func (a api) createKey(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	name, err := fault.RequiredLine("name", body.Name, apikey.MaxLabelLength)
-	if err != nil {
-		return err
-	}
 	if body.Scopes == nil {
 		body.Scopes = apikey.AccessScopes
 	}
 	issued, err := a.Keys.Create(c.UserContext(), request.Caller(c),
-		apikey.Request{Label: name, Scopes: body.Scopes, ProjectID: body.ProjectID, ExpiresAt: (*time.Time)(body.ExpiresAt)})
+		apikey.Request{Label: body.Name, NameRequired: true, Scopes: body.Scopes, ProjectID: body.ProjectID, ExpiresAt: (*time.Time)(body.ExpiresAt)})
 	if err != nil {
 		return err
 	}

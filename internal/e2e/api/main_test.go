@@ -18,7 +18,7 @@ const (
 var cubby *cubbytest.Cubby
 
 func TestMain(m *testing.M) {
-	cubby = cubbytest.Launch(cubbytest.Settings{"LOG_LEVEL": "debug"})
+	cubby = cubbytest.Launch(cubbytest.Settings{"LOG_LEVEL": "debug", "QUOTA_INTERVAL": "1s", "FREE_STORAGE": "4MiB"})
 	defer cubby.Close()
 	m.Run()
 }

@@ -4,6 +4,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/cubbydb/cubby/internal/secret"
 )
 
@@ -89,4 +91,22 @@ func (u *User) NewDatabase(t testing.TB, engine string) Database {
 func (u *User) Usage(t testing.TB) Response {
 	t.Helper()
 	return u.Cookie.Get(CookieAPI+"/usage").Want(t, 200)
+}
+
+// AwaitStatus waits until the user's usage gives a database the status.
+func (u *User) AwaitStatus(t testing.TB, db Database, status string) {
+	t.Helper()
+	Eventually(t, db.DBName+" is "+status, func() bool { return u.Listed(t, db).Get("status").String() == status })
+}
+
+// Listed is a database's entry in the user's usage.
+func (u *User) Listed(t testing.TB, db Database) gjson.Result {
+	t.Helper()
+	return u.Usage(t).JSON(`data.databases.#(id=="` + db.ID + `")`)
+}
+
+// Credit has the admin adjust the user's balance.
+func (u *User) Credit(t testing.TB, amount int) {
+	t.Helper()
+	u.cubby.Admin(t).Token.Post(AccessAPI+"/users/"+u.UID+"/credits", `{"amount":%d}`, amount).Want(t, 200)
 }
