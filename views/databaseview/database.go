@@ -32,6 +32,7 @@ func (d Database) url(suffix string) string { return URL(d.ID) + suffix }
 func (d Database) tabs() []ui.Link {
 	return []ui.Link{
 		{Label: "Connect", URL: d.url("")},
+		{Label: "Storage", URL: d.url("/storage")},
 		{Label: "Settings", URL: d.url("/settings")},
 	}
 }

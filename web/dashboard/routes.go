@@ -61,6 +61,9 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	databases.Post("/:id/rotate", member, h.withDatabase(h.rotatePassword))
 	databases.Get("/:id/delete", member, h.withDatabase(deleteDatabaseForm))
 	databases.Post("/:id/delete", member, h.withDatabase(h.deleteDatabase))
+	h.mountStorage(databases)
+
+	h.mountAdmin(app)
 }
 
 func goHome(c *fiber.Ctx) error { return redirect(c, ui.DatabasesURL) }
