@@ -23,7 +23,7 @@ func (s *Service) SignUp(ctx context.Context, c Credentials) (Login, error) {
 	}
 	// An account made before the first admin would end the set-up link.
 	if needsSetup || !s.policy.OpenSignup {
-		return Login{}, fault.New(fault.Forbidden, "Sign-up is closed. Ask an admin for an account.")
+		return Login{}, SignupClosed()
 	}
 	if _, err := quota.NewRateLimiter(s.store, signupsPerMinute).Count(ctx, "signup "+c.Address); err != nil {
 		return Login{}, err
@@ -40,4 +40,9 @@ func (s *Service) SignUp(ctx context.Context, c Credentials) (Login, error) {
 		return Login{}, err
 	}
 	return s.LogIn(ctx, c, BrowserLifetime)
+}
+
+// SignupClosed is the refusal for someone who wants to register and may not.
+func SignupClosed() error {
+	return fault.New(fault.Forbidden, "Sign-up is closed. Ask an admin for an account.")
 }

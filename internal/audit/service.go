@@ -30,3 +30,11 @@ func (s *Service) List(ctx context.Context, by caller.Caller, filter store.Audit
 func (s *Service) Own(ctx context.Context, by caller.Caller, page store.Page) ([]store.AuditEvent, error) {
 	return s.store.AuditEvents(ctx, store.AuditFilter{Account: by.Account.ID, Page: page})
 }
+
+// Types gives admins and viewers the types of event that have occurred.
+func (s *Service) Types(ctx context.Context, by caller.Caller) ([]string, error) {
+	if err := by.RequireObserver(); err != nil {
+		return nil, err
+	}
+	return s.store.AuditEventTypes(ctx)
+}

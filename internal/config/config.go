@@ -67,11 +67,11 @@ func Load(f Flags) (Config, error) {
 			Tiers: quota.Tiers{
 				Free: quota.Limits{
 					Slots:        read(r, "FREE_SLOTS", f.FreeSlots, count),
-					StorageBytes: read(r, "FREE_STORAGE", f.FreeStorage, size),
+					StorageBytes: read(r, "FREE_STORAGE", f.FreeStorage, quota.ParseSize),
 				},
 				Premium: quota.Limits{
 					Slots:        read(r, "PREMIUM_SLOTS", f.PremiumSlots, count),
-					StorageBytes: read(r, "PREMIUM_STORAGE", f.PremiumStorage, size),
+					StorageBytes: read(r, "PREMIUM_STORAGE", f.PremiumStorage, quota.ParseSize),
 				},
 			},
 		},

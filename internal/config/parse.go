@@ -11,15 +11,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/cubbydb/cubby/internal/dburl"
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
 const (
 	maxCount = 1_000_000_000
-	maxSize  = 1 << 50
 )
 
 type reader struct{ problems *[]error }
@@ -74,15 +71,6 @@ func count(text string) (int, error) {
 		return 0, fmt.Errorf("must be a whole number from 0 to %d", maxCount)
 	}
 	return n, nil
-}
-
-func size(text string) (int64, error) {
-	// The parser drops commas, and would read 1,5GB as 15GB.
-	n, err := humanize.ParseBytes(text)
-	if err != nil || n > maxSize || strings.Contains(text, ",") {
-		return 0, errors.New("must be a size such as 256MiB or 1.5GB, up to 1PiB")
-	}
-	return int64(n), nil
 }
 
 func port(text string) (int, error) {

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/cubbydb/cubby/internal/quota"
 )
 
 func TestDurationSpellings(t *testing.T) {
@@ -24,12 +26,12 @@ func TestDurationSpellings(t *testing.T) {
 
 func TestSizeSpellings(t *testing.T) {
 	for text, want := range map[string]int64{"256MiB": 256 << 20, "256 mib": 256 << 20, "1.5GB": 1_500_000_000, "5Gi": 5 << 30, "1M": 1_000_000, "42": 42} {
-		got, err := size(text)
+		got, err := quota.ParseSize(text)
 		assert.NoError(t, err, text)
 		assert.Equal(t, want, got, text)
 	}
 	for _, text := range []string{"-1", "1,5GB", "lots", "2PiB"} {
-		_, err := size(text)
+		_, err := quota.ParseSize(text)
 		assert.Error(t, err, text)
 	}
 }

@@ -35,6 +35,9 @@ var ErrVanished = errors.New("the database is not on its server")
 // Engine provisions tenants on one server. Every call is idempotent, is safe beside calls for
 // other tenants, returns when its context ends, and keeps passwords out of its errors.
 type Engine interface {
+	Host
+	Contents
+
 	// Ping reports whether the server accepts the admin's login.
 	Ping(ctx context.Context) error
 	// Check fails when the admin lacks a right that provisioning needs. Each warning names an

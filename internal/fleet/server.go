@@ -50,8 +50,7 @@ func newServer(serverID id.ID, endpoint Endpoint, log *slog.Logger) *Server {
 	}
 }
 
-// Call runs fn under a deadline, when the server has room for it. A failure that is not
-// already a fault becomes ENGINE_UNAVAILABLE.
+// Call runs fn under a deadline, when the server has room for it. It explains a failure.
 func (s *Server) Call(ctx context.Context, fn func(ctx context.Context) error) error {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
@@ -63,6 +62,15 @@ func (s *Server) Call(ctx context.Context, fn func(ctx context.Context) error) e
 		err = fn(ctx)
 	case <-ctx.Done():
 		err = ctx.Err()
+	}
+	return s.Explain(err)
+}
+
+// Explain makes a fault of an engine's failure: its refusal of a tenant's statement, or else
+// ENGINE_UNAVAILABLE.
+func (s *Server) Explain(err error) error {
+	if refusal, ok := errors.AsType[*engine.Refusal](err); ok {
+		return fault.New(fault.Invalid, "%s says: %s", s.Kind.Title(), refusal.Message)
 	}
 	if _, explained := errors.AsType[*fault.Error](err); err == nil || explained {
 		return err

@@ -2,6 +2,7 @@
 package operation
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -60,11 +61,17 @@ func (Job) Kind() string { return "operation" }
 func (Job) InsertOpts() river.InsertOpts { return river.InsertOpts{Queue: Queue, MaxAttempts: 1} }
 
 // Start queues work on a database, to begin once the transaction commits. params, a struct,
-// reaches the handler as JSON.
+// reaches the handler as JSON. A database has one operation of a kind at a time.
 func (r *Runner) Start(ctx context.Context, tx *store.Tx, kind Kind, on store.Database, params any) (id.ID, error) {
 	encoded, err := json.Marshal(params)
 	if err != nil {
 		return id.ID{}, err
+	}
+	if _, err := tx.LockAccount(ctx, on.AccountID); err != nil {
+		return id.ID{}, err
+	}
+	if busy, err := tx.HasUnfinishedOperation(ctx, on.ID, string(kind)); err != nil || busy {
+		return id.ID{}, cmp.Or[error](err, fault.New(fault.Conflict, "An earlier %s of this database has not finished. Wait for it.", kind))
 	}
 	op := store.Operation{ID: id.New(), AccountID: on.AccountID, DatabaseID: on.ID, Kind: string(kind), Params: encoded}
 	if err := tx.InsertOperation(ctx, op); err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/cubbydb/cubby/internal/project"
 	"github.com/cubbydb/cubby/internal/quota"
 	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/storage"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -32,6 +33,7 @@ type Set struct {
 	Accounts  *account.Service
 	Keys      *apikey.Service
 	Databases *database.Service
+	Storage   *storage.Service
 	Projects  *project.Service
 	Billing   *billing.Service
 	Audit     *audit.Service
@@ -52,6 +54,7 @@ func New(st *store.Store, servers *fleet.Fleet, keyring *secret.Keyring, setting
 		Accounts:   account.NewService(st, databases, settings.Accounts),
 		Keys:       apikey.NewService(st),
 		Databases:  databases,
+		Storage:    storage.NewService(st, databases, operations),
 		Projects:   project.NewService(st),
 		Billing:    billing.NewService(st, databases),
 		Audit:      audit.NewService(st),

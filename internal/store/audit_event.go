@@ -50,3 +50,12 @@ func (q Queries) AuditEvents(ctx context.Context, f AuditFilter) ([]AuditEvent, 
 			coalesce((SELECT username FROM accounts WHERE id = e.performed_by), '')
 		FROM audit_events e`+w.paged("created_at DESC, id DESC", f.Page), w.args...)
 }
+
+// AuditEventTypes lists the types in the trail, hopping through the index from each to the next.
+func (q Queries) AuditEventTypes(ctx context.Context) ([]string, error) {
+	return values[string](ctx, q, `
+		WITH RECURSIVE types (name) AS (
+			SELECT min(event_type) FROM audit_events
+			UNION ALL SELECT (SELECT min(event_type) FROM audit_events WHERE event_type > name) FROM types WHERE name IS NOT NULL
+		) SELECT name FROM types WHERE name IS NOT NULL`)
+}

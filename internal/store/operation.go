@@ -54,6 +54,12 @@ func (q Queries) Operations(ctx context.Context, database id.ID, page Page) ([]O
 		database, page.Limit, page.Offset)
 }
 
+// LatestOperation finds a database's newest operation of a kind.
+func (q Queries) LatestOperation(ctx context.Context, database id.ID, kind string) (Operation, error) {
+	return one[Operation](ctx, q, "Operation", `
+		SELECT `+operationColumns+` FROM operations WHERE database_id = $1 AND kind = $2 ORDER BY id DESC LIMIT 1`, database, kind)
+}
+
 // HasUnfinishedOperation reports whether a database has work of a kind queued or running.
 func (q Queries) HasUnfinishedOperation(ctx context.Context, database id.ID, kind string) (bool, error) {
 	return value[bool](ctx, q, `

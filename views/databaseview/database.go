@@ -14,10 +14,12 @@ type Database struct {
 	ID   string
 	Name string
 	// Status is spelt as in the API.
-	Status     string
-	SizeBytes  int64
-	MeasuredAt time.Time
-	CreatedAt  time.Time
+	Status      string
+	SizeBytes   int64
+	MeasuredAt  time.Time
+	CreatedAt   time.Time
+	Project     string
+	LoginLocked bool
 	// Bundled is set for a MongoDB database on the bundled engine.
 	Bundled bool
 	// Login has a password only once it has been revealed.
@@ -72,10 +74,14 @@ func (d Database) badge() (ui.Tone, string) {
 }
 
 var engineLooks = map[engine.Kind]struct {
-	icon  ui.IconName
-	blurb string
+	icon          ui.IconName
+	blurb, tables string
+	// deleteHint is what an over-quota tenant must run before it can delete rows.
+	deleteHint string
 }{
-	engine.MariaDB:  {ui.IconTable, "Speaks MySQL"},
-	engine.Postgres: {ui.IconDatabase, "SQL and JSON"},
-	engine.Mongo:    {ui.IconBraces, "Documents"},
+	engine.MariaDB:  {ui.IconTable, "Speaks MySQL", "tables", ""},
+	engine.Postgres: {ui.IconDatabase, "SQL and JSON", "tables", "SET default_transaction_read_only = off"},
+	engine.Mongo:    {ui.IconBraces, "Documents", "collections", ""},
 }
+
+func (d Database) tablesWord() string { return engineLooks[d.Login.Kind].tables }

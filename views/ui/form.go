@@ -11,6 +11,8 @@ type FormState struct {
 	// Error is shown beside ErrorField, or above the form when that is empty.
 	Error      string
 	ErrorField string
+	// Remedy, if set, is the page that gets past the error.
+	Remedy Link
 }
 
 // Get is the value of one input.
@@ -45,3 +47,6 @@ type Option struct {
 func (in Input) id() string     { return "field-" + in.Name }
 func (in Input) noteID() string { return in.id() + "-note" }
 func (in Input) kind() string   { return cmp.Or(in.Type, "text") }
+
+// Prefilled is a form that starts with one value.
+func Prefilled(name, value string) FormState { return FormState{Values: url.Values{name: {value}}} }

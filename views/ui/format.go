@@ -74,9 +74,26 @@ func meterTone(used, limit int64) Tone {
 	switch {
 	case used > limit:
 		return Failure
-	case percentOf(used, limit) >= 90:
+	case percentOf(used, limit) >= 80:
 		return Warning
 	default:
 		return Success
 	}
+}
+
+// Join lists words with commas.
+func Join[T ~string](words []T) string {
+	list := make([]string, len(words))
+	for i, word := range words {
+		list[i] = string(word)
+	}
+	return strings.Join(list, ", ")
+}
+
+// OrNever is a time for Time, from one that may be absent.
+func OrNever(t *time.Time) time.Time {
+	if t == nil {
+		return time.Time{}
+	}
+	return *t
 }

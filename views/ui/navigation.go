@@ -1,34 +1,53 @@
 package ui
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // Addresses that several page groups link to.
 const (
-	DatabasesURL = "/dashboard/database"
-	KeysURL      = "/dashboard/database/api-keys"
+	DatabasesURL  = "/dashboard/database"
+	KeysURL       = "/dashboard/database/api-keys"
+	PacksURL      = "/dashboard/database/packs"
+	ProjectsURL   = "/dashboard/database/projects"
+	AccountURL    = "/dashboard/account"
+	UsersURL      = "/admin/users"
+	AdminPacksURL = "/admin/packs"
+	AuditURL      = "/admin/audit"
+)
+
+// Rank orders people by how much of the navigation they see.
+type Rank int
+
+// The ranks.
+const (
+	Member Rank = iota
+	Observer
+	Admin
 )
 
 type navEntry struct {
 	label string
 	url   string
 	icon  IconName
-	// admin entries are shown to admins alone, under their own heading.
-	admin bool
+	needs Rank
 }
 
 var navigation = []navEntry{
-	{label: "Databases", url: DatabasesURL, icon: IconDatabase},
-	{label: "API keys", url: KeysURL, icon: IconKey},
+	{"Databases", DatabasesURL, IconDatabase, Member},
+	{"Projects", ProjectsURL, IconFolder, Member},
+	{"API keys", KeysURL, IconKey, Member},
+	{"Packs", PacksURL, IconPack, Member},
+	{"Account", AccountURL, IconUser, Member},
+	{"Users", UsersURL, IconUsers, Admin},
+	{"Pack prices", AdminPacksURL, IconPack, Admin},
+	{"Audit", AuditURL, IconList, Observer},
 }
 
-func navGroup(admin bool) []navEntry {
-	var group []navEntry
-	for _, entry := range navigation {
-		if entry.admin == admin {
-			group = append(group, entry)
-		}
-	}
-	return group
+// navGroup is the entries for ranks from least to most.
+func navGroup(least, most Rank) []navEntry {
+	return slices.DeleteFunc(slices.Clone(navigation), func(e navEntry) bool { return e.needs < least || e.needs > most })
 }
 
 // currentNavURL is the entry that path lies deepest under.

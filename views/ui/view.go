@@ -16,13 +16,15 @@ type Frame struct {
 	Path   string
 	Viewer Viewer
 	Flash  string
+	// StorageUsed and StorageLimit raise a banner as the one nears the other.
+	StorageUsed, StorageLimit int64
 }
 
 // Viewer is who is logged in.
 type Viewer struct {
-	Name  string
-	Plan  string
-	Admin bool
+	Name string
+	Plan string
+	Rank Rank
 }
 
 // Link is a labelled address.

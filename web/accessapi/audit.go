@@ -30,10 +30,7 @@ func toAuditEventJSON(e store.AuditEvent) auditEventJSON {
 
 func (a api) listAuditEvents(c *fiber.Ctx) error {
 	query := request.NewQuery(c)
-	filter := store.AuditFilter{
-		Type: c.Query("event_type"), Account: query.ID("user_id"), PerformedBy: query.ID("performed_by"),
-		Period: query.Period(), Page: query.Page(),
-	}
+	filter := query.AuditFilter(query.Page())
 	if query.Err != nil {
 		return query.Err
 	}

@@ -1,29 +1,31 @@
 package dashboard
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/database"
 	"github.com/cubbydb/cubby/views/databaseview"
-	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"
 )
 
 func (h *handlers) listDatabases(c *fiber.Ctx) error {
 	usage, err := h.Databases.Usage(c.UserContext(), request.Caller(c))
-	if err != nil {
+	projects, projectsErr := h.projects(c)
+	if err := cmp.Or(err, projectsErr); err != nil {
 		return err
 	}
 	overview := databaseview.Overview{
 		SlotsUsed: int64(usage.Used.Slots), SlotLimit: int64(usage.Limits.Slots),
 		StorageUsed: usage.Used.StorageBytes, StorageLimit: usage.Limits.StorageBytes,
-		Total: len(usage.Databases), Query: strings.TrimSpace(c.Query("q")),
+		Total: len(usage.Databases), Query: strings.TrimSpace(c.Query("q")), Project: c.Query("project"), Projects: projects,
 	}
 	var matches []databaseview.Database
 	for _, d := range usage.Databases {
-		if strings.Contains(strings.ToLower(d.Name), strings.ToLower(overview.Query)) {
+		inProject := overview.Project == "" || overview.Project == d.ProjectID.String()
+		if inProject && strings.Contains(strings.ToLower(d.Name), strings.ToLower(overview.Query)) {
 			matches = append(matches, viewOfDatabase(d))
 		}
 	}
@@ -32,24 +34,32 @@ func (h *handlers) listDatabases(c *fiber.Ctx) error {
 }
 
 func (h *handlers) newDatabaseForm(c *fiber.Ctx) error {
-	return render(c, h.newDatabaseView(ui.FormState{}))
+	choices, err := h.choices(c)
+	if err != nil {
+		return err
+	}
+	return render(c, choices.View(onceOnly()))
 }
 
 func (h *handlers) createDatabase(c *fiber.Ctx) error {
-	form := posted(c)
-	created, err := h.Databases.Create(c.UserContext(), request.Caller(c),
-		database.Request{Name: strings.TrimSpace(form.Get("name")), Engine: form.Get("engine")})
+	form := readForm(c)
+	req := database.Request{Name: strings.TrimSpace(form.Get("name")), Engine: form.Get("engine"), ProjectID: form.id("project"), IdempotencyKey: form.Get("once")}
+	choices, err := h.choices(c)
+	if err := cmp.Or(err, form.err); err != nil {
+		return err
+	}
+	created, err := h.Databases.Create(c.UserContext(), request.Caller(c), req)
 	if err != nil {
-		return refuse(c, err, h.newDatabaseView)
+		return refuse(c, err, choices.View)
 	}
 	return done(c, databaseview.URL(created.ID.String()), "Created “"+created.Name+"”.")
 }
 
-func (h *handlers) newDatabaseView(form ui.FormState) ui.View {
-	var choices databaseview.Choices
+func (h *handlers) choices(c *fiber.Ctx) (choices databaseview.Choices, err error) {
 	for _, offer := range h.Fleet.Offers() {
 		choices.Engines = append(choices.Engines, offer.Kind)
 		choices.Bundled = choices.Bundled || offer.Bundled
 	}
-	return databaseview.Create(choices, form)
+	choices.Projects, err = h.projects(c)
+	return choices, err
 }

@@ -12,8 +12,10 @@ import (
 	"github.com/cubbydb/cubby/web/request"
 )
 
+type databaseHandler func(*fiber.Ctx, databaseview.Database) error
+
 // withDatabase gives a handler the caller's database that the route's :id names.
-func (h *handlers) withDatabase(handle func(*fiber.Ctx, databaseview.Database) error) fiber.Handler {
+func (h *handlers) withDatabase(handle databaseHandler) fiber.Handler {
 	return func(c *fiber.Ctx) error {
 		d, err := h.Databases.Get(c.UserContext(), request.Caller(c), request.ID(c))
 		if err != nil {
@@ -24,14 +26,11 @@ func (h *handlers) withDatabase(handle func(*fiber.Ctx, databaseview.Database) e
 }
 
 func viewOfDatabase(d database.Database) databaseview.Database {
-	view := databaseview.Database{
+	return databaseview.Database{
 		ID: d.ID.String(), Name: d.Name, Status: string(d.Status), SizeBytes: d.SizeBytes, CreatedAt: d.CreatedAt, Bundled: d.Bundled,
+		Project: d.ProjectID.String(), LoginLocked: d.GrowthLocked(), MeasuredAt: ui.OrNever(d.SizeRefreshedAt),
 		Login: engine.Login{Kind: d.Engine, Host: d.Host, Port: d.Port, Database: d.DBName, User: d.DBUser},
 	}
-	if d.SizeRefreshedAt != nil {
-		view.MeasuredAt = *d.SizeRefreshedAt
-	}
-	return view
 }
 
 func showCredentials(c *fiber.Ctx, d databaseview.Database) error {
@@ -41,8 +40,12 @@ func showCredentials(c *fiber.Ctx, d databaseview.Database) error {
 	return render(c, databaseview.Connect(d, c.FormValue("client")))
 }
 
-func showSettings(c *fiber.Ctx, d databaseview.Database) error {
-	return render(c, databaseview.Settings(d))
+func (h *handlers) showSettings(c *fiber.Ctx, d databaseview.Database) error {
+	projects, err := h.projects(c)
+	if err != nil {
+		return err
+	}
+	return render(c, databaseview.Settings(d, projects))
 }
 
 func (h *handlers) revealPassword(c *fiber.Ctx) error {
@@ -73,7 +76,7 @@ func (h *handlers) copySecret(c *fiber.Ctx) error {
 }
 
 func rotatePasswordForm(c *fiber.Ctx, d databaseview.Database) error {
-	return render(c, databaseview.Rotate(d, prefilled("next", c.Query("next"))))
+	return render(c, databaseview.Rotate(d, ui.Prefilled("next", c.Query("next"))))
 }
 
 func (h *handlers) rotatePassword(c *fiber.Ctx, d databaseview.Database) error {

@@ -22,9 +22,9 @@ func posted(c *fiber.Ctx) ui.FormState {
 	return ui.FormState{Values: values}
 }
 
-// prefilled is a form that starts with one value.
-func prefilled(name, value string) ui.FormState {
-	return ui.FormState{Values: url.Values{name: {value}}}
+// blank shows a form with nothing in it.
+func blank(view func(ui.FormState) ui.View) fiber.Handler {
+	return func(c *fiber.Ctx) error { return render(c, view(ui.FormState{})) }
 }
 
 // refuse shows the posted form again with err in it. The error still travels to the app's error
@@ -34,6 +34,9 @@ func refuse(c *fiber.Ctx, err error, view func(ui.FormState) ui.View) error {
 	form.Error = failure.Message
 	if form.Values.Has(failure.Field) {
 		form.ErrorField = failure.Field
+	}
+	if failure.Code == fault.CodeOutOfSlots || failure.Code == fault.CodeOutOfStorage {
+		form.Remedy = ui.Link{Label: "Get a pack", URL: ui.PacksURL}
 	}
 	c.Locals(refusedKey{}, view(form))
 	return err

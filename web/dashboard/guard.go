@@ -1,6 +1,7 @@
 package dashboard
 
 import (
+	"cmp"
 	"net/url"
 	"strings"
 	"unicode"
@@ -24,18 +25,28 @@ func (h *handlers) allowAnyone(c *fiber.Ctx) error {
 }
 
 func (h *handlers) requireLogin(c *fiber.Ctx) error {
-	if err := request.SameOrigin(c, h.publicURL); err != nil {
-		return err
+	return h.require(func(caller.Caller) error { return nil })(c)
+}
+
+// require admits a login that passes check. The services check again; this keeps their forms from others.
+func (h *handlers) require(check func(caller.Caller) error) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		if err := request.SameOrigin(c, h.publicURL); err != nil {
+			return err
+		}
+		by, err := h.resume(c)
+		if fault.Is(err, fault.Unauthenticated) {
+			return redirect(c, loginURL(currentPage(c)))
+		}
+		if err != nil {
+			return err
+		}
+		request.SetCaller(c, by)
+		if err := cmp.Or(check(by), h.loadUsage(c)); err != nil {
+			return err
+		}
+		return c.Next()
 	}
-	by, err := h.resume(c)
-	if fault.Is(err, fault.Unauthenticated) {
-		return redirect(c, loginURL(currentPage(c)))
-	}
-	if err != nil {
-		return err
-	}
-	request.SetCaller(c, by)
-	return c.Next()
 }
 
 func (h *handlers) resume(c *fiber.Ctx) (caller.Caller, error) {

@@ -1,6 +1,9 @@
 package dashboard
 
 import (
+	"cmp"
+	"net/url"
+
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/apikey"
@@ -21,50 +24,60 @@ func (h *handlers) withKey(handle func(*fiber.Ctx, keyview.Key) error) fiber.Han
 		}
 		for _, key := range listing.Keys {
 			if key.ID == request.ID(c) {
-				return handle(c, viewOfKey(key))
+				return handle(c, keyview.Key{Key: key})
 			}
 		}
 		return fault.Missing("API key")
 	}
 }
 
-func viewOfKey(key store.Key) keyview.Key {
-	return keyview.Key{ID: key.ID.String(), Label: key.Label, Prefix: key.Prefix, Disabled: key.Disabled, CreatedAt: key.CreatedAt}
-}
-
 func (h *handlers) listKeys(c *fiber.Ctx) error {
 	listing, err := h.Keys.List(c.UserContext(), request.Caller(c), id.ID{})
-	if err != nil {
+	projects, projectsErr := h.projects(c)
+	if err := cmp.Or(err, projectsErr); err != nil {
 		return err
 	}
 	keys, pages := paginate(c, listing.Keys)
 	overview := keyview.Overview{Active: listing.Active, Limit: listing.Limit, Pages: pages, BaseURL: h.baseURL(c)}
 	for _, key := range keys {
-		overview.Keys = append(overview.Keys, viewOfKey(key))
+		overview.Keys = append(overview.Keys, keyview.Key{Key: key, Project: projectName(projects, key.ProjectID)})
 	}
 	return render(c, keyview.List(overview))
 }
 
-func newKeyForm(c *fiber.Ctx) error { return render(c, keyview.Create(ui.FormState{})) }
+func (h *handlers) newKeyForm(c *fiber.Ctx) error {
+	projects, err := h.projects(c)
+	if err != nil {
+		return err
+	}
+	return render(c, keyview.Create(projects, ui.FormState{Values: url.Values{"scopes": texts(apikey.DatabaseScopes)}}))
+}
 
 func (h *handlers) createKey(c *fiber.Ctx) error {
-	issued, err := h.Keys.Create(c.UserContext(), request.Caller(c), apikey.Request{Label: posted(c).Get("label"), Scopes: apikey.DatabaseScopes})
+	form := readForm(c)
+	req := apikey.Request{Label: form.Get("label"), Scopes: ticks[store.Scope](form, "scopes"), ProjectID: form.id("project"), ExpiresAt: form.fromNow("expires")}
+	projects, err := h.projects(c)
+	if err := cmp.Or(err, form.err); err != nil {
+		return err
+	}
+	issued, err := h.Keys.Create(c.UserContext(), request.Caller(c), req)
 	if err != nil {
-		return refuse(c, err, keyview.Create)
+		return refuse(c, err, func(form ui.FormState) ui.View { return keyview.Create(projects, form) })
 	}
 	return render(c, keyview.Issued(issued.Value, h.baseURL(c)))
 }
 
-func renameKeyForm(c *fiber.Ctx, key keyview.Key) error {
-	return render(c, keyview.Rename(key, prefilled("label", key.Label)))
+func editKeyForm(c *fiber.Ctx, key keyview.Key) error {
+	return render(c, keyview.Edit(key, ui.FormState{Values: url.Values{"label": {key.Label}, "scopes": texts(key.Scopes)}}))
 }
 
-func (h *handlers) renameKey(c *fiber.Ctx, key keyview.Key) error {
-	change := apikey.Change{Label: new(posted(c).Get("label"))}
+func (h *handlers) editKey(c *fiber.Ctx, key keyview.Key) error {
+	form := readForm(c)
+	change := apikey.Change{Label: new(form.Get("label")), Scopes: ticks[store.Scope](form, "scopes")}
 	if _, err := h.Keys.Update(c.UserContext(), request.Caller(c), request.ID(c), change); err != nil {
-		return refuse(c, err, func(form ui.FormState) ui.View { return keyview.Rename(key, form) })
+		return refuse(c, err, func(form ui.FormState) ui.View { return keyview.Edit(key, form) })
 	}
-	return done(c, ui.KeysURL, "Renamed the key.")
+	return done(c, ui.KeysURL, "Saved the key.")
 }
 
 func (h *handlers) disableKey(c *fiber.Ctx, key keyview.Key) error {

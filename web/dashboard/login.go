@@ -22,7 +22,7 @@ func (h *handlers) loginForm(c *fiber.Ctx) error {
 	if needed {
 		return redirect(c, "/setup")
 	}
-	return render(c, authview.Login(prefilled("next", next)))
+	return render(c, h.loginView(ui.Prefilled("next", next)))
 }
 
 func (h *handlers) logIn(c *fiber.Ctx) error {
@@ -34,7 +34,7 @@ func (h *handlers) logIn(c *fiber.Ctx) error {
 	case fault.From(err).Code == fault.CodePasswordChangeRequired:
 		return render(c, authview.FirstPassword(form))
 	default:
-		return refuse(c, err, authview.Login)
+		return refuse(c, err, h.loginView)
 	}
 }
 
@@ -48,7 +48,7 @@ func (h *handlers) chooseFirstPassword(c *fiber.Ctx) error {
 	credentials.Password = change.NewPassword
 	login, err := h.Accounts.LogIn(c.UserContext(), credentials, account.BrowserLifetime)
 	if err != nil {
-		return refuse(c, err, authview.Login)
+		return refuse(c, err, h.loginView)
 	}
 	return h.enter(c, login)
 }
@@ -71,4 +71,8 @@ func (h *handlers) logOut(c *fiber.Ctx) error {
 	}
 	h.jar.Clear(c)
 	return done(c, "/login", "You are logged out.")
+}
+
+func (h *handlers) loginView(form ui.FormState) ui.View {
+	return authview.Login(form, h.Accounts.SignupOpen())
 }

@@ -1,36 +1,57 @@
 package dashboard
 
 import (
+	"math"
 	"net/url"
 	"strconv"
 
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/ui"
 )
 
 const pageSize = 24
 
-// paginate cuts out the page that the request asks for, or the nearest one that exists.
+func pageNumber(c *fiber.Ctx) int { return min(max(1, c.QueryInt("page")), math.MaxInt32/pageSize) }
+
+// askedPage is the request's page and one row more, which tells trimPage that another follows.
+func askedPage(c *fiber.Ctx) store.Page {
+	return store.Page{Limit: pageSize + 1, Offset: (pageNumber(c) - 1) * pageSize}
+}
+
+// trimPage takes rows that start at the request's page.
+func trimPage[T any](c *fiber.Ctx, rows []T) ([]T, ui.Pages) { return cutPage(c, rows, pageNumber(c)) }
+
+// paginate cuts the request's page, or the nearest one that exists, out of a whole list.
 func paginate[T any](c *fiber.Ctx, all []T) ([]T, ui.Pages) {
-	last := max(1, (len(all)+pageSize-1)/pageSize)
-	page := min(max(1, c.QueryInt("page")), last)
+	page := min(pageNumber(c), max(len(all)-1, 0)/pageSize+1)
+	return cutPage(c, all[(page-1)*pageSize:], page)
+}
+
+func cutPage[T any](c *fiber.Ctx, rows []T, page int) ([]T, ui.Pages) {
 	var pages ui.Pages
 	if page > 1 {
 		pages.Previous = withQuery(c, "page", strconv.Itoa(page-1))
 	}
-	if page < last {
+	if len(rows) > pageSize {
 		pages.Next = withQuery(c, "page", strconv.Itoa(page+1))
 	}
-	return all[(page-1)*pageSize : min(page*pageSize, len(all))], pages
+	return rows[:min(len(rows), pageSize)], pages
+}
+
+// asked is the request's query, as the state of a form of filters.
+func asked(c *fiber.Ctx) ui.FormState {
+	query := url.Values{}
+	for key, value := range c.Queries() {
+		query.Set(key, value)
+	}
+	return ui.FormState{Values: query}
 }
 
 // withQuery is the request's URL with one parameter set.
 func withQuery(c *fiber.Ctx, name, value string) string {
-	query := url.Values{}
-	for key, kept := range c.Queries() {
-		query.Set(key, kept)
-	}
+	query := asked(c).Values
 	query.Set(name, value)
 	return c.Path() + "?" + query.Encode()
 }

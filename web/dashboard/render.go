@@ -5,6 +5,8 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/cubbydb/cubby/internal/caller"
+	"github.com/cubbydb/cubby/internal/database"
 	"github.com/cubbydb/cubby/internal/fault"
 	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"
@@ -25,10 +27,35 @@ func render(c *fiber.Ctx, view ui.View) error {
 	by := request.Caller(c)
 	frame := ui.Frame{
 		Path:   c.Path(),
-		Viewer: ui.Viewer{Name: by.Account.Username, Plan: by.Account.Tier.Title(), Admin: by.IsAdmin()},
+		Viewer: ui.Viewer{Name: by.Account.Username, Plan: by.Account.Tier.Title(), Rank: rankOf(by)},
 		Flash:  takeFlash(c),
 	}
+	if usage, ok := c.Locals(usageKey{}).(database.Usage); ok {
+		frame.StorageUsed, frame.StorageLimit = usage.Used.StorageBytes, usage.Limits.StorageBytes
+	}
 	return ui.Document(frame, view).Render(ctx, c)
+}
+
+type usageKey struct{}
+
+// loadUsage gives a whole page what its storage banner needs.
+func (h *handlers) loadUsage(c *fiber.Ctx) error {
+	if isFragment(c) {
+		return nil
+	}
+	usage, err := h.Databases.Totals(c.UserContext(), request.Caller(c).Account)
+	c.Locals(usageKey{}, usage)
+	return err
+}
+
+func rankOf(by caller.Caller) ui.Rank {
+	switch {
+	case by.IsAdmin():
+		return ui.Admin
+	case by.IsObserver():
+		return ui.Observer
+	}
+	return ui.Member
 }
 
 // redirect loads another page, even when htmx asked for a fragment.

@@ -4,6 +4,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/views/authview"
+	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -21,7 +22,7 @@ func (h *handlers) setupForm(c *fiber.Ctx) error {
 	if err := h.Accounts.CheckSetupToken(c.UserContext(), token); err != nil {
 		return err
 	}
-	form := prefilled("token", token)
+	form := ui.Prefilled("token", token)
 	form.Values.Set("username", "admin")
 	return render(c, authview.Setup(form))
 }

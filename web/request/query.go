@@ -84,3 +84,10 @@ func (q *Query) time(name string) time.Time {
 	}
 	return t
 }
+
+// AuditFilter reads the filters of the audit trail.
+func (q *Query) AuditFilter(page store.Page) store.AuditFilter {
+	return store.AuditFilter{
+		Type: q.c.Query("event_type"), Account: q.ID("user_id"), PerformedBy: q.ID("performed_by"), Period: q.Period(), Page: page,
+	}
+}

@@ -42,10 +42,10 @@ func TestManagingKeys(t *testing.T) {
 	b.see("Enabled “deploy”")
 	key.Get(list).Want(t, 200)
 
-	b.press("Rename deploy")
+	b.press("Edit deploy")
 	b.fill("label", markup)
 	b.press("Save")
-	b.see("Renamed the key")
+	b.see("Saved the key")
 	assert.Equal(t, markup, b.text("td strong"))
 
 	b.press("Rotate " + markup)

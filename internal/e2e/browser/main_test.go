@@ -22,7 +22,7 @@ const (
 var cubby *cubbytest.Cubby
 
 func TestMain(m *testing.M) {
-	cubby = cubbytest.Launch(nil)
+	cubby = cubbytest.Launch(cubbytest.Settings{"SIGNUP": "open", "FREE_STORAGE": "4MiB"})
 	defer cubby.Close()
 	m.Run()
 }

@@ -66,13 +66,13 @@ func TestPagesRefuseOtherAccountsAndOtherSites(t *testing.T) {
 	db, key := owner.NewDatabase(t, "postgres"), owner.NewKey(t, "")
 	page, keyPage := home+"/"+db.ID, keysPage+"/"+key.ID
 
-	for _, path := range []string{page, page + "/settings", page + "/rotate", page + "/delete", keyPage + "/rename"} {
+	for _, path := range []string{page, page + "/settings", page + "/rotate", page + "/delete", keyPage + "/edit"} {
 		other.Cookie.Get(path).Want(t, 404)
 		assert.Equal(t, "/login?next="+url.QueryEscape(path), key.Get(path).Want(t, 303).Header.Get("Location"))
 	}
 	for _, path := range []string{
 		page + "/reveal", page + "/copy/url", page + "/rotate", page + "/delete",
-		keyPage + "/rename", keyPage + "/disable", keyPage + "/enable", keyPage + "/rotate", keyPage + "/delete",
+		keyPage + "/edit", keyPage + "/disable", keyPage + "/enable", keyPage + "/rotate", keyPage + "/delete",
 	} {
 		submit(other.Cookie, path, nil).Want(t, 404)
 		submit(owner.Cookie.With("Sec-Fetch-Site", "cross-site"), path, nil).Want(t, 403)

@@ -159,3 +159,11 @@ func (b *tab) copy(what string) string {
 	b.until("window.pasted")
 	return eval[string](b, "window.pasted")
 }
+
+// choose picks the option with that text in the named select.
+func (b *tab) choose(name, option string) {
+	b.t.Helper()
+	element := fmt.Sprintf(`[...(document.querySelector("dialog[open]") ?? document).querySelectorAll('select[name=%q] option')].find((o) => o.text === %s)`, name, quote(option))
+	b.until(element)
+	eval[bool](b, element+".selected = true")
+}

@@ -72,6 +72,8 @@ func (s *Suite) Run(t *testing.T) {
 		"VanishedDatabase":  s.vanishedDatabase,
 		"DroppedUser":       s.droppedUser,
 		"ConcurrentCalls":   s.concurrentCalls,
+		"Guests":            s.guests,
+		"FreeingSpace":      s.freeingSpaceWhileLocked,
 		"BadTenant":         s.badTenant,
 		"NoPasswordInError": s.noPasswordInError,
 		"SilentServer":      s.silentServer,

@@ -24,9 +24,15 @@ func (e *Engine) Drop(ctx context.Context, t engine.Tenant) error {
 		if err := t.ValidateNames(); err != nil {
 			return err
 		}
-		// The user goes first: its grant outlives the database, and would let it make another.
-		if err := e.execAll(ctx, "DROP USER IF EXISTS "+account(t.User)); err != nil {
+		guests, err := e.guestsOf(ctx, t)
+		if err != nil {
 			return err
+		}
+		// The users go first: a grant outlives the database, and would let them make another.
+		for _, user := range append([]string{t.User}, guests...) {
+			if err := e.dropUser(ctx, user); err != nil {
+				return err
+			}
 		}
 		for attempt := 1; ; attempt++ {
 			if err := e.kill(ctx, t.User); err != nil {

@@ -22,8 +22,8 @@ const (
 
 // Engine is one MariaDB server, reached as its admin.
 type Engine struct {
-	db            *sql.DB
-	adminPassword string
+	db     *sql.DB
+	config *mysql.Config
 }
 
 var _ engine.Engine = (*Engine)(nil)
@@ -42,7 +42,7 @@ func Open(admin dburl.URL) (*Engine, error) {
 	db.SetMaxOpenConns(poolSize)
 	db.SetMaxIdleConns(poolSize)
 	db.SetConnMaxIdleTime(idleTime)
-	return &Engine{db: db, adminPassword: admin.Password}, nil
+	return &Engine{db: db, config: config}, nil
 }
 
 // Ping implements engine.Engine.
@@ -64,5 +64,5 @@ func (e *Engine) run(action string, do func() error, passwords ...string) error 
 	if err == nil {
 		return nil
 	}
-	return secret.Redact(fmt.Errorf("%s: %w", action, err), append(passwords, e.adminPassword)...)
+	return secret.Redact(fmt.Errorf("%s: %w", action, err), append(passwords, e.config.Passwd)...)
 }

@@ -87,6 +87,9 @@ func (e *Engine) Drop(ctx context.Context, t engine.Tenant) error {
 		_, err = e.evictUser(ctx, t.User)
 	}
 	if err == nil {
+		err = e.dismissGuests(ctx, t)
+	}
+	if err == nil {
 		err = e.change(ctx, t.Database, bson.D{{Key: "dropDatabase", Value: 1}})
 	}
 	if err == nil {

@@ -22,12 +22,14 @@ func (e *Engine) drop(ctx context.Context, conn *pgx.Conn, t engine.Tenant) erro
 	if err != nil {
 		return err
 	}
-	// The login dies first, and stays dead if the rest has to wait for another try.
-	if now.roleExists {
-		if err := execAll(ctx, conn, append(now.joinRole(t.User), "ALTER ROLE "+identifier(t.User)+" NOLOGIN")...); err != nil {
-			return err
-		}
-		if err := terminate(ctx, conn, allSessions, t.User); err != nil {
+	guests, err := guestsOf(ctx, conn, t)
+	if err != nil {
+		return err
+	}
+	// The logins die first, and stay dead if the rest has to wait for another try.
+	logins := append([]string{t.User}, guests...)
+	for _, user := range logins {
+		if err := shutOut(ctx, conn, engine.Tenant{Database: t.Database, User: user}); err != nil {
 			return err
 		}
 	}
@@ -39,7 +41,24 @@ func (e *Engine) drop(ctx context.Context, conn *pgx.Conn, t engine.Tenant) erro
 	if err := dropDatabase(ctx, conn, t.Database); err != nil {
 		return err
 	}
-	return e.dropRole(ctx, conn, t.User)
+	for _, user := range logins {
+		if err := e.dropRole(ctx, conn, user); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// shutOut stops a role from logging in, and ends its sessions.
+func shutOut(ctx context.Context, conn *pgx.Conn, t engine.Tenant) error {
+	now, err := readState(ctx, conn, t)
+	if err != nil || !now.roleExists {
+		return err
+	}
+	if err := execAll(ctx, conn, append(now.joinRole(t.User), "ALTER ROLE "+identifier(t.User)+" NOLOGIN")...); err != nil {
+		return err
+	}
+	return terminate(ctx, conn, allSessions, t.User)
 }
 
 func dropDatabase(ctx context.Context, conn *pgx.Conn, database string) error {

@@ -20,6 +20,7 @@ const (
 	insufficientPrivilege = "42501"
 	undefinedObject       = "42704"
 	duplicateObject       = "42710"
+	wrongObjectType       = "42809"
 	duplicateDatabase     = "42P04"
 	lockNotAvailable      = "55P03"
 	undefinedFile         = "58P01"

@@ -83,10 +83,14 @@ func (c *client) runData(ctx context.Context, request mongowire.Message, command
 	if err := checkFeatures(request.Body); err != nil {
 		return nil, err
 	}
-	return c.forward(ctx, operation{
+	reply, err := c.forward(ctx, operation{
 		database: request.Database, collection: text(argument(request)), command: request.Command(),
 		effect: command.effect, actions: actions, body: withoutSession(request.Body),
 	})
+	if err == nil && request.Command() == "collStats" {
+		return c.withTrueSize(ctx, request, reply)
+	}
+	return reply, err
 }
 
 // renameCollection runs on admin and names its databases in full, so both sides are checked.

@@ -33,6 +33,10 @@ func TestFeaturesThatWouldAnswerWronglyAreRefusedByName(t *testing.T) {
 		"$unwind":    `{"aggregate": "notes", "pipeline": [{"$unwind": "$tags"}], "cursor": {}}`,
 		"$elemMatch": `{"find": "notes", "filter": {"items": {"$elemMatch": {"n": 1}}}}`,
 		"$out":       `{"aggregate": "notes", "pipeline": [{"$out": "copy"}], "cursor": {}}`,
+		"$ne":        `{"delete": "notes", "deletes": [{"q": {"items.n": {"$ne": 1}}, "limit": 0}]}`,
+		"$pull":      `{"update": "notes", "updates": [{"q": {}, "u": {"$pull": {"tags": {"$gte": 5}}}}]}`,
+		"$slice":     `{"findAndModify": "notes", "query": {}, "update": {"$push": {"tags": {"$each": [1], "$slice": -2}}}}`,
+		"$addFields": `{"aggregate": "notes", "pipeline": [{"$addFields": {"a.b": 1}}], "cursor": {}}`,
 		"capped":     `{"create": "log", "capped": true, "size": 4096}`,
 	} {
 		err := run(t, db, "%s", command)
@@ -54,4 +58,13 @@ func TestDataAndUsersSurviveARestart(t *testing.T) {
 	server.Stop()
 	require.NoError(t, server.Start(t.Context()))
 	assert.Equal(t, 7, counter(t, db))
+}
+
+func TestNorNegatesAPathThroughAnArray(t *testing.T) {
+	t.Parallel()
+	db := newTenant(t)
+	require.NoError(t, run(t, db, `{"insert": "orders", "documents": [{"items": [{"n": 1}, {"n": 2}]}, {"items": [{"n": 3}]}]}`))
+	n, err := db.Collection("orders").CountDocuments(t.Context(), parse(t, `{"$nor": [{"items.n": 1}]}`))
+	require.NoError(t, err)
+	assert.EqualValues(t, 1, n)
 }

@@ -10,8 +10,6 @@ import (
 	"github.com/cubbydb/cubby/internal/mongowire"
 )
 
-// The commands here wake no child.
-
 func (c *client) listDatabases(ctx context.Context, request mongowire.Message) (bson.Raw, error) {
 	wanted, err := nameFilter(request.Body.Lookup("filter"))
 	if err != nil {
@@ -102,6 +100,29 @@ func (c *client) dbStats(ctx context.Context, request mongowire.Message) (bson.R
 		{Key: "totalSize", Value: (stats.DataBytes + stats.IndexBytes) / scale},
 		{Key: "scaleFactor", Value: scale},
 	})
+}
+
+// withTrueSize corrects the sizes in FerretDB's answer to collStats.
+func (c *client) withTrueSize(ctx context.Context, request mongowire.Message, reply bson.Raw) (bson.Raw, error) {
+	indexes, _ := reply.Lookup("totalIndexSize").AsInt64OK()
+	scale, _ := reply.Lookup("scaleFactor").AsInt64OK()
+	var stats bson.D
+	if err := bson.Unmarshal(reply, &stats); err != nil || !truthy(reply.Lookup("nindexes")) {
+		return reply, err
+	}
+	bytes, err := c.pool.CollectionBytes(ctx, request.Database, text(argument(request)))
+	if err != nil {
+		return nil, err
+	}
+	for i, stat := range stats {
+		switch stat.Key {
+		case "size", "storageSize":
+			stats[i].Value = bytes / max(scale, 1)
+		case "totalSize":
+			stats[i].Value = bytes/max(scale, 1) + indexes
+		}
+	}
+	return bson.Marshal(stats)
 }
 
 func (c *client) dropDatabase(ctx context.Context, request mongowire.Message) (bson.Raw, error) {

@@ -29,7 +29,7 @@ func checkFeatures(command bson.Raw) error {
 		return cmp.Or(checkFilter(command.Lookup("filter")), checkComputed("a projection", command.Lookup("projection")),
 			refuseOptions(command, "min", "max", "tailable"))
 	case "count", "distinct", "findAndModify", "findandmodify":
-		return checkFilter(command.Lookup("query"))
+		return cmp.Or(checkFilter(command.Lookup("query")), checkUpdate(command.Lookup("update")))
 	case "update":
 		return checkStatements(command.Lookup("updates"))
 	case "delete":
@@ -59,8 +59,25 @@ func refuseOptions(command bson.Raw, options ...string) error {
 
 func checkStatements(statements bson.RawValue) error {
 	for _, statement := range fields(statements) {
-		if err := checkFilter(field(statement, "q")); err != nil {
+		if err := cmp.Or(checkFilter(field(statement, "q")), checkUpdate(field(statement, "u"))); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// checkUpdate refuses the conditions and modifiers that FerretDB would ignore.
+func checkUpdate(update bson.RawValue) error {
+	for _, condition := range fields(field(update, "$pull")) {
+		if condition.Type == bson.TypeEmbeddedDocument || condition.Type == bson.TypeRegex {
+			return unsupported("$pull with a condition or a document ($pullAll removes exact values)")
+		}
+	}
+	for _, pushed := range fields(field(update, "$push")) {
+		for _, modifier := range []string{"$slice", "$position", "$sort"} {
+			if !field(pushed, modifier).IsZero() {
+				return unsupported(modifier + " in $push")
+			}
 		}
 	}
 	return nil
@@ -69,6 +86,12 @@ func checkStatements(statements bson.RawValue) error {
 // checkFilter allows $elemMatch only with operators on the elements themselves, such as {$gt: 1}.
 func checkFilter(filter bson.RawValue) error {
 	for key, value := range fields(filter) {
+		// Through an array, FerretDB tests each element alone, and so matches too much or too little.
+		for _, operator := range []string{"$ne", "$nin", "$not", "$all"} {
+			if strings.Contains(key, ".") && !field(value, operator).IsZero() {
+				return unsupported(operator + ` on a dotted path (write {$nor: [{"a.b": 1}]}, or $and for $all)`)
+			}
+		}
 		if key == "$elemMatch" {
 			for condition := range fields(value) {
 				if !strings.HasPrefix(condition, "$") || slices.Contains([]string{"$and", "$or", "$nor"}, condition) {
@@ -105,8 +128,10 @@ func checkPipeline(pipeline bson.RawValue) (err error) {
 // checkComputed refuses the fields that FerretDB would copy as written rather than evaluate.
 func checkComputed(place string, specification bson.RawValue) error {
 	projects := place != "$addFields" && place != "$set"
-	for _, value := range fields(specification) {
+	for name, value := range fields(specification) {
 		switch {
+		case !projects && strings.Contains(name, "."):
+			return unsupported("a dotted path in " + place)
 		case isOperator(value):
 		case holdsExpression(value):
 			return unsupported(`a field path such as {x: "$field"} in ` + place)

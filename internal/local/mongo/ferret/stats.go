@@ -66,9 +66,7 @@ func (s storage) exists(ctx context.Context, database string) (exists bool, err 
 }
 
 func (s storage) measure(ctx context.Context, database string) (Stats, error) {
-	config := s.pool.Config().ConnConfig
-	config.Database = prefix + database
-	conn, err := pgx.ConnectConfig(ctx, config)
+	conn, err := s.inside(ctx, database)
 	if err != nil {
 		return Stats{}, err
 	}
@@ -82,4 +80,23 @@ func (s storage) measure(ctx context.Context, database string) (Stats, error) {
 			AND relowner = (SELECT oid FROM pg_roles WHERE rolname = current_database())`,
 	).Scan(&stats.Collections, &stats.DataBytes, &stats.IndexBytes)
 	return stats, err
+}
+
+func (s storage) inside(ctx context.Context, database string) (*pgx.Conn, error) {
+	config := s.pool.Config().ConnConfig
+	config.Database = prefix + database
+	return pgx.ConnectConfig(ctx, config)
+}
+
+// CollectionBytes measures a collection that exists. FerretDB's own figure leaves large documents out.
+func (p *Pool) CollectionBytes(ctx context.Context, database, collection string) (bytes int64, err error) {
+	conn, err := p.storage.inside(ctx, database)
+	if err != nil {
+		return 0, err
+	}
+	defer conn.Close(ctx)
+	err = conn.QueryRow(ctx, `
+		SELECT coalesce(sum(pg_table_size(to_regclass(format('%I.%I', $1::text, _jsonb->>'table')))), 0)::bigint
+		FROM `+pgx.Identifier{database, "_ferretdb_database_metadata"}.Sanitize()+` WHERE _jsonb->>'_id' = $2`, database, collection).Scan(&bytes)
+	return bytes, err
 }

@@ -1,0 +1,72 @@
+package database
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/secret"
+)
+
+const dismissTimeout = 10 * time.Second
+
+// visitorMark follows the guest prefix in the name of a temporary login, and an id follows it.
+const visitorMark = "t"
+
+// Visit runs fn with a temporary login that has the tenant's full rights, even while the tenant's
+// own is locked or may not write.
+func (s *Service) Visit(ctx context.Context, target Target, fn func(engine.Guest) error) error {
+	guest := engine.Guest{User: target.Tenant.GuestPrefix() + visitorMark + strings.ToLower(id.New().String()), Password: secret.Token()}
+	defer func() {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), dismissTimeout)
+		defer cancel()
+		if err := target.Server.Engine.Dismiss(ctx, target.Tenant, guest.User); err != nil {
+			s.log.WarnContext(ctx, "a temporary login was left behind", "user", guest.User, "error", err)
+		}
+	}()
+	err := target.Server.Call(ctx, func(ctx context.Context) error { return target.Server.Engine.Admit(ctx, target.Tenant, guest) })
+	if err != nil {
+		return err
+	}
+	return fn(guest)
+}
+
+// InSession is Visit with a connection. What the server refuses becomes a fault that quotes it.
+func (s *Service) InSession(ctx context.Context, target Target, fn func(engine.Session) error) error {
+	return s.Visit(ctx, target, func(guest engine.Guest) error {
+		session, err := target.Server.Engine.Connect(ctx, target.DBName, guest.User, guest.Password)
+		if err == nil {
+			defer session.Close()
+			err = fn(session)
+		}
+		return target.Server.Explain(err)
+	})
+}
+
+// Tables lists a database's tables, the largest first.
+func (t Target) Tables(ctx context.Context) (tables []engine.Table, err error) {
+	err = t.Server.Call(ctx, func(ctx context.Context) error {
+		tables, err = t.Server.Engine.Tables(ctx, t.DBName)
+		return err
+	})
+	slices.SortFunc(tables, func(a, b engine.Table) int {
+		return cmp.Or(cmp.Compare(b.Bytes, a.Bytes), cmp.Compare(a.Label(), b.Label()))
+	})
+	return tables, err
+}
+
+// Table finds a table, so that a name that a person sent is known to be one.
+func (t Target) Table(ctx context.Context, asked engine.Table) (engine.Table, error) {
+	tables, err := t.Tables(ctx)
+	for _, table := range tables {
+		if table.Schema == asked.Schema && table.Name == asked.Name {
+			return table, nil
+		}
+	}
+	return engine.Table{}, cmp.Or[error](err, fault.Missing("Table"))
+}

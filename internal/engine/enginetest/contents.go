@@ -1,0 +1,80 @@
+package enginetest
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/secret"
+)
+
+// Guest admits a guest to the tenant.
+func (s *Suite) Guest(t *testing.T, tenant engine.Tenant) engine.Guest {
+	t.Helper()
+	guest := engine.Guest{User: tenant.GuestPrefix() + strings.ToLower(secret.Token()[:8]), Password: secret.Token()}
+	for range 2 {
+		require.NoError(t, s.Engine.Admit(t.Context(), tenant, guest))
+	}
+	return guest
+}
+
+func asGuest(tenant engine.Tenant, guest engine.Guest) engine.Tenant {
+	tenant.User, tenant.Password = guest.User, guest.Password
+	return tenant
+}
+
+func (s *Suite) guests(t *testing.T) {
+	tenant, other := s.Create(t), s.Create(t)
+	dismissed, forgotten := s.Guest(t, tenant), s.Guest(t, tenant)
+	open := s.Login(t, asGuest(tenant, dismissed))
+	require.NoError(t, open.Write(t.Context(), 1))
+	_, err := open.CountIn(t.Context(), other.Database)
+	require.Error(t, err)
+
+	for range 2 {
+		require.NoError(t, s.Engine.Dismiss(t.Context(), tenant, dismissed.User))
+	}
+	require.Error(t, open.Write(t.Context(), 1))
+	s.RequireRefused(t, asGuest(tenant, dismissed))
+	s.RequireMode(t, tenant)
+
+	require.NoError(t, s.Engine.Drop(t.Context(), tenant))
+	assert.False(t, s.taken(t, asGuest(tenant, forgotten)), "a drop takes the guests along")
+}
+
+func (s *Suite) freeingSpaceWhileLocked(t *testing.T) {
+	const written = 2_000_000
+	tenant := s.Create(t)
+	own := s.Login(t, tenant)
+	guest := s.Guest(t, tenant)
+	session, err := s.Engine.Connect(t.Context(), tenant.Database, guest.User, guest.Password)
+	require.NoError(t, err)
+	defer session.Close()
+	table := func() engine.Table {
+		tables, err := s.Engine.Tables(t.Context(), tenant.Database)
+		require.NoError(t, err)
+		require.Len(t, tables, 1)
+		return tables[0]
+	}
+
+	require.NoError(t, own.Write(t.Context(), written))
+	require.NoError(t, own.Delete(t.Context()))
+	// PostgreSQL keeps deleted rows until every transaction older than the delete has ended, in any database.
+	for attempt := 0; s.sizes(t, tenant.Database)[tenant.Database] >= written/2; attempt++ {
+		require.Less(t, attempt, 100, "the space never came back")
+		require.NoError(t, session.Reclaim(t.Context(), table()))
+	}
+
+	require.NoError(t, own.Write(t.Context(), written))
+	assert.Greater(t, table().Bytes, int64(written/2))
+	s.SetMode(t, tenant, engine.Locked)
+	require.NoError(t, session.Empty(t.Context(), table()))
+	assert.Less(t, table().Bytes, int64(written/2))
+	require.NoError(t, session.Drop(t.Context(), table()))
+	tables, err := s.Engine.Tables(t.Context(), tenant.Database)
+	require.NoError(t, err)
+	assert.Empty(t, tables)
+}

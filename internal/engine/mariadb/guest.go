@@ -1,0 +1,33 @@
+package mariadb
+
+import (
+	"context"
+
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+// Admit implements engine.Host.
+func (e *Engine) Admit(ctx context.Context, t engine.Tenant, g engine.Guest) error {
+	return e.run("add a login to "+t.Database, func() error {
+		if err := t.ValidateGuest(g); err != nil {
+			return err
+		}
+		return e.convergeUser(ctx, engine.Tenant{Database: t.Database, User: g.User, Password: g.Password, Mode: engine.Writable})
+	}, g.Password)
+}
+
+// Dismiss implements engine.Host.
+func (e *Engine) Dismiss(ctx context.Context, _ engine.Tenant, user string) error {
+	return e.run("remove "+user, func() error { return e.dropUser(ctx, user) })
+}
+
+func (e *Engine) dropUser(ctx context.Context, user string) error {
+	if err := e.execAll(ctx, "DROP USER IF EXISTS "+account(user)); err != nil {
+		return err
+	}
+	return e.kill(ctx, user)
+}
+
+func (e *Engine) guestsOf(ctx context.Context, t engine.Tenant) ([]string, error) {
+	return queryColumn[string](ctx, e.db, `SELECT user FROM mysql.global_priv WHERE host = '%' AND user LIKE ?`, wildcards.Replace(t.GuestPrefix())+"%")
+}

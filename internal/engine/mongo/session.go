@@ -1,0 +1,82 @@
+package mongo
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"net/url"
+	"strings"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/mongo"
+
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+// Tables implements engine.Contents.
+func (e *Engine) Tables(ctx context.Context, database string) ([]engine.Table, error) {
+	tables, err := e.collections(ctx, database)
+	return tables, e.failure("list the collections of "+database, err)
+}
+
+func (e *Engine) collections(ctx context.Context, database string) (tables []engine.Table, err error) {
+	// Asking the bundled engine about a database without data would make one.
+	if exists, err := e.hasData(ctx, engine.Tenant{Database: database}); !exists {
+		return nil, err
+	}
+	found, err := e.client.Database(database).ListCollectionSpecifications(ctx, bson.D{})
+	for _, collection := range found {
+		if collection.Type == "view" || strings.HasPrefix(collection.Name, "system.") {
+			continue
+		}
+		var stats struct {
+			Data    float64 `bson:"size"`
+			Indexes float64 `bson:"totalIndexSize"`
+		}
+		if err := e.run(ctx, database, bson.D{{Key: "collStats", Value: collection.Name}}, &stats); err != nil {
+			return nil, err
+		}
+		tables = append(tables, engine.Table{Name: collection.Name, Bytes: int64(stats.Data + stats.Indexes)})
+	}
+	return tables, err
+}
+
+// Connect implements engine.Contents.
+func (e *Engine) Connect(_ context.Context, database, user, password string) (engine.Session, error) {
+	address := e.admin
+	address.User, address.Password, address.Query = user, password, url.Values{}
+	maps.Copy(address.Query, e.admin.Query)
+	address.Query.Set("authSource", adminDB)
+	address.Query.Set("authMechanism", "SCRAM-SHA-256")
+	client, err := connect(address)
+	if err != nil {
+		return nil, e.failure("connect to "+database, err, password)
+	}
+	return session{client.Database(database)}, nil
+}
+
+type session struct{ db *mongo.Database }
+
+func (s session) Empty(ctx context.Context, table engine.Table) error {
+	if _, err := s.db.Collection(table.Name).DeleteMany(ctx, bson.D{}); err != nil {
+		return refusal(err)
+	}
+	return s.Reclaim(ctx, table)
+}
+
+func (s session) Drop(ctx context.Context, table engine.Table) error {
+	return refusal(s.db.Collection(table.Name).Drop(ctx))
+}
+
+func (s session) Reclaim(ctx context.Context, table engine.Table) error {
+	return refusal(s.db.RunCommand(ctx, bson.D{{Key: "compact", Value: table.Name}, {Key: "force", Value: true}}).Err())
+}
+
+func (s session) Close() { disconnect(s.db.Client()) }
+
+func refusal(err error) error {
+	if refused, ok := errors.AsType[mongo.ServerError](err); ok && !mongo.IsNetworkError(err) {
+		return &engine.Refusal{Message: refused.Error()}
+	}
+	return err
+}

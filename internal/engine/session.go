@@ -1,0 +1,43 @@
+package engine
+
+import "context"
+
+// Table is a table or a collection.
+type Table struct {
+	// Schema is empty on engines that have none, and for the default one.
+	Schema, Name string
+	// Bytes includes indexes.
+	Bytes int64
+}
+
+// Label is the table's name as people write it.
+func (t Table) Label() string {
+	if t.Schema == "" {
+		return t.Name
+	}
+	return t.Schema + "." + t.Name
+}
+
+// Refusal is the server's answer to something that a tenant asked for, and is the tenant's to read.
+type Refusal struct{ Message string }
+
+func (r *Refusal) Error() string { return r.Message }
+
+// Session is one connection to a tenant's database, with a login's own rights. Whatever touches a
+// tenant's tables can run its triggers, so the admin never does. A statement fails with a *Refusal.
+type Session interface {
+	// Empty removes a table's rows and frees their space.
+	Empty(ctx context.Context, table Table) error
+	Drop(ctx context.Context, table Table) error
+	// Reclaim rewrites a table without the space that deleted rows left.
+	Reclaim(ctx context.Context, table Table) error
+	Close()
+}
+
+// Contents reaches what is inside a tenant's database.
+type Contents interface {
+	// Tables lists the tables from the catalog, in any order.
+	Tables(ctx context.Context, database string) ([]Table, error)
+	// Connect logs in at the admin's address.
+	Connect(ctx context.Context, database, user, password string) (Session, error)
+}
