@@ -59,6 +59,6 @@ type versionCommand struct{}
 
 func (versionCommand) Run() error {
 	build := version.Current()
-	fmt.Printf("cubby %s (commit %s, built %s)\n", build.Version, build.Commit, build.Time)
-	return nil
+	_, err := fmt.Printf("cubby %s (commit %s, built %s)\n", build.Version, build.Commit, build.Time)
+	return err
 }
