@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/cubbydb/cubby/internal/engine"
@@ -15,13 +14,13 @@ import (
 
 const dismissTimeout = 10 * time.Second
 
-// visitorMark follows the guest prefix in the name of a temporary login, and an id follows it.
-const visitorMark = "t"
+// visitorMark is the purpose in the name of a temporary login.
+const visitorMark = 't'
 
 // Visit runs fn with a temporary login that has the tenant's full rights, even while the tenant's
 // own is locked or may not write.
 func (s *Service) Visit(ctx context.Context, target Target, fn func(engine.Guest) error) error {
-	guest := engine.Guest{User: target.Tenant.GuestPrefix() + visitorMark + strings.ToLower(id.New().String()), Password: secret.Token()}
+	guest := engine.Guest{User: target.Tenant.GuestName(visitorMark, id.New()), Password: secret.Token()}
 	defer func() {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), dismissTimeout)
 		defer cancel()

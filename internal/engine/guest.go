@@ -3,22 +3,41 @@ package engine
 import (
 	"context"
 	"errors"
+	"regexp"
+	"slices"
 	"strings"
+
+	"github.com/cubbydb/cubby/internal/id"
 )
 
 // Guest is a further login to a tenant's database. It works whatever the tenant's mode.
 type Guest struct {
-	// User starts with the tenant's GuestPrefix.
+	// User comes from the tenant's GuestName.
 	User     string
 	Password string
 }
 
-// GuestPrefix starts the name of each of the tenant's guests, and of nobody else.
-func (t Tenant) GuestPrefix() string { return t.User + "_" }
+var guestSuffix = regexp.MustCompile(`^_[a-z][0-9a-z]{26}$`)
+
+// GuestName names a guest by a letter for its purpose and an id, which no person would choose.
+func (t Tenant) GuestName(purpose byte, of id.ID) string {
+	return t.User + "_" + string(purpose) + strings.ToLower(of.String())
+}
+
+// HasGuest reports whether user is a name that GuestName gives.
+func (t Tenant) HasGuest(user string) bool {
+	suffix, ok := strings.CutPrefix(user, t.User)
+	return ok && guestSuffix.MatchString(suffix)
+}
+
+// Guests picks the tenant's guests out of a list of users.
+func (t Tenant) Guests(users []string) []string {
+	return slices.DeleteFunc(users, func(user string) bool { return !t.HasGuest(user) })
+}
 
 // ValidateGuest refuses a guest that is not the tenant's.
 func (t Tenant) ValidateGuest(g Guest) error {
-	if !strings.HasPrefix(g.User, t.GuestPrefix()) {
+	if !t.HasGuest(g.User) {
 		return errors.New("a guest's name starts with its tenant's")
 	}
 	return Tenant{Database: t.Database, User: g.User, Password: g.Password, Mode: Writable}.Validate()

@@ -1,20 +1,20 @@
 package enginetest
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/secret"
 )
 
 // Guest admits a guest to the tenant.
 func (s *Suite) Guest(t *testing.T, tenant engine.Tenant) engine.Guest {
 	t.Helper()
-	guest := engine.Guest{User: tenant.GuestPrefix() + strings.ToLower(secret.Token()[:8]), Password: secret.Token()}
+	guest := engine.Guest{User: tenant.GuestName('t', id.New()), Password: secret.Token()}
 	for range 2 {
 		require.NoError(t, s.Engine.Admit(t.Context(), tenant, guest))
 	}

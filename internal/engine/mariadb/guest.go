@@ -29,5 +29,6 @@ func (e *Engine) dropUser(ctx context.Context, user string) error {
 }
 
 func (e *Engine) guestsOf(ctx context.Context, t engine.Tenant) ([]string, error) {
-	return queryColumn[string](ctx, e.db, `SELECT user FROM mysql.global_priv WHERE host = '%' AND user LIKE ?`, wildcards.Replace(t.GuestPrefix())+"%")
+	users, err := queryColumn[string](ctx, e.db, `SELECT user FROM mysql.global_priv WHERE host = '%' AND user LIKE ?`, wildcards.Replace(t.User)+"%")
+	return t.Guests(users), err
 }

@@ -2,7 +2,6 @@ package mongo
 
 import (
 	"context"
-	"strings"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 
@@ -39,7 +38,7 @@ func (e *Engine) Dismiss(ctx context.Context, _ engine.Tenant, name string) erro
 func (e *Engine) dismissGuests(ctx context.Context, t engine.Tenant) error {
 	roles, err := e.allRoles(ctx)
 	for _, name := range roles {
-		if err == nil && strings.HasPrefix(name, t.GuestPrefix()) {
+		if err == nil && t.HasGuest(name) {
 			err = e.Dismiss(ctx, t, name)
 		}
 	}

@@ -48,5 +48,6 @@ func (e *Engine) Dismiss(ctx context.Context, t engine.Tenant, user string) erro
 }
 
 func guestsOf(ctx context.Context, conn *pgx.Conn, t engine.Tenant) ([]string, error) {
-	return queryColumn[string](ctx, conn, `SELECT rolname FROM pg_roles WHERE rolname ^@ $1`, t.GuestPrefix())
+	users, err := queryColumn[string](ctx, conn, `SELECT rolname FROM pg_roles WHERE rolname ^@ $1`, t.User)
+	return t.Guests(users), err
 }
