@@ -81,7 +81,7 @@ func TestPagesRefuseOtherAccountsAndOtherSites(t *testing.T) {
 	key.Get(cubbytest.KeyAPI+"/databases").Want(t, 200)
 
 	for _, path := range []string{page + "/reveal", page + "/copy/url", keysPage + "/new"} {
-		assert.Equal(t, "no-store", submit(owner.Cookie, path, nil).Want(t, 200).Header.Get("Cache-Control"))
+		assert.Equal(t, "no-store", submit(owner.Cookie, path, url.Values{"scopes": {"access"}}).Want(t, 200).Header.Get("Cache-Control"))
 	}
 	login := url.Values{"username": {owner.Name}, "password": {owner.Password}, "next": {"//other.example"}}
 	submit(cubby.Anonymous().With("Origin", "https://other.example"), "/login", login).Want(t, 403)
