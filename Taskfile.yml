@@ -18,6 +18,10 @@ tasks:
     desc: Run the tests (task test -- ./internal/local -run Crash)
     cmd: scripts/test {{.CLI_ARGS}}
 
+  bench:
+    desc: Run the benchmarks (task bench -- Create)
+    cmd: scripts/bench {{.CLI_ARGS}}
+
   generate:
     desc: Regenerate Go code from the templ views
     cmd: go tool templ generate

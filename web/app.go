@@ -44,7 +44,7 @@ func New(services *service.Set, keyring *secret.Keyring, options Options, log *s
 		EnableTrustedProxyCheck:      true,
 		TrustedProxies:               options.TrustedProxies,
 	})
-	app.Use(frame(log), recover.New(recover.Config{EnableStackTrace: true}), limitBody)
+	app.Use(frame(services.Metrics, log), recover.New(recover.Config{EnableStackTrace: true}), limitBody)
 
 	jar := cookie.NewJar(keyring, options.PublicURL)
 	databaseapi.Mount(app, services, jar, options.PublicURL)

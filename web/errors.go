@@ -36,7 +36,7 @@ func errorHandler(log *slog.Logger) fiber.ErrorHandler {
 		switch path := c.Path(); {
 		case databaseapi.Serves(path):
 			return databaseapi.RenderError(c, failure)
-		case strings.HasPrefix(path, "/api/"):
+		case strings.HasPrefix(path, "/api/"), path == "/metrics":
 			return accessapi.RenderError(c, failure)
 		default:
 			return dashboard.RenderError(c, failure)

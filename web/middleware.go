@@ -10,6 +10,8 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/metrics"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -23,11 +25,13 @@ const (
 	contentSecurityPolicy = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'; object-src 'none'"
 )
 
-// frame gives each request its deadline, its safety headers and its line in the log.
-func frame(log *slog.Logger) fiber.Handler {
+// frame gives each request its id, its deadline, its safety headers, its count and its line in the log.
+func frame(counts *metrics.Service, log *slog.Logger) fiber.Handler {
 	return func(c *fiber.Ctx) error {
 		started := time.Now()
-		ctx, cancel := context.WithTimeout(context.Background(), requestTimeout)
+		requestID := id.New().String()
+		c.Set(fiber.HeaderXRequestID, requestID)
+		ctx, cancel := context.WithTimeout(context.WithValue(context.Background(), requestIDKey{}, requestID), requestTimeout)
 		defer cancel()
 		c.SetUserContext(ctx)
 
@@ -37,8 +41,10 @@ func frame(log *slog.Logger) fiber.Handler {
 		c.Set(fiber.HeaderReferrerPolicy, "same-origin")
 
 		if err := c.Next(); err != nil {
+			counts.CountRequest(c.Route().Path, request.Status(asFault(err)), time.Since(started))
 			return err
 		}
+		counts.CountRequest(c.Route().Path, c.Response().StatusCode(), time.Since(started))
 		if log.Enabled(ctx, slog.LevelDebug) {
 			log.DebugContext(ctx, "request", append(requestAttrs(c, c.Response().StatusCode()), "took", time.Since(started))...)
 		}

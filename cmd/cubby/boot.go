@@ -40,7 +40,11 @@ func boot(ctx context.Context, cfg config.Config, dir *local.Dir, servers *engin
 }
 
 func (s *system) wire(ctx context.Context, cfg config.Config, endpoints []fleet.Endpoint, log *slog.Logger) error {
-	servers, err := fleet.New(ctx, s.store, endpoints, log)
+	options := fleet.Options{Configured: endpoints, Spares: cfg.Spares}
+	for _, offered := range cfg.Engines {
+		options.Offered = append(options.Offered, offered.Kind)
+	}
+	servers, err := fleet.New(ctx, s.store, s.keyring, options, log)
 	if err == nil {
 		s.services = service.New(s.store, servers, s.keyring, cfg.Service, log)
 	}

@@ -5,14 +5,12 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
-	"net"
 	"strings"
 	"sync"
 
 	"github.com/cubbydb/cubby/internal/config"
 	"github.com/cubbydb/cubby/internal/dburl"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/engine/driver"
 	"github.com/cubbydb/cubby/internal/fleet"
 	"github.com/cubbydb/cubby/internal/local"
 	"github.com/cubbydb/cubby/internal/local/mongo"
@@ -23,6 +21,8 @@ type engines struct {
 	cfg config.Config
 	dir *local.Dir
 	log *slog.Logger
+	// certificate, if set, is for the local servers.
+	certificate *local.Certificate
 
 	endpoints []*fleet.Endpoint
 	starts    sync.WaitGroup
@@ -43,7 +43,7 @@ func (e *engines) start(ctx context.Context) error {
 			host, port := settings.URL.HostPort(settings.Kind.DefaultPort())
 			_, err = e.add(settings.Kind, *settings.URL, host, port)
 		case e.cfg.StoreURL != nil:
-			fmt.Printf("%s is off: with an external store it needs %s\n", settings.Kind.Title(), name)
+			fmt.Printf("%s starts no local server with an external store: set %s, or add one under Servers\n", settings.Kind.Title(), name)
 		default:
 			err = e.startLocal(ctx, settings)
 		}
@@ -73,20 +73,17 @@ func (e *engines) stop() {
 }
 
 func (e *engines) add(kind engine.Kind, admin dburl.URL, host string, port int) (*fleet.Endpoint, error) {
-	if host == "" || net.ParseIP(host).IsUnspecified() {
-		host = "127.0.0.1"
-	}
-	provisioner, err := driver.Open(kind, admin)
+	endpoint, err := fleet.NewEndpoint(kind, admin, host, port)
 	if err != nil {
 		return nil, err
 	}
-	endpoint := &fleet.Endpoint{Kind: kind, Engine: provisioner, Host: cmp.Or(e.cfg.DBHost, host), Port: port}
-	e.endpoints = append(e.endpoints, endpoint)
-	return endpoint, nil
+	endpoint.Host = cmp.Or(e.cfg.DBHost, endpoint.Host)
+	e.endpoints = append(e.endpoints, &endpoint)
+	return &endpoint, nil
 }
 
 func (e *engines) startLocal(ctx context.Context, settings config.Engine) (err error) {
-	listen := local.Listen{Host: e.cfg.Bind, Port: settings.Port}
+	listen := local.Listen{Host: e.cfg.Bind, Port: settings.Port, TLS: e.certificate}
 	if listen.Port == 0 {
 		if listen.Port, err = e.dir.Port(string(settings.Kind), e.cfg.Bind, settings.Kind.DefaultPort()); err != nil {
 			return err
@@ -129,7 +126,7 @@ func (e *engines) planMongo(ctx context.Context, listen local.Listen) (url strin
 	if err != nil {
 		return "", nil, err
 	}
-	e.mongo = mongo.New(mongo.Options{Postgres: backend, Host: listen.Host, Port: listen.Port, Log: e.log})
+	e.mongo = mongo.New(mongo.Options{Postgres: backend, Host: listen.Host, Port: listen.Port, TLS: listen.TLS.Config(), Log: e.log})
 	return e.mongo.URL(), func() error {
 		if e.postgres == nil || e.awaitPostgres() != nil {
 			if err := socketOnly.Start(ctx); err != nil {

@@ -30,7 +30,7 @@ func loadKeyring(ctx context.Context, cfg config.Config, st *store.Store) (*secr
 	if err != nil {
 		return nil, err
 	}
-	keyring := secret.NewKeyring(key)
+	keyring := secret.NewKeyring(key, cfg.OldSecretKeys...)
 
 	if fresh {
 		instanceID := id.New()

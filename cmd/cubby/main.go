@@ -4,7 +4,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"log/slog"
 	"os"
 	"os/signal"
 	"strings"
@@ -17,8 +16,9 @@ import (
 )
 
 type commands struct {
-	Serve serveCommand `cmd:"" help:"Run the dashboard, the APIs and any local servers."`
-	User  struct {
+	Serve  serveCommand  `cmd:"" help:"Run the dashboard, the APIs and any local servers."`
+	Doctor doctorCommand `cmd:"" help:"Check the store, the secret key and every server. Exits 1 on a finding."`
+	User   struct {
 		ResetPassword resetPasswordCommand `cmd:"" help:"Give a user a temporary password, to get a locked-out operator back in."`
 	} `cmd:"" help:"Manage users from the machine that Cubby runs on."`
 	Version versionCommand `cmd:"" help:"Print the version, commit and build time."`
@@ -49,10 +49,6 @@ func unsetEmptySettings() {
 			_ = os.Unsetenv(name)
 		}
 	}
-}
-
-func newLogger(level slog.Level) *slog.Logger {
-	return slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: level}))
 }
 
 type versionCommand struct{}

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"fmt"
 	"net"
 	"time"
@@ -51,7 +52,11 @@ func serve(ctx context.Context, cfg config.Config) error {
 	probe.Close()
 
 	fmt.Println("Data directory:", dir.Path())
-	servers := &engines{cfg: cfg, dir: dir, log: log}
+	certificate, err := databaseCertificate(cfg, dir)
+	if err != nil {
+		return err
+	}
+	servers := &engines{cfg: cfg, dir: dir, log: log, certificate: certificate}
 	defer servers.stop()
 	sys, err := boot(ctx, cfg, dir, servers, log)
 	if err != nil {
@@ -77,7 +82,7 @@ func serve(ctx context.Context, cfg config.Config) error {
 	app := web.New(sys.services, sys.keyring, web.Options{PublicURL: cfg.PublicURL, TrustedProxies: cfg.TrustedProxies}, log)
 	failed := make(chan error, 1)
 	go func() { failed <- app.Listener(listener) }()
-	announce(cmp.Or(cfg.PublicURL, browserURL(listener.Addr())), setupToken)
+	announce(cmp.Or(cfg.PublicURL, browserURL(cfg, listener.Addr())), setupToken)
 
 	select {
 	case err := <-failed:
@@ -93,22 +98,36 @@ func listen(cfg config.Config) (net.Listener, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w; choose another address with CUBBY_LISTEN (--listen)", err)
 	}
+	if cfg.Certificate != nil {
+		return tls.NewListener(listener, cfg.Certificate.Config()), nil
+	}
 	return listener, nil
 }
 
-func browserURL(listening net.Addr) string {
+// databaseCertificate is what database clients are offered. Beyond loopback there always is one.
+func databaseCertificate(cfg config.Config, dir *local.Dir) (*local.Certificate, error) {
+	if cfg.Certificate != nil || net.ParseIP(cfg.Bind).IsLoopback() {
+		return cfg.Certificate, nil
+	}
+	return dir.SelfSigned(cfg.PublicHost())
+}
+
+func browserURL(cfg config.Config, listening net.Addr) string {
 	host, port, _ := net.SplitHostPort(listening.String())
 	if net.ParseIP(host).IsUnspecified() {
 		host = "127.0.0.1"
+	}
+	if cfg.Certificate != nil {
+		return "https://" + net.JoinHostPort(host, port)
 	}
 	return "http://" + net.JoinHostPort(host, port)
 }
 
 func reportEngines(ctx context.Context, sys *system) {
-	for _, health := range sys.services.Fleet.Health(ctx) {
-		server := health.Server
-		if health.Problem != nil {
-			fmt.Printf("%s is not available: %v\n", server.Kind.Title(), health.Problem)
+	sys.services.Fleet.Probe(ctx)
+	for _, server := range sys.services.Fleet.Servers() {
+		if server.Problem() != nil {
+			fmt.Printf("%s is not available: %v\n", server.Kind.Title(), server.Problem())
 		} else {
 			fmt.Printf("%s is ready at %s port %d\n", server.Kind.Title(), server.Host, server.Port)
 		}

@@ -56,8 +56,8 @@ func reachStore(ctx context.Context, cfg config.Config, log *slog.Logger) (addre
 	if cfg.StoreURL != nil {
 		return *cfg.StoreURL, release, nil
 	}
-	if !local.HasStore(cfg.Data) {
-		return address, nil, fmt.Errorf("there is no store in %s: set CUBBY_DATA or CUBBY_STORE_URL as for cubby serve", cfg.Data)
+	if err := requireStore(cfg); err != nil {
+		return address, nil, err
 	}
 	var raw string
 	dir, err := local.Open(cfg.Data, log)
@@ -76,4 +76,12 @@ func reachStore(ctx context.Context, cfg config.Config, log *slog.Logger) (addre
 		release()
 	}
 	return address, release, err
+}
+
+// requireStore keeps a mistyped data directory from being initialised.
+func requireStore(cfg config.Config) error {
+	if cfg.StoreURL == nil && !local.HasStore(cfg.Data) {
+		return fmt.Errorf("there is no store in %s: set CUBBY_DATA or CUBBY_STORE_URL as for cubby serve", cfg.Data)
+	}
+	return nil
 }

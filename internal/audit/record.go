@@ -35,6 +35,8 @@ const (
 	DatabaseMoved        Type = "database.moved"
 	DatabaseLocked       Type = "database.locked"
 	DatabaseReclaimed    Type = "database.reclaimed"
+	DatabaseRepaired     Type = "database.repaired"
+	DatabaseForgotten    Type = "database.forgotten"
 	TableEmptied         Type = "database.table_emptied"
 	TableDropped         Type = "database.table_dropped"
 
@@ -47,6 +49,10 @@ const (
 	ProjectCreated Type = "project.created"
 	ProjectRenamed Type = "project.renamed"
 	ProjectDeleted Type = "project.deleted"
+
+	ServerAdded   Type = "server.added"
+	ServerUpdated Type = "server.updated"
+	ServerRemoved Type = "server.removed"
 
 	QuotaExceeded Type = "quota.exceeded"
 	QuotaRestored Type = "quota.restored"
@@ -70,6 +76,7 @@ type Details struct {
 	Engine     engine.Kind `json:"engine,omitzero"`
 
 	Table     string    `json:"table,omitzero"`
+	ServerID  id.AsUUID `json:"server_id,omitzero"`
 	ProjectID id.AsUUID `json:"project_id,omitzero"`
 
 	Pack         string `json:"pack_id,omitzero"`

@@ -3,12 +3,15 @@ package config
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"log/slog"
+	"net"
 	"slices"
 
 	"github.com/cubbydb/cubby/internal/account"
 	"github.com/cubbydb/cubby/internal/dburl"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/local"
 	"github.com/cubbydb/cubby/internal/quota"
 	"github.com/cubbydb/cubby/internal/secret"
 	"github.com/cubbydb/cubby/internal/service"
@@ -24,12 +27,15 @@ type Config struct {
 	TrustedProxies []string
 	Bind           string
 	DBHost         string
+	Certificate    *local.Certificate
 
 	StoreURL *dburl.URL
 	// Engines holds those on offer.
 	Engines []Engine
+	Spares  int
 
 	SecretKey     *secret.Key
+	OldSecretKeys []secret.Key
 	AdminPassword string
 
 	Service service.Settings
@@ -56,14 +62,18 @@ func Load(f Flags) (Config, error) {
 		DBHost:         read(r, "DB_HOST", f.DBHost, hostName),
 		StoreURL:       read(r, "STORE_URL", f.StoreURL, adminURL(engine.Postgres)),
 		SecretKey:      read(r, "SECRET_KEY", f.SecretKey, optional(secret.ParseKey)),
+		OldSecretKeys:  read(r, "OLD_SECRET_KEYS", f.OldSecretKeys, listOf(secret.ParseKey)),
+		Spares:         read(r, "SPARES", f.Spares, count),
 		AdminPassword:  f.AdminPassword,
 		Service: service.Settings{
 			Accounts: account.Policy{
 				OpenSignup:     read(r, "SIGNUP", f.Signup, openOrClosed),
 				WelcomeCredits: int64(read(r, "WELCOME_CREDITS", f.WelcomeCredits, count)),
 			},
-			QuotaInterval: read(r, "QUOTA_INTERVAL", cmp.Or(f.QuotaInterval, "0"), interval),
-			RateLimit:     read(r, "RATE_LIMIT", f.RateLimit, count),
+			QuotaInterval:    read(r, "QUOTA_INTERVAL", cmp.Or(f.QuotaInterval, "0"), interval),
+			DriftInterval:    read(r, "DRIFT_INTERVAL", f.DriftInterval, duration),
+			StatementTimeout: read(r, "STATEMENT_TIMEOUT", f.StatementTimeout, duration),
+			RateLimit:        read(r, "RATE_LIMIT", f.RateLimit, count),
 			Tiers: quota.Tiers{
 				Free: quota.Limits{
 					Slots:        read(r, "FREE_SLOTS", f.FreeSlots, count),
@@ -84,6 +94,14 @@ func Load(f Flags) (Config, error) {
 		r.engine(engine.Mongo, "MONGO", f.MongoURL, f.MongoPort),
 	}, func(e Engine) bool { return !slices.Contains(offered, e.Kind) })
 
+	if c.Spares > maxSpares {
+		r.check("SPARES", fmt.Errorf("must be at most %d", maxSpares))
+	}
+	if (f.TLSCert == "") != (f.TLSKey == "") {
+		r.check("TLS_CERT", errors.New("and CUBBY_TLS_KEY go together"))
+	} else {
+		c.Certificate = read(r, "TLS_CERT", f.TLSCert, func(path string) (*local.Certificate, error) { return local.LoadCertificate(path, f.TLSKey) })
+	}
 	if f.AdminPassword != "" {
 		r.check("ADMIN_PASSWORD", account.CheckPassword("password", f.AdminPassword))
 	}
@@ -99,4 +117,12 @@ func (r reader) engine(kind engine.Kind, name, url, listenPort string) Engine {
 		URL:  read(r, name+"_URL", url, adminURL(kind)),
 		Port: read(r, name+"_PORT", listenPort, port),
 	}
+}
+
+// PublicHost is the host at which clients reach what listens on Bind.
+func (c Config) PublicHost() string {
+	if net.ParseIP(c.Bind).IsUnspecified() {
+		return cmp.Or(c.DBHost, "127.0.0.1")
+	}
+	return cmp.Or(c.DBHost, c.Bind)
 }

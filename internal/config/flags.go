@@ -12,17 +12,23 @@ type Flags struct {
 	TrustedProxies string `group:"Network" placeholder:"CIDR,..." help:"Proxies whose X-Forwarded-* headers are believed."`
 	Bind           string `group:"Network" default:"127.0.0.1" help:"Address that local engines listen on."`
 	DBHost         string `group:"Network" placeholder:"HOST" help:"Host in connection strings. Default: 127.0.0.1, or an external server's own host."`
+	TLSCert        string `group:"Network" name:"tls-cert" placeholder:"FILE" help:"A PEM certificate chain, for HTTPS and for TLS on local engines and the gateway."`
+	TLSKey         string `group:"Network" name:"tls-key" placeholder:"FILE" help:"Its private key."`
 	MariadbPort    string `group:"Network" placeholder:"PORT" help:"Port of the local MariaDB. Default: 3306, or a free one that is remembered."`
 	PostgresPort   string `group:"Network" placeholder:"PORT" help:"Port of the local PostgreSQL. Default: 5432, likewise."`
 	MongoPort      string `group:"Network" placeholder:"PORT" help:"Port of the bundled Mongo engine. Default: 27017, likewise."`
 
-	Engines     string `group:"Servers" default:"mariadb,postgres,mongo" help:"Engines on offer."`
-	StoreURL    string `group:"Servers" placeholder:"URL" help:"An external PostgreSQL database for Cubby's own records. No local engine starts."`
-	MariadbURL  string `group:"Servers" placeholder:"URL" help:"Admin URL of an external MariaDB."`
-	PostgresURL string `group:"Servers" placeholder:"URL" help:"Admin URL of an external PostgreSQL."`
-	MongoURL    string `group:"Servers" placeholder:"URL" help:"Admin URL of a real MongoDB server or replica set."`
+	Engines          string `group:"Servers" default:"mariadb,postgres,mongo" help:"Engines on offer."`
+	StoreURL         string `group:"Servers" placeholder:"URL" help:"An external PostgreSQL database for Cubby's own records. No local engine starts."`
+	MariadbURL       string `group:"Servers" placeholder:"URL" help:"Admin URL of an external MariaDB."`
+	PostgresURL      string `group:"Servers" placeholder:"URL" help:"Admin URL of an external PostgreSQL."`
+	MongoURL         string `group:"Servers" placeholder:"URL" help:"Admin URL of a real MongoDB server or replica set."`
+	Spares           string `group:"Servers" default:"3" help:"PostgreSQL databases kept ready on each server, up to 100."`
+	DriftInterval    string `group:"Servers" default:"15m" help:"How often servers are compared with the store, and repaired; 0 is never."`
+	StatementTimeout string `group:"Servers" default:"30m" help:"How long a tenant's statement may run; 0 is for ever."`
 
 	SecretKey     string `group:"Secrets" placeholder:"BASE64" help:"32 bytes that encrypt stored passwords. Default: made once and kept in the data directory."`
+	OldSecretKeys string `group:"Secrets" placeholder:"BASE64,..." help:"Earlier secret keys, while secrets are re-encrypted."`
 	AdminPassword string `group:"Secrets" placeholder:"TEXT" help:"On an empty store, creates the user admin. Default: print a set-up link."`
 
 	FreeSlots      string `group:"Accounts" default:"3" help:"Databases on the Free tier."`

@@ -7,7 +7,6 @@ import (
 	"net"
 	"net/netip"
 	"net/url"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -16,7 +15,8 @@ import (
 )
 
 const (
-	maxCount = 1_000_000_000
+	maxSpares = 100
+	maxCount  = 1_000_000_000
 )
 
 type reader struct{ problems *[]error }
@@ -100,10 +100,8 @@ func ipAddress(text string) (string, error) {
 	return address.String(), nil
 }
 
-var hostPattern = regexp.MustCompile(`^[A-Za-z0-9._-]{1,253}$`)
-
 func hostName(text string) (string, error) {
-	if hostPattern.MatchString(text) {
+	if dburl.IsHost(text) {
 		return text, nil
 	}
 	if address, err := ipAddress(text); err == nil {

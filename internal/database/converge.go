@@ -94,7 +94,7 @@ func (s *Service) provision(ctx context.Context, server *fleet.Server, row store
 			return err
 		}
 	}
-	return server.Engine.Create(ctx, tenant)
+	return server.Create(ctx, tenant)
 }
 
 // apply always disconnects: open connections keep an old password's or mode's rights.

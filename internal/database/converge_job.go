@@ -32,7 +32,7 @@ func enqueue(ctx context.Context, tx *store.Tx, databaseID id.ID) error {
 
 // WorkConverge runs a ConvergeJob. It never gives up: snoozing uses no attempts.
 func (s *Service) WorkConverge(ctx context.Context, job *river.Job[ConvergeJob]) error {
-	err := s.Converge(ctx, job.Args.Database)
+	err := s.convergeIfUp(ctx, job.Args.Database)
 	if err == nil {
 		return nil
 	}
@@ -40,6 +40,14 @@ func (s *Service) WorkConverge(ctx context.Context, job *river.Job[ConvergeJob])
 		s.log.WarnContext(ctx, "a change is still waiting for its server", "database", job.Args.Database, "error", err)
 	}
 	return river.JobSnooze(retryDelay)
+}
+
+// convergeIfUp does not wait on a server that is known to be down, which would keep workers from the others.
+func (s *Service) convergeIfUp(ctx context.Context, databaseID id.ID) error {
+	if target, err := s.OpenForJob(ctx, databaseID); err == nil && !target.Converged() && target.Server.Problem() != nil {
+		return target.Server.Problem()
+	}
+	return s.Converge(ctx, databaseID)
 }
 
 // Revise records that the mode of an account's databases has changed. Pass the result to

@@ -11,7 +11,6 @@ import (
 	"github.com/cubbydb/cubby/internal/caller"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/fleet"
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/secret"
 	"github.com/cubbydb/cubby/internal/store"
@@ -40,15 +39,15 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Re
 	if err := cmp.Or(by.RequireApp(), by.RequireScope(store.ScopeWrite), checkName(req.Name), err); err != nil {
 		return Revealed{}, err
 	}
-	server, err := s.fleet.Place(cmp.Or(req.Engine, string(engine.MariaDB)))
+	kind, err := s.fleet.Engine(ctx, cmp.Or(req.Engine, string(engine.MariaDB)))
 	if err != nil {
 		return Revealed{}, err
 	}
 
-	row := store.Database{ID: id.New(), AccountID: by.Account.ID, ServerID: server.ID, ProjectID: project, Name: req.Name, Engine: server.Kind}
+	row := store.Database{ID: id.New(), AccountID: by.Account.ID, ProjectID: project, Name: req.Name, Engine: kind}
 	var first id.ID
 	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
-		first, err = s.reserve(ctx, tx, by, server, row, req.IdempotencyKey)
+		first, err = s.reserve(ctx, tx, by, row, req.IdempotencyKey)
 		return err
 	})
 	if err != nil {
@@ -61,7 +60,7 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Re
 		return s.Reveal(ctx, by, first)
 	}
 
-	if err := s.convergeOn(ctx, server, row.ID); err != nil && s.abandon(ctx, by, row) {
+	if err := s.Converge(ctx, row.ID); err != nil && s.abandon(ctx, by, row) {
 		return Revealed{}, err
 	}
 	return s.current(ctx, by, row.ID)
@@ -81,7 +80,7 @@ func checkName(name string) error {
 
 // reserve takes a slot and commits the intent. It returns the id of the first request under the
 // idempotency key, which is row's unless this is a repeat.
-func (s *Service) reserve(ctx context.Context, tx *store.Tx, by caller.Caller, server *fleet.Server, row store.Database, key string) (id.ID, error) {
+func (s *Service) reserve(ctx context.Context, tx *store.Tx, by caller.Caller, row store.Database, key string) (id.ID, error) {
 	owner, err := tx.LockAccount(ctx, row.AccountID)
 	if err != nil {
 		return id.ID{}, err
@@ -94,11 +93,14 @@ func (s *Service) reserve(ctx context.Context, tx *store.Tx, by caller.Caller, s
 	if err := tx.CheckProject(ctx, owner.ID, row.ProjectID); err != nil {
 		return id.ID{}, err
 	}
-	n, err := tx.NextDatabaseNumber(ctx, owner.ID, server.Kind)
+	n, err := tx.NextDatabaseNumber(ctx, owner.ID, row.Engine)
 	if err != nil {
 		return id.ID{}, err
 	}
-	row.DBName, row.DBUser = server.Kind.Names(owner.Slug(), n)
+	row.DBName, row.DBUser = row.Engine.Names(owner.Slug(), n)
+	if row.ServerID, err = s.fleet.Place(ctx, tx, row.Engine); err != nil {
+		return id.ID{}, err
+	}
 	row.SealedPassword = s.keyring.Seal(row.ID, secret.Token())
 	if err := tx.InsertDatabase(ctx, row); err != nil {
 		return id.ID{}, err

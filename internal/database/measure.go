@@ -106,6 +106,9 @@ func (s *Service) measure(ctx context.Context, server *fleet.Server, databases [
 	if len(databases) == 0 {
 		return nil
 	}
+	if err := server.Problem(); err != nil {
+		return err
+	}
 	names, ids := make([]string, len(databases)), make([]id.ID, len(databases))
 	for i, db := range databases {
 		names[i], ids[i] = db.DBName, db.ID

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -96,3 +97,8 @@ func (u URL) Encode() string {
 }
 
 func escape(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+", "%20") }
+
+var hostName = regexp.MustCompile(`^[A-Za-z0-9._-]{1,253}$`)
+
+// IsHost reports whether text is a host name or an IP address, and nothing more.
+func IsHost(text string) bool { return hostName.MatchString(text) || net.ParseIP(text) != nil }

@@ -37,6 +37,7 @@ var ErrVanished = errors.New("the database is not on its server")
 type Engine interface {
 	Host
 	Contents
+	Inspector
 
 	// Ping reports whether the server accepts the admin's login.
 	Ping(ctx context.Context) error

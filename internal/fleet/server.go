@@ -1,15 +1,20 @@
 package fleet
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
+	"net"
 	"sync/atomic"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/dburl"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/engine/driver"
 	"github.com/cubbydb/cubby/internal/fault"
 	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/store"
 )
 
 const (
@@ -23,6 +28,8 @@ const (
 type Endpoint struct {
 	Kind   engine.Kind
 	Engine engine.Engine
+	// Admin is how Cubby reaches it.
+	Admin dburl.URL
 	// Host and Port go into connection strings.
 	Host string
 	Port int
@@ -32,23 +39,51 @@ type Endpoint struct {
 	StartFailure error
 }
 
+// NewEndpoint opens a provisioner, which does not connect yet.
+func NewEndpoint(kind engine.Kind, admin dburl.URL, host string, port int) (Endpoint, error) {
+	if host == "" || net.ParseIP(host).IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	provisioner, err := driver.Open(kind, admin)
+	return Endpoint{Kind: kind, Engine: provisioner, Admin: admin, Host: host, Port: port}, err
+}
+
 // Server is a database server that databases are placed on.
 type Server struct {
 	ID id.ID
 	Endpoint
 
-	log     *slog.Logger
-	calls   chan struct{}
-	checked atomic.Bool
+	fleet *Fleet
+	// row is the record that the server was made from.
+	row      store.Server
+	log      *slog.Logger
+	calls    chan struct{}
+	checked  atomic.Bool
+	draining atomic.Bool
+	problem  atomic.Pointer[error]
 }
 
-func newServer(serverID id.ID, endpoint Endpoint, log *slog.Logger) *Server {
+func (f *Fleet) newServer(row store.Server, endpoint Endpoint) *Server {
+	endpoint.Host, endpoint.Port = cmp.Or(row.PublicHost, endpoint.Host), cmp.Or(row.PublicPort, endpoint.Port)
 	return &Server{
-		ID: serverID, Endpoint: endpoint,
-		log:   log.With("engine", endpoint.Kind),
-		calls: make(chan struct{}, parallelCalls),
+		ID: row.ID, Endpoint: endpoint, fleet: f, row: row,
+		log: f.log.With("engine", row.Engine, "server", row.ID), calls: make(chan struct{}, parallelCalls),
 	}
 }
+
+// Create makes a tenant, from a spare if there is one.
+func (s *Server) Create(ctx context.Context, t engine.Tenant) error {
+	if stocker, ok := s.Engine.(engine.Stocker); ok {
+		defer s.fleet.wakeRestock()
+		if stocker.TakeSpare(ctx, s.fleet.sparePrefix, t) {
+			return nil
+		}
+	}
+	return s.Engine.Create(ctx, t)
+}
+
+// Problem is why the server was not ready when last asked. It is for operators alone.
+func (s *Server) Problem() error { return *cmp.Or(s.problem.Load(), new(error)) }
 
 // Call runs fn under a deadline, when the server has room for it. It explains a failure.
 func (s *Server) Call(ctx context.Context, fn func(ctx context.Context) error) error {
@@ -80,7 +115,8 @@ func (s *Server) Explain(err error) error {
 
 // Ready fails unless the server answers and its admin has the rights that provisioning needs.
 // The rights are checked until they are first found, so a server may come up after Cubby.
-func (s *Server) Ready(ctx context.Context) error {
+func (s *Server) Ready(ctx context.Context) (err error) {
+	defer func() { s.problem.Store(new(err)) }()
 	if s.StartFailure != nil {
 		return s.StartFailure
 	}

@@ -3,9 +3,11 @@ package id
 
 import (
 	"crypto/rand"
+	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5/pgtype"
 	"github.com/oklog/ulid/v2"
@@ -85,3 +87,12 @@ func quote(i ID, spelling string) []byte {
 	}
 	return []byte(`"` + spelling + `"`)
 }
+
+// For derives an id, such as the name of a lock for one purpose on a row.
+func (i ID) For(purpose string) ID {
+	sum := sha256.Sum256(append(i[:], purpose...))
+	return ID(sum[:len(i)])
+}
+
+// Time is when New made the id.
+func (i ID) Time() time.Time { return ulid.Time(ulid.ULID(i).Time()) }

@@ -55,7 +55,8 @@ func (s *Server) launch(ctx context.Context) (*process, error) {
 		return nil, err
 	}
 	if err := s.awaitReady(ctx, p); err != nil {
-		p.end()
+		// MariaDB can hang when it is asked to stop while starting, and nobody has used it yet.
+		p.endWithin(time.Second)
 		return nil, secret.Redact(p.output.explain(err), s.site.password)
 	}
 	s.current.Store(p)

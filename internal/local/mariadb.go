@@ -103,6 +103,13 @@ func (e mariadb) serveCommand(program string, at site, owner account, _ int) (co
 	} else {
 		args = append(args, "--bind-address="+at.listen.Host, "--port="+strconv.Itoa(at.listen.Port))
 	}
+	if at.listen.TLS != nil {
+		chainFile, keyFile, err := at.installCertificate(owner)
+		if err != nil {
+			return command{}, err
+		}
+		args = append(args, "--ssl-cert="+chainFile, "--ssl-key="+keyFile)
+	}
 	once := sha1.Sum([]byte(at.password))
 	nativeHash := sha1.Sum(once[:])
 	return command{path: program, args: args, stop: syscall.SIGTERM}, owner.writeFile(startupFile, fmt.Sprintf(startupSQL, nativeHash))

@@ -112,6 +112,13 @@ func (e postgres) serveCommand(program string, at site, owner account, lastPID i
 	} {
 		args = append(args, "-c", setting)
 	}
+	if at.listen.TLS != nil {
+		chainFile, keyFile, err := at.installCertificate(owner)
+		if err != nil {
+			return command{}, err
+		}
+		args = append(args, "-c", "ssl=on", "-c", "ssl_cert_file="+chainFile, "-c", "ssl_key_file="+keyFile)
+	}
 	// SIGINT is the fast shutdown; SIGTERM would wait for every client to leave.
 	return command{path: program, args: args, stop: syscall.SIGINT}, owner.writeFile(accessFile, hostAccess)
 }

@@ -82,14 +82,16 @@ func (p *process) hasExited() bool {
 }
 
 // end asks the process to stop, kills it if it will not, and waits for it.
-func (p *process) end() {
+func (p *process) end() { p.endWithin(stopPatience) }
+
+func (p *process) endWithin(patience time.Duration) {
 	if p.hasExited() {
 		return
 	}
 	askToStop(p.pid, p.lease, p.stop)
 	select {
 	case <-p.exited:
-	case <-time.After(stopPatience):
+	case <-time.After(patience):
 		signalFamily(p.pid, p.lease, syscall.SIGKILL)
 		<-p.exited
 	}

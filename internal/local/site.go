@@ -24,6 +24,8 @@ const (
 type Listen struct {
 	Host string
 	Port int
+	// TLS, if set, is offered beside plain text.
+	TLS *Certificate
 }
 
 // site is one server's place: its files, its address and its admin's password.

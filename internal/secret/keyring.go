@@ -99,3 +99,6 @@ func (r *Keyring) Open(row id.ID, sealed []byte) (string, error) {
 	}
 	return "", ErrWrongKey
 }
+
+// Header starts every value that the current key has sealed.
+func (r *Keyring) Header() []byte { return r.ciphers[0].header }

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"sync"
 	"time"
 
 	"github.com/riverqueue/river"
 
 	"github.com/cubbydb/cubby/internal/database"
+	"github.com/cubbydb/cubby/internal/drift"
 	"github.com/cubbydb/cubby/internal/operation"
 )
 
@@ -31,12 +33,20 @@ type routine struct {
 }
 
 func (s *Set) routines() map[string]routine {
-	return map[string]routine{
+	routines := map[string]routine{
 		"resume":            {time.Minute, s.Databases.Resume},
 		"resume operations": {time.Minute, s.operations.Resume},
 		"measure":           {s.settings.QuotaInterval, s.Databases.ScheduleSweeps},
 		"prune":             {time.Hour, s.prune},
 	}
+	if every := s.settings.DriftInterval; every > 0 {
+		routines["inspect"] = routine{max(every, time.Second), s.Drift.Schedule}
+	}
+	if limit := s.settings.StatementTimeout; limit > 0 {
+		every := min(max(limit/10, time.Second), 10*time.Second)
+		routines["watchdog"] = routine{every, func(ctx context.Context) error { return s.Drift.EndLongStatements(ctx, limit) }}
+	}
+	return routines
 }
 
 func (s *Set) prune(ctx context.Context) error {
@@ -57,6 +67,8 @@ func (s *Set) StartJobs(ctx context.Context) (stop func(), err error) {
 	river.AddWorker(workers, river.WorkFunc(s.Databases.WorkConverge))
 	river.AddWorker(workers, database.SweepWorker{Service: s.Databases})
 	river.AddWorker(workers, s.operations)
+	river.AddWorker(workers, s.Drift)
+	river.AddWorker(workers, drift.DoctorWorker{Service: s.Drift})
 	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[chore]) error {
 		// A replica of another version may have scheduled a chore that this one lacks.
 		if r, known := routines[job.Args.Name]; known {
@@ -90,13 +102,33 @@ func (s *Set) StartJobs(ctx context.Context) (stop func(), err error) {
 	if err := client.Start(ctx); err != nil {
 		return nil, err
 	}
+	watching, stopWatching := context.WithCancel(ctx)
+	var watchers sync.WaitGroup
+	watchers.Go(func() { s.Fleet.Watch(watching) })
+	watchers.Go(func() { s.reseal(watching) })
 	return func() {
+		stopWatching()
+		defer watchers.Wait()
 		ctx, cancel := context.WithTimeout(ctx, 3*stopGrace)
 		defer cancel()
 		if err := client.Stop(ctx); err != nil {
 			s.log.Warn("some jobs did not stop in time", "error", err)
 		}
 	}, nil
+}
+
+// reseal is each replica's own work and no job, because during a change of key they differ in which is current.
+func (s *Set) reseal(ctx context.Context) {
+	for len(s.keyring.Keys()) > 1 {
+		if err := s.store.Reseal(ctx, s.keyring); err != nil && ctx.Err() == nil {
+			s.log.ErrorContext(ctx, "secrets were not re-encrypted", "error", err)
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(time.Minute):
+		}
+	}
 }
 
 // atLeast keeps River's routine chatter out of the log.

@@ -10,7 +10,9 @@ import (
 	"github.com/cubbydb/cubby/internal/audit"
 	"github.com/cubbydb/cubby/internal/billing"
 	"github.com/cubbydb/cubby/internal/database"
+	"github.com/cubbydb/cubby/internal/drift"
 	"github.com/cubbydb/cubby/internal/fleet"
+	"github.com/cubbydb/cubby/internal/metrics"
 	"github.com/cubbydb/cubby/internal/operation"
 	"github.com/cubbydb/cubby/internal/project"
 	"github.com/cubbydb/cubby/internal/quota"
@@ -24,6 +26,9 @@ type Settings struct {
 	Tiers         quota.Tiers
 	Accounts      account.Policy
 	QuotaInterval time.Duration
+	DriftInterval time.Duration
+	// StatementTimeout is how long a tenant's statement may run; 0 is for ever.
+	StatementTimeout time.Duration
 	// RateLimit is requests a minute for each account; 0 is off.
 	RateLimit int
 }
@@ -39,8 +44,11 @@ type Set struct {
 	Audit     *audit.Service
 	Rate      quota.RateLimiter
 	Fleet     *fleet.Fleet
+	Drift     *drift.Service
+	Metrics   *metrics.Service
 
 	operations *operation.Runner
+	keyring    *secret.Keyring
 	settings   Settings
 	store      *store.Store
 	log        *slog.Logger
@@ -59,6 +67,9 @@ func New(st *store.Store, servers *fleet.Fleet, keyring *secret.Keyring, setting
 		Billing:    billing.NewService(st, databases),
 		Audit:      audit.NewService(st),
 		Rate:       quota.NewRateLimiter(st, settings.RateLimit),
+		Drift:      drift.NewService(st, servers, databases, keyring, log),
+		Metrics:    metrics.NewService(st, servers),
+		keyring:    keyring,
 		Fleet:      servers,
 		operations: operations,
 		settings:   settings,

@@ -104,3 +104,13 @@ func (q Queries) Consumption(ctx context.Context, account id.ID) (Consumption, e
 		SELECT count(*), coalesce(sum(size_bytes), 0)::bigint FROM databases
 		WHERE account_id = $1 AND deleted_at IS NULL`, account)
 }
+
+// DatabasesOn lists a server's databases at every stage.
+func (q Queries) DatabasesOn(ctx context.Context, server id.ID) ([]Database, error) {
+	return many[Database](ctx, q, selectDatabases+`WHERE d.server_id = $1`, server)
+}
+
+// HasDatabaseUser reports whether a user is that of one of Cubby's databases.
+func (q Queries) HasDatabaseUser(ctx context.Context, user string) (bool, error) {
+	return value[bool](ctx, q, `SELECT EXISTS (SELECT FROM databases WHERE db_user = $1)`, user)
+}

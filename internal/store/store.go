@@ -3,6 +3,7 @@ package store
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -113,4 +114,23 @@ func (s *Store) InTx(ctx context.Context, fn func(tx *Tx) error) error {
 func (t *Tx) Enqueue(ctx context.Context, args river.JobArgs, opts *river.InsertOpts) error {
 	_, err := t.jobs.InsertTx(ctx, t.tx, args, opts)
 	return err
+}
+
+// Ask has whichever Cubby runs the jobs do one, and decodes the output that it records.
+func (s *Store) Ask(ctx context.Context, args river.JobArgs, output any) error {
+	inserted, err := s.jobs.Insert(ctx, args, &river.InsertOpts{MaxAttempts: 1})
+	if err != nil {
+		return err
+	}
+	job := inserted.Job
+	for job.FinalizedAt == nil {
+		time.Sleep(50 * time.Millisecond)
+		if job, err = s.jobs.JobGet(ctx, job.ID); err != nil {
+			return err
+		}
+	}
+	if len(job.Errors) > 0 {
+		return errors.New(job.Errors[0].Error)
+	}
+	return json.Unmarshal(job.Output(), output)
 }

@@ -14,6 +14,7 @@ const (
 	AccountURL    = "/dashboard/account"
 	UsersURL      = "/admin/users"
 	AdminPacksURL = "/admin/packs"
+	ServersURL    = "/admin/servers"
 	AuditURL      = "/admin/audit"
 )
 
@@ -42,6 +43,7 @@ var navigation = []navEntry{
 	{"Account", AccountURL, IconUser, Member},
 	{"Users", UsersURL, IconUsers, Admin},
 	{"Pack prices", AdminPacksURL, IconPack, Admin},
+	{"Servers", ServersURL, IconServer, Admin},
 	{"Audit", AuditURL, IconList, Observer},
 }
 

@@ -54,3 +54,11 @@ func each[From, To any](list []From, convert func(From) To) []To {
 	}
 	return converted
 }
+
+// answer sends body, unless the request failed.
+func answer[T any](c *fiber.Ctx, status int, body T, err error) error {
+	if err != nil {
+		return err
+	}
+	return c.Status(status).JSON(body)
+}

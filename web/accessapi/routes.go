@@ -51,6 +51,13 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	app.Delete(prefix+"/keys/:id", a.authAnyScope, a.revokeKey)
 
 	app.Get(prefix+"/audit", a.auth, a.listAuditEvents)
+
+	app.Get(prefix+"/servers", a.auth, a.listServers)
+	app.Post(prefix+"/servers", a.auth, a.addServer)
+	app.Get(prefix+"/servers/:id", a.auth, a.getServer)
+	app.Put(prefix+"/servers/:id", a.auth, a.updateServer)
+	app.Delete(prefix+"/servers/:id", a.auth, a.removeServer)
+	app.Get("/metrics", a.auth, a.metrics)
 }
 
 // auth takes Basic auth, a session token or a key with the access scope. Cookies count for

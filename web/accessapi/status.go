@@ -5,6 +5,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/version"
+	"github.com/cubbydb/cubby/web/request"
 )
 
 func (a api) health(c *fiber.Ctx) error {
@@ -12,12 +13,15 @@ func (a api) health(c *fiber.Ctx) error {
 		Status  string                 `json:"status"`
 		Engines map[engine.Kind]string `json:"engines"`
 	}{"healthy", map[engine.Kind]string{}}
-	for _, health := range a.Fleet.Health(c.UserContext()) {
+	for _, server := range a.Fleet.Servers() {
 		state := "up"
-		if health.Problem != nil {
+		if server.Problem() != nil {
 			state = "down"
 		}
-		body.Engines[health.Server.Kind] = state
+		if others, ok := body.Engines[server.Kind]; ok && others != state {
+			state = "degraded"
+		}
+		body.Engines[server.Kind] = state
 	}
 	if !a.StoreAnswers(c.UserContext()) {
 		body.Status = "unhealthy"
@@ -35,4 +39,9 @@ func (a api) version(c *fiber.Ctx) error {
 		Commit  string `json:"build_commit"`
 		Time    string `json:"build_time"`
 	}{"v1", build.Version, build.Commit, build.Time})
+}
+
+func (a api) metrics(c *fiber.Ctx) error {
+	c.Set(fiber.HeaderContentType, "text/plain; version=0.0.4; charset=utf-8")
+	return a.Metrics.Write(c.UserContext(), request.Caller(c), c)
 }

@@ -32,13 +32,6 @@ func toUserJSON(a store.Account) userJSON {
 	}
 }
 
-func answerUser(c *fiber.Ctx, status int, user store.Account, err error) error {
-	if err != nil {
-		return err
-	}
-	return c.Status(status).JSON(toUserJSON(user))
-}
-
 func (a api) listUsers(c *fiber.Ctx) error {
 	query := request.NewQuery(c)
 	page := query.Page()
@@ -65,12 +58,12 @@ func (a api) createUser(c *fiber.Ctx) error {
 		return err
 	}
 	user, err := a.Accounts.Create(c.UserContext(), request.Caller(c), account.Request(body))
-	return answerUser(c, fiber.StatusCreated, user, err)
+	return answer(c, fiber.StatusCreated, toUserJSON(user), err)
 }
 
 func (a api) getUser(c *fiber.Ctx) error {
 	user, err := a.Accounts.Get(c.UserContext(), request.Caller(c), request.ID(c))
-	return answerUser(c, fiber.StatusOK, user, err)
+	return answer(c, fiber.StatusOK, toUserJSON(user), err)
 }
 
 func (a api) updateUser(c *fiber.Ctx) error {
@@ -86,7 +79,7 @@ func (a api) updateUser(c *fiber.Ctx) error {
 		return err
 	}
 	user, err := a.Accounts.Update(c.UserContext(), request.Caller(c), request.ID(c), account.Change(body))
-	return answerUser(c, fiber.StatusOK, user, err)
+	return answer(c, fiber.StatusOK, toUserJSON(user), err)
 }
 
 func (a api) deleteUser(c *fiber.Ctx) error {
@@ -103,5 +96,5 @@ func (a api) adjustCredits(c *fiber.Ctx) error {
 	}
 	user, err := a.Billing.Adjust(c.UserContext(), request.Caller(c), request.ID(c),
 		billing.Adjustment{Amount: body.Amount, Note: body.Note, IdempotencyKey: request.IdempotencyKey(c)})
-	return answerUser(c, fiber.StatusOK, user, err)
+	return answer(c, fiber.StatusOK, toUserJSON(user), err)
 }

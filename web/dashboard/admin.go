@@ -36,5 +36,15 @@ func (h *handlers) mountAdmin(app *fiber.App) {
 	packs.Get("/:pack/edit", admin, h.editPackForm)
 	packs.Post("/:pack/edit", admin, savePack(h.Billing.UpdatePack))
 
+	servers := app.Group(ui.ServersURL)
+	servers.Get("", admin, h.listServers)
+	servers.Post("/sweep", admin, h.sweepServers)
+	servers.Get("/new", admin, h.withServer(serverForm))
+	servers.Post("/new", admin, h.withServer(h.saveServer))
+	servers.Get("/:id/edit", admin, h.withServer(serverForm))
+	servers.Post("/:id/edit", admin, h.withServer(h.saveServer))
+	servers.Get("/:id/remove", admin, h.withServer(removeServerForm))
+	servers.Post("/:id/remove", admin, h.withServer(h.removeServer))
+
 	app.Get(ui.AuditURL, observer, h.listAuditEvents)
 }

@@ -1,6 +1,8 @@
 package dashboard
 
 import (
+	"strings"
+
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/database"
@@ -99,4 +101,16 @@ func (h *handlers) deleteDatabase(c *fiber.Ctx, d databaseview.Database) error {
 		return refuse(c, err, func(form ui.FormState) ui.View { return databaseview.Delete(d, form) })
 	}
 	return done(c, ui.DatabasesURL, "Deleted “"+d.Name+"”.")
+}
+
+func (h *handlers) checkDatabase(c *fiber.Ctx) error {
+	repaired, err := h.Databases.Check(c.UserContext(), request.Caller(c), request.ID(c))
+	if err != nil {
+		return err
+	}
+	message := "All is well: the login and its rights are exactly as intended."
+	if len(repaired) > 0 {
+		message = "Repaired: " + strings.Join(repaired, "; ") + "."
+	}
+	return done(c, databaseview.URL(request.ID(c).String()), message)
 }

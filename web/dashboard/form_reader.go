@@ -77,3 +77,11 @@ func texts[T ~string](values []T) (list []string) {
 
 // onceOnly starts a form with an idempotency key in "once", so that sending it twice acts once.
 func onceOnly() ui.FormState { return ui.Prefilled("once", id.New().String()) }
+
+// optional is nil for an input that was left empty.
+func (f *formReader) optional(name string) *string {
+	if f.Get(name) == "" {
+		return nil
+	}
+	return new(f.Get(name))
+}

@@ -61,6 +61,7 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	databases.Post("/new", member, h.createDatabase)
 	databases.Get("/:id", member, h.withDatabase(showCredentials))
 	databases.Get("/:id/settings", member, h.withDatabase(h.showSettings))
+	databases.Post("/:id/check", member, h.checkDatabase)
 	databases.Post("/:id/move", member, h.moveDatabase)
 	databases.Post("/:id/reveal", member, h.revealPassword)
 	databases.Post("/:id/copy/:part", member, h.copySecret)

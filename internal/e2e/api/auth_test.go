@@ -70,7 +70,7 @@ func TestLoginBacksOff(t *testing.T) {
 	t.Parallel()
 	user := cubby.NewUser(t)
 	for _, name := range []string{user.Name, "nobody-by-this-name"} {
-		assert.Equal(t, map[int]int{401: 3, 429: 3}, race(6, func(int) cubbytest.Response {
+		assert.Equal(t, map[int]int{401: 3, 429: 3}, cubbytest.Race(6, func(int) cubbytest.Response {
 			return cubby.Anonymous().Post(access+"/auth/login", login, name, "a wrong password")
 		}))
 		refused := cubby.Anonymous().Basic(name, user.Password).Get(access+"/users").Want(t, 429)

@@ -58,6 +58,12 @@ var admitted = map[string][]string{
 	"GET /keys/:id":           append([]string{manage}, members...),
 	"POST /keys":              append([]string{manage}, logins...),
 	"DELETE /keys/:id":        append([]string{manage}, logins...),
+	"GET /servers":            admins,
+	"POST /servers":           admins,
+	"GET /servers/:id":        admins,
+	"PUT /servers/:id":        admins,
+	"DELETE /servers/:id":     admins,
+	"GET /metrics":            admins,
 	"GET /audit":              observers,
 }
 
@@ -66,7 +72,7 @@ func whoIsAdmitted(method, path string) (who []string, known bool) {
 	switch {
 	case strings.HasPrefix(route, "/database/"), strings.HasPrefix(path, "/dashboard/"):
 		return cookies, true
-	case isAPI:
+	case isAPI, path == "/metrics":
 		who, known = admitted[method+" "+route]
 		return who, known
 	case slices.ContainsFunc([]string{"/admin/audit"}, func(page string) bool { return strings.HasPrefix(path, page) }):

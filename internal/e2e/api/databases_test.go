@@ -101,7 +101,7 @@ func TestSlotsAreSharedByKeysAndCookies(t *testing.T) {
 	first := user.NewDatabase(t, "mariadb")
 	user.NewDatabase(t, "mariadb")
 
-	assert.Equal(t, map[int]int{201: 1, 402: 19}, race(20, func(i int) cubbytest.Response {
+	assert.Equal(t, map[int]int{201: 1, 402: 19}, cubbytest.Race(20, func(i int) cubbytest.Response {
 		return key.Post(byKey+"/databases", `{"name":"racer-%d"}`, i)
 	}))
 	key.Post(byKey+"/databases", `{"name":"x"}`).WantCode(t, 402, "OUT_OF_SLOTS")
@@ -119,7 +119,7 @@ func TestIdempotencyKey(t *testing.T) {
 	retrying := key.With("Idempotency-Key", "deploy-7")
 
 	var answers sync.Map
-	assert.Equal(t, map[int]int{201: 8}, race(8, func(int) cubbytest.Response {
+	assert.Equal(t, map[int]int{201: 8}, cubbytest.Race(8, func(int) cubbytest.Response {
 		r := retrying.Post(byKey+"/databases", `{"name":"once"}`)
 		answers.Store(r.Database(), true)
 		return r

@@ -64,7 +64,7 @@ func TestKeyLimit(t *testing.T) {
 	t.Parallel()
 	user := cubby.NewUser(t)
 	first := byCookie + "/keys/" + user.NewKey(t, "").ID
-	assert.Equal(t, map[int]int{201: 1, 402: 19}, race(20, func(int) cubbytest.Response {
+	assert.Equal(t, map[int]int{201: 1, 402: 19}, cubbytest.Race(20, func(int) cubbytest.Response {
 		return user.Cookie.Post(byCookie+"/keys", "")
 	}))
 

@@ -2,7 +2,6 @@
 package api_test
 
 import (
-	"sync"
 	"testing"
 
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
@@ -32,19 +31,4 @@ func onEachEngine(t *testing.T, test func(t *testing.T, engine string)) {
 			test(t, engine)
 		})
 	}
-}
-
-// race sends n requests at once and counts the answers by status.
-func race(n int, send func(i int) cubbytest.Response) map[int]int {
-	statuses := make([]int, n)
-	var requests sync.WaitGroup
-	for i := range n {
-		requests.Go(func() { statuses[i] = send(i).Status })
-	}
-	requests.Wait()
-	counts := map[int]int{}
-	for _, status := range statuses {
-		counts[status]++
-	}
-	return counts
 }

@@ -29,14 +29,14 @@ func TestTrade(t *testing.T) {
 	user.Cookie.Post(trade, `{"packId":"gold"}`).WantCode(t, 404, "NOT_FOUND")
 	user.Cookie.Post(trade, `{"packId":"slot-1","quantity":2}`).WantCode(t, 402, "INSUFFICIENT_CREDITS")
 
-	assert.Equal(t, map[int]int{200: 1, 402: 19}, race(20, func(int) cubbytest.Response {
+	assert.Equal(t, map[int]int{200: 1, 402: 19}, cubbytest.Race(20, func(int) cubbytest.Response {
 		return user.Cookie.Post(trade, `{"packId":"slot-1"}`)
 	}))
 	assert.Equal(t, `[0,4]`, user.Usage(t).JSON("data.[credits,slots.limit]").Raw)
 
 	user.Credit(t, 1000)
 	retrying := user.Cookie.With("Idempotency-Key", "order-1")
-	assert.Equal(t, map[int]int{200: 5}, race(5, func(int) cubbytest.Response {
+	assert.Equal(t, map[int]int{200: 5}, cubbytest.Race(5, func(int) cubbytest.Response {
 		return retrying.Post(trade, `{"packId":"slot-1","quantity":3}`)
 	}))
 	retrying.Post(trade, `{"packId":"slot-5"}`).WantCode(t, 409, "IDEMPOTENCY_MISMATCH")

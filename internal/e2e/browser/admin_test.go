@@ -57,6 +57,13 @@ func TestAdministeringAUser(t *testing.T) {
 	b.press("Save")
 	b.see("512 MiB")
 	b.audit("pack-prices")
+
+	b.press("Servers")
+	b.press("Edit MariaDB")
+	b.fill("capacity", "500")
+	b.press("Save")
+	b.see("of 500")
+	b.audit("servers")
 }
 
 func TestSigningUpAndChangingThePassword(t *testing.T) {

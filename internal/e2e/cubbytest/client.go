@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/http"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -121,3 +122,18 @@ func (r Response) Text(path string) string { return r.JSON(path).String() }
 
 // Int is the value at a gjson path, as a number.
 func (r Response) Int(path string) int { return int(r.JSON(path).Int()) }
+
+// Race sends n requests at once and counts the answers by status.
+func Race(n int, send func(i int) Response) map[int]int {
+	statuses := make([]int, n)
+	var requests sync.WaitGroup
+	for i := range n {
+		requests.Go(func() { statuses[i] = send(i).Status })
+	}
+	requests.Wait()
+	counts := map[int]int{}
+	for _, status := range statuses {
+		counts[status]++
+	}
+	return counts
+}

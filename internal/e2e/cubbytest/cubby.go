@@ -2,11 +2,13 @@
 package cubbytest
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"sync"
@@ -14,6 +16,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cubbydb/cubby/internal/local"
@@ -55,7 +58,7 @@ func New(settings Settings) (*Cubby, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Cubby{Data: data, Settings: Settings{"DATA": data, "ADMIN_PASSWORD": AdminPassword, "RATE_LIMIT": "1000000"}}
+	c := &Cubby{Data: data, Settings: Settings{"DATA": data, "ADMIN_PASSWORD": AdminPassword, "RATE_LIMIT": "1000000", "SPARES": "1"}}
 	for _, name := range append([]string{"LISTEN"}, portSettings...) {
 		port, err := local.FreePort("127.0.0.1")
 		if err != nil {
@@ -161,3 +164,35 @@ func (c *Cubby) Output() string { return c.output.String() }
 
 // SetupLink is the one-time link that the latest run printed, or empty.
 func (c *Cubby) SetupLink() string { return setupLink.FindString(c.output.latest()) }
+
+// KillServer is kill -9 for the local "store", "postgres" or "mariadb".
+func (c *Cubby) KillServer(t testing.TB, name string) {
+	t.Helper()
+	lease, err := os.ReadFile(filepath.Join(c.Data, name, "lease"))
+	require.NoError(t, err)
+	var pid int
+	if _, err := fmt.Sscan(string(lease), &pid); err == nil && pid > 1 {
+		_ = syscall.Kill(pid, syscall.SIGKILL) // It may be down already.
+	}
+}
+
+// Store connects to Cubby's store until the test ends.
+func (c *Cubby) Store(t testing.TB) *pgx.Conn {
+	t.Helper()
+	address := c.Settings["STORE_URL"]
+	if address == "" {
+		var err error
+		address, err = local.StoreURL(c.Data)
+		require.NoError(t, err)
+	}
+	conn, err := pgx.Connect(t.Context(), address)
+	require.NoError(t, err)
+	t.Cleanup(func() { conn.Close(context.Background()) })
+	return conn
+}
+
+// Doctor runs `cubby doctor`, and gives its output and whether it found nothing.
+func (c *Cubby) Doctor() (output string, healthy bool) {
+	out, err := c.Command("doctor").CombinedOutput()
+	return string(out), err == nil
+}

@@ -47,5 +47,5 @@ func (o *output) latest() string {
 
 func (o *output) tail() string {
 	text := o.latest()
-	return text[max(0, len(text)-6000):]
+	return text[max(0, len(text)-3000):]
 }

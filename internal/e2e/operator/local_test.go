@@ -97,6 +97,15 @@ func TestLocalMode(t *testing.T) {
 		assert.Equal(t, 3, key.Get(byKey+"/databases").Int("data.databases.#"))
 		key.Post(byKey+"/databases", `{"name":"a","engine":"postgres"}`).WantCode(t, 400, "ENGINE_DISABLED")
 	})
+	t.Run("TLS", func(t *testing.T) { testTLS(t, cubby, databases) })
+
+	t.Run("the doctor starts the servers of a stopped Cubby", func(t *testing.T) {
+		require.NoError(t, cubby.Stop())
+		report, healthy := cubby.Doctor()
+		assert.True(t, healthy, report)
+		assert.Contains(t, report, "MongoDB matches the store, with 1 databases")
+	})
+
 	t.Run("a restart keeps everything", func(t *testing.T) {
 		require.NoError(t, cubby.Stop())
 		require.NoError(t, cubby.Start())

@@ -28,6 +28,8 @@ type Session interface {
 	Delete(ctx context.Context) error
 	// CountIn tries to count the records of the named database with this session's login.
 	CountIn(ctx context.Context, database string) (int, error)
+	// Stall keeps the server busy with reads until one fails.
+	Stall(ctx context.Context) error
 	Close()
 }
 
@@ -74,6 +76,8 @@ func (s *Suite) Run(t *testing.T) {
 		"ConcurrentCalls":   s.concurrentCalls,
 		"Guests":            s.guests,
 		"FreeingSpace":      s.freeingSpaceWhileLocked,
+		"Inspect":           s.inspect,
+		"EndStatements":     s.endStatements,
 		"BadTenant":         s.badTenant,
 		"NoPasswordInError": s.noPasswordInError,
 		"SilentServer":      s.silentServer,

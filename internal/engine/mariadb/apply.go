@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha1"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/cubbydb/cubby/internal/engine"
@@ -82,14 +83,15 @@ func rightStatements(t engine.Tenant) []string {
 // revokeStrayGrants strips a user that holds anything besides its own database.
 func (e *Engine) revokeStrayGrants(ctx context.Context, t engine.Tenant) error {
 	grants, err := e.showGrants(ctx, account(t.User))
-	if err != nil {
+	if err != nil || !hasStrayGrant(grants, t.Database) {
 		return err
 	}
-	for _, g := range grants {
-		own := g.scope == grantScope(t.Database) || g.scope == globalScope && g.rights[0] == "USAGE"
-		if g.grantable || !own {
-			return e.execAll(ctx, "REVOKE ALL PRIVILEGES, GRANT OPTION FROM "+account(t.User))
-		}
-	}
-	return nil
+	return e.execAll(ctx, "REVOKE ALL PRIVILEGES, GRANT OPTION FROM "+account(t.User))
+}
+
+func hasStrayGrant(grants []grant, database string) bool {
+	return slices.ContainsFunc(grants, func(g grant) bool {
+		own := g.scope == grantScope(database) || g.scope == globalScope && g.rights[0] == "USAGE"
+		return g.grantable || !own
+	})
 }

@@ -140,3 +140,7 @@ func (s *session) text(t *testing.T, query string, args ...any) (text string) {
 	require.NoError(t, s.conn.QueryRowContext(t.Context(), query, args...).Scan(&text), query)
 	return text
 }
+
+func (s *session) Stall(ctx context.Context) error {
+	return s.conn.QueryRowContext(ctx, "SELECT SUM(CRC32(seq)) FROM seq_1_to_100000000000").Scan(new(string))
+}

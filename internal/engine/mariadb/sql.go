@@ -13,9 +13,13 @@ import (
 
 // The server's error numbers.
 const (
-	lockWaitTimeout = 1205
-	unknownXID      = 1397
-	rolledBackXID   = 1402
+	accessDenied     = 1045
+	userLimitReached = 1226
+	passwordExpired  = 1862
+	unknownQuery     = 1957
+	lockWaitTimeout  = 1205
+	unknownXID       = 1397
+	rolledBackXID    = 1402
 )
 
 func hasNumber(err error, numbers ...uint16) bool {

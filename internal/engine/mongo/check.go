@@ -11,8 +11,8 @@ import (
 )
 
 // neededRoles are the built-in roles that provisioning needs, short of root: for users and
-// roles, for sizes and drops, and for ending other users' sessions.
-var neededRoles = []string{"userAdminAnyDatabase", "dbAdminAnyDatabase", "hostManager"}
+// roles, for sizes and drops, and for seeing and ending other users' work.
+var neededRoles = []string{"userAdminAnyDatabase", "dbAdminAnyDatabase", "clusterMonitor", "hostManager"}
 
 // Check implements engine.Engine.
 func (e *Engine) Check(ctx context.Context) ([]string, error) {

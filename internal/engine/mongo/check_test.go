@@ -10,5 +10,5 @@ func TestCheckNamesTheMissingRoles(t *testing.T) {
 	assert.NoError(t, checkRoles("cubby", []roleName{{"root", adminDB}}))
 	assert.ErrorContains(t, checkRoles("", nil), "no login")
 	assert.ErrorContains(t, checkRoles("cubby", []roleName{{"userAdminAnyDatabase", adminDB}, {"root", "other"}}),
-		`grantRolesToUser("cubby", ["dbAdminAnyDatabase", "hostManager"])`)
+		`grantRolesToUser("cubby", ["dbAdminAnyDatabase", "clusterMonitor", "hostManager"])`)
 }

@@ -34,10 +34,11 @@ const (
 
 // MongoDB's error codes.
 const (
-	userNotFound = 11
-	roleNotFound = 31
-	roleExists   = 51002
-	userExists   = 51003
+	userNotFound         = 11
+	authenticationFailed = 18
+	roleNotFound         = 31
+	roleExists           = 51002
+	userExists           = 51003
 )
 
 // Engine is one MongoDB deployment, reached as its admin.

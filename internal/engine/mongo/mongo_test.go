@@ -128,3 +128,10 @@ func (s *session) Delete(ctx context.Context) error {
 }
 
 func (s *session) Close() { _ = s.notes.Database().Client().Disconnect(context.Background()) }
+
+func (s *session) Stall(ctx context.Context) (err error) {
+	for err == nil {
+		_, err = s.Count(ctx)
+	}
+	return err
+}

@@ -43,16 +43,20 @@ func (e *Engine) collections(ctx context.Context, database string) (tables []eng
 
 // Connect implements engine.Contents.
 func (e *Engine) Connect(_ context.Context, database, user, password string) (engine.Session, error) {
+	client, err := e.logIn(user, password)
+	if err != nil {
+		return nil, e.failure("connect to "+database, err, password)
+	}
+	return session{client.Database(database)}, nil
+}
+
+func (e *Engine) logIn(user, password string) (*mongo.Client, error) {
 	address := e.admin
 	address.User, address.Password, address.Query = user, password, url.Values{}
 	maps.Copy(address.Query, e.admin.Query)
 	address.Query.Set("authSource", adminDB)
 	address.Query.Set("authMechanism", "SCRAM-SHA-256")
-	client, err := connect(address)
-	if err != nil {
-		return nil, e.failure("connect to "+database, err, password)
-	}
-	return session{client.Database(database)}, nil
+	return connect(address)
 }
 
 type session struct{ db *mongo.Database }

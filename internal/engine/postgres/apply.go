@@ -99,15 +99,21 @@ func databaseStatements(t engine.Tenant, now state) []string {
 	}
 }
 
-// handOverSchema gives user the public schema, unless the tenant has done away with it.
-func handOverSchema(ctx context.Context, conn *pgx.Conn, user string) error {
-	var pending, allowed bool
-	err := conn.QueryRow(ctx, `
+// schemaPending reports whether user has yet to be given the public schema, and whether the
+// session may give it.
+func schemaPending(ctx context.Context, conn *pgx.Conn, user string) (pending, allowed bool, err error) {
+	err = conn.QueryRow(ctx, `
 		SELECT count(*) > 0, bool_and(pg_has_role(nspowner, 'USAGE')) IS TRUE
 		FROM pg_namespace
 		WHERE nspname = 'public' AND NOT (pg_get_userbyid(nspowner) = $1::name
 			AND has_schema_privilege($1::name, oid, 'USAGE') AND has_schema_privilege($1::name, oid, 'CREATE'))`,
 		user).Scan(&pending, &allowed)
+	return pending, allowed, err
+}
+
+// handOverSchema gives user the public schema, unless the tenant has done away with it.
+func handOverSchema(ctx context.Context, conn *pgx.Conn, user string) error {
+	pending, allowed, err := schemaPending(ctx, conn, user)
 	if err != nil || !pending {
 		return err
 	}

@@ -142,3 +142,8 @@ func requireCode(t *testing.T, err error, code string) {
 	require.ErrorAs(t, err, &pgErr)
 	require.Equal(t, code, pgErr.Code, pgErr.Message)
 }
+
+func (s *session) Stall(ctx context.Context) error {
+	_, err := s.conn.Exec(ctx, "SELECT pg_sleep(600)")
+	return err
+}

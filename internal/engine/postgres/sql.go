@@ -14,6 +14,8 @@ import (
 // SQLSTATE codes.
 const (
 	uniqueViolation       = "23505"
+	invalidPassword       = "28P01"
+	tooManyConnections    = "53300"
 	dependentObjects      = "2BP01"
 	undefinedDatabase     = "3D000"
 	deadlock              = "40P01"

@@ -47,6 +47,7 @@ type client struct {
 	// These change under the lock of clients.
 	user      identity
 	interrupt context.CancelFunc
+	busySince time.Time
 }
 
 func newClient(f *front, id int32, socket net.Conn) *client {
@@ -73,6 +74,8 @@ func (c *client) serve() {
 			c.log.Error("the bundled Mongo engine dropped a connection", "panic", failure, "stack", string(debug.Stack()))
 		}
 	}()
+	_ = c.socket.SetDeadline(time.Now().Add(greetingTimeout))
+	c.socket = mongowire.OfferTLS(c.socket, c.tls)
 	reader := bufio.NewReader(c.socket)
 	for patience := greetingTimeout; c.life.Err() == nil; patience = anonymousTimeout {
 		request, err := c.read(reader, patience)

@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/cubbydb/cubby/internal/mongowire"
 )
@@ -74,8 +75,13 @@ func (cs *clients) begin(c *client) (context.Context, context.CancelFunc) {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
 	ctx, cancel := context.WithCancel(c.life)
-	c.interrupt = cancel
-	return ctx, cancel
+	c.interrupt, c.busySince = cancel, time.Now()
+	return ctx, func() {
+		cancel()
+		cs.mu.Lock()
+		defer cs.mu.Unlock()
+		c.busySince = time.Time{}
+	}
 }
 
 // interrupt ends the running commands of the chosen users, and leaves their connections open.

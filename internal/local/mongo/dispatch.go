@@ -52,6 +52,8 @@ var ownCommands = map[string]struct {
 	"updateRole":      {rootOnly, editing((*client).updateRole)},
 	"dropRole":        {rootOnly, editing((*client).dropRole)},
 	"rolesInfo":       {rootOnly, (*client).rolesInfo},
+	"currentOp":       {rootOnly, (*client).currentOp},
+	"killOp":          {rootOnly, (*client).killOp},
 	"killAllSessions": {rootOnly, (*client).killAllSessions},
 }
 

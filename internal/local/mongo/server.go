@@ -8,6 +8,7 @@ package mongo
 import (
 	"context"
 	"crypto/rand"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -26,7 +27,9 @@ type Options struct {
 	Postgres dburl.URL
 	Host     string
 	Port     int
-	Log      *slog.Logger
+	// TLS, if set, is offered beside plain text.
+	TLS *tls.Config
+	Log *slog.Logger
 }
 
 // Server is the bundled engine. Its methods are safe for concurrent use.
@@ -80,7 +83,7 @@ func (s *Server) Start(ctx context.Context) error {
 		logins.close()
 		return fmt.Errorf("start the bundled Mongo engine: %w", err)
 	}
-	f := &front{log: s.options.Log, listener: listener, directory: logins, pool: pool}
+	f := &front{tls: s.options.TLS, log: s.options.Log, listener: listener, directory: logins, pool: pool}
 	f.ctx, f.cancel = context.WithCancel(context.WithoutCancel(ctx))
 	f.goroutines.Go(f.accept)
 	s.running = f
@@ -110,6 +113,7 @@ type front struct {
 	cancel     context.CancelFunc
 	goroutines sync.WaitGroup
 	log        *slog.Logger
+	tls        *tls.Config
 	listener   net.Listener
 	directory  *directory
 	pool       *ferret.Pool

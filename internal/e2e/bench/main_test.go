@@ -1,0 +1,95 @@
+// Package bench_test measures the built binary on loopback. Each benchmark takes its own
+// baseline in the same run, so its ratio carries over between machines.
+package bench_test
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
+)
+
+const (
+	access   = cubbytest.AccessAPI
+	byKey    = cubbytest.KeyAPI
+	byCookie = cubbytest.CookieAPI
+)
+
+func start(b *testing.B, more cubbytest.Settings) *cubbytest.Cubby {
+	settings := cubbytest.Settings{"RATE_LIMIT": "0", "PREMIUM_SLOTS": "2000", "SPARES": "", "QUOTA_INTERVAL": "1h"}
+	maps.Copy(settings, more)
+	b.ReportMetric(0, "ns/op")
+	return cubbytest.Start(b, settings)
+}
+
+func timed(work func()) time.Duration {
+	started := time.Now()
+	work()
+	return time.Since(started)
+}
+
+func median[T cmp.Ordered](n int, sample func() T) T {
+	samples := make([]T, n)
+	for i := range samples {
+		samples[i] = sample()
+	}
+	slices.Sort(samples)
+	return samples[n/2]
+}
+
+// rate is how many calls a second the workers make together.
+func rate(b *testing.B, workers int, span time.Duration, call func(worker int) error) float64 {
+	var group errgroup.Group
+	var calls atomic.Int64
+	end := time.Now().Add(span)
+	for worker := range workers {
+		group.Go(func() (err error) {
+			for ; err == nil && time.Now().Before(end); calls.Add(1) {
+				err = call(worker)
+			}
+			return err
+		})
+	}
+	require.NoError(b, group.Wait())
+	return float64(calls.Load()) / span.Seconds()
+}
+
+func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
+
+// residentMB reads Linux's count for the Cubby process.
+func residentMB(b *testing.B, cubby *cubbytest.Cubby) float64 {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", cubby.PID()))
+	assert.NoError(b, err)
+	_, rest, _ := strings.Cut(string(status), "VmRSS:")
+	var kib float64
+	_, err = fmt.Sscan(rest, &kib)
+	assert.NoError(b, err)
+	return kib * 1024 / 1e6
+}
+
+// peakMB is the most memory that Cubby holds while work runs.
+func peakMB(b *testing.B, cubby *cubbytest.Cubby, work func()) (peak float64) {
+	var done atomic.Bool
+	var watcher sync.WaitGroup
+	watcher.Go(func() {
+		for ; !done.Load(); time.Sleep(20 * time.Millisecond) {
+			peak = max(peak, residentMB(b, cubby))
+		}
+	})
+	defer watcher.Wait()
+	defer done.Store(true)
+	work()
+	return
+}

@@ -1,0 +1,60 @@
+package engine
+
+import (
+	"context"
+	"regexp"
+	"slices"
+	"time"
+)
+
+// The ways in which a tenant can differ from what it should be.
+const (
+	DriftNoUser   = "its user was missing"
+	DriftPassword = "the stored password did not log in"
+	DriftUnlocked = "its user was not locked"
+	DriftLogin    = "its user's login settings had changed"
+	DriftRights   = "its user's rights had changed"
+	DriftAccess   = "who may open the database had changed"
+)
+
+// Inspector compares a server with what it should be.
+type Inspector interface {
+	// Inspect lists what Apply would mend, and changes nothing. It fails with ErrVanished for a
+	// database that is gone.
+	Inspect(ctx context.Context, t Tenant) (drift []string, err error)
+	// Inventory lists the names of the server's databases and users, anyone's.
+	Inventory(ctx context.Context) ([]string, error)
+	// EndStatements ends the statements that have run for longer than limit, of the users chosen.
+	EndStatements(ctx context.Context, limit time.Duration, chosen func(user string) bool) error
+}
+
+// Stocker is an engine on which making a database is slow enough to do ahead of time. A spare's
+// name starts with prefix.
+type Stocker interface {
+	// Restock makes or drops spares until there are count. Calls must take turns.
+	Restock(ctx context.Context, prefix string, count int) error
+	// TakeSpare is Create, if it reports true. Otherwise it has changed nothing that Create minds.
+	TakeSpare(ctx context.Context, prefix string, t Tenant) bool
+}
+
+var ownName = regexp.MustCompile(`^d?(u[mpg]_[0-9a-z]{10}_\d+)(?:_([a-z][0-9a-z]{26}))?$`)
+
+// ParseName recognises the name of a database, a user or a guest in Cubby's scheme. It gives the
+// database's name, and for a guest its purpose and id.
+func ParseName(name string) (database, guest string, ok bool) {
+	match := ownName.FindStringSubmatch(name)
+	if match == nil {
+		return "", "", false
+	}
+	return match[1], match[2], true
+}
+
+// Drift collects the differences that hold.
+type Drift []string
+
+// If adds a difference if it holds.
+func (d *Drift) If(holds bool, difference string) {
+	if holds && !slices.Contains(*d, difference) {
+		*d = append(*d, difference)
+	}
+}

@@ -1,0 +1,68 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/id"
+)
+
+// FindingKind is how a server differs from the store.
+type FindingKind string
+
+// The kinds of finding.
+const (
+	// FindingVanished is a database that the store has and the server lacks.
+	FindingVanished FindingKind = "vanished"
+	// FindingUnknown is a database or a user with a name like Cubby's that the store lacks.
+	FindingUnknown FindingKind = "unknown"
+	// FindingDrifted is a difference that still stands, and FindingRepaired one that was mended.
+	FindingDrifted  FindingKind = "drifted"
+	FindingRepaired FindingKind = "repaired"
+)
+
+// Finding is a difference between a server and the store.
+type Finding struct {
+	ServerID id.ID
+	// Subject is the name of a database or a user.
+	Subject string
+	Kind    FindingKind
+	Detail  string
+	FoundAt time.Time
+}
+
+// ReplaceFindings records a server's latest sweep. A finding that still stands keeps its time,
+// and a repair stays for a week.
+func (t *Tx) ReplaceFindings(ctx context.Context, server id.ID, findings []Finding) error {
+	subjects, kinds, details := []string{}, []FindingKind{}, []string{}
+	for _, f := range findings {
+		subjects, kinds, details = append(subjects, f.Subject), append(kinds, f.Kind), append(details, f.Detail)
+	}
+	return t.exec(ctx, `
+		WITH found AS (SELECT * FROM unnest($2::text[], $3::text[], $4::text[]) AS f (subject, kind, detail)),
+		gone AS (
+			DELETE FROM findings WHERE server_id = $1 AND (subject, kind) NOT IN (SELECT subject, kind FROM found)
+				AND (kind <> 'repaired' OR found_at < now() - interval '7 days')
+		)
+		INSERT INTO findings AS f (server_id, subject, kind, detail) SELECT $1, subject, kind, detail FROM found
+		ON CONFLICT (server_id, subject, kind) DO UPDATE
+		SET detail = excluded.detail, found_at = CASE f.kind WHEN 'repaired' THEN now() ELSE f.found_at END`, server, subjects, kinds, details)
+}
+
+// Findings lists what the sweeps found, those that still stand first.
+func (q Queries) Findings(ctx context.Context, page Page) ([]Finding, error) {
+	return many[Finding](ctx, q, `
+		SELECT server_id, subject, kind, detail, found_at FROM findings
+		ORDER BY kind = 'repaired', found_at DESC, subject LIMIT $1 OFFSET $2`, page.Limit, page.Offset)
+}
+
+// Backlog is the work and the trouble that stand.
+type Backlog struct{ Changes, Operations, Findings int }
+
+// Backlog counts it.
+func (q Queries) Backlog(ctx context.Context) (Backlog, error) {
+	return one[Backlog](ctx, q, "Backlog", `SELECT
+		(SELECT count(*) FROM databases WHERE revision <> converged_revision),
+		(SELECT count(*) FROM operations WHERE finished_at IS NULL),
+		(SELECT count(*) FROM findings WHERE kind <> 'repaired')`)
+}

@@ -1,0 +1,84 @@
+package accessapi
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/fleet"
+	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+type serverJSON struct {
+	UID        id.AsUUID   `json:"uid"`
+	Name       string      `json:"name"`
+	Engine     engine.Kind `json:"engine"`
+	Configured bool        `json:"configured"`
+	PublicHost string      `json:"public_host"`
+	PublicPort int         `json:"public_port"`
+	Capacity   int         `json:"capacity"`
+	Databases  int         `json:"databases"`
+	Draining   bool        `json:"draining"`
+	Status     string      `json:"status"`
+	Problem    string      `json:"problem,omitempty"`
+	CreatedAt  instant     `json:"created_at"`
+}
+
+func toServerJSON(s fleet.Status) serverJSON {
+	server := serverJSON{
+		UID: id.AsUUID(s.ID), Name: s.Title(), Engine: s.Engine, Configured: s.Configured, PublicHost: s.Host, PublicPort: s.Port,
+		Capacity: s.Capacity, Databases: s.Databases, Draining: s.Draining, Status: "up", CreatedAt: instant(s.CreatedAt),
+	}
+	if s.Problem != nil {
+		server.Status, server.Problem = "down", s.Problem.Error()
+	}
+	return server
+}
+
+type serverBody struct {
+	Name       *string `json:"name"`
+	URL        *string `json:"url"`
+	PublicHost *string `json:"public_host"`
+	PublicPort *int    `json:"public_port"`
+	Capacity   *int    `json:"capacity"`
+	Draining   *bool   `json:"draining"`
+}
+
+func (a api) listServers(c *fiber.Ctx) error {
+	servers, err := a.Fleet.List(c.UserContext(), request.Caller(c))
+	return answer(c, fiber.StatusOK, struct {
+		Servers []serverJSON `json:"servers"`
+	}{each(servers, toServerJSON)}, err)
+}
+
+func (a api) getServer(c *fiber.Ctx) error {
+	server, err := a.Fleet.Get(c.UserContext(), request.Caller(c), request.ID(c))
+	return answer(c, fiber.StatusOK, toServerJSON(server), err)
+}
+
+func (a api) addServer(c *fiber.Ctx) error {
+	body, err := request.JSON[serverBody](c)
+	if err != nil {
+		return err
+	}
+	server, err := a.Fleet.Add(c.UserContext(), request.Caller(c), fleet.Change(body))
+	return answer(c, fiber.StatusCreated, toServerJSON(server), err)
+}
+
+func (a api) updateServer(c *fiber.Ctx) error {
+	body, err := request.JSON[serverBody](c)
+	if err != nil {
+		return err
+	}
+	server, err := a.Fleet.Update(c.UserContext(), request.Caller(c), request.ID(c), fleet.Change(body))
+	return answer(c, fiber.StatusOK, toServerJSON(server), err)
+}
+
+func (a api) removeServer(c *fiber.Ctx) error {
+	query := request.NewQuery(c)
+	forget := query.Bool("forget")
+	if query.Err != nil {
+		return query.Err
+	}
+	return confirm(c, "Server removed", a.Fleet.Remove(c.UserContext(), request.Caller(c), request.ID(c), forget))
+}
