@@ -7,6 +7,7 @@ import (
 	"github.com/cubbydb/cubby/internal/caller"
 	"github.com/cubbydb/cubby/internal/fault"
 	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/store"
 )
 
 // lastUsePrecision spares the store a write on every request.
@@ -14,11 +15,22 @@ const lastUsePrecision = time.Minute
 
 // Authenticate finds who holds a key. Nothing is cached, so a change holds at once everywhere.
 func (s *Service) Authenticate(ctx context.Context, value, address string) (caller.Caller, error) {
-	if value == "" {
-		return refuse(fault.CodeNoKey, "Send an API key, as in: Authorization: Bearer "+Prefix+"...")
-	}
-	key, owner, err := s.store.KeyByDigest(ctx, secret.Digest(value))
+	held, err := s.store.KeyByDigest(ctx, secret.Digest(value))
+	return s.admit(ctx, value, address, held, err)
+}
+
+// AuthenticateToList also reads the account's databases, which spares the busiest route a round trip.
+func (s *Service) AuthenticateToList(ctx context.Context, value, address string) (caller.Caller, []store.Database, error) {
+	held, databases, err := s.store.KeyWithDatabases(ctx, secret.Digest(value))
+	by, err := s.admit(ctx, value, address, held, err)
+	return by, databases, err
+}
+
+func (s *Service) admit(ctx context.Context, value, address string, held store.HeldKey, err error) (caller.Caller, error) {
+	key, owner := held.Key, held.Account
 	switch {
+	case value == "":
+		return refuse(fault.CodeNoKey, "Send an API key, as in: Authorization: Bearer "+Prefix+"...")
 	case fault.Is(err, fault.NotFound):
 		return refuse(fault.CodeBadKey, "This API key is not valid.")
 	case err != nil:

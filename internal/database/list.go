@@ -12,17 +12,25 @@ import (
 
 // List gives the caller's databases, oldest first. It asks no engine.
 func (s *Service) List(ctx context.Context, by caller.Caller) ([]Database, error) {
+	rows, err := s.store.OwnedDatabases(ctx, by.Account.ID)
+	if err != nil {
+		return nil, err
+	}
+	return s.ListFrom(by, rows)
+}
+
+// ListFrom is List for an account whose rows have been read.
+func (s *Service) ListFrom(by caller.Caller, rows []store.Database) ([]Database, error) {
 	if err := cmp.Or(by.RequireApp(), by.RequireScope(store.ScopeRead)); err != nil {
 		return nil, err
 	}
-	rows, err := s.store.OwnedDatabases(ctx, by.Account.ID)
 	databases := make([]Database, 0, len(rows))
 	for _, row := range rows {
 		if by.Sees(row.ProjectID) {
 			databases = append(databases, s.describe(row))
 		}
 	}
-	return databases, err
+	return databases, nil
 }
 
 // Get gives one of the caller's databases, without its password.

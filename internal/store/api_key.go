@@ -59,16 +59,17 @@ func (q Queries) InsertKey(ctx context.Context, k Key) (Key, error) {
 		k.ID, k.AccountID, k.Label, k.Prefix, k.Digest, k.Scopes, k.ProjectID, k.ExpiresAt)
 }
 
+// HeldKey is a key and its account.
+type HeldKey struct {
+	Key
+	Account
+}
+
+const selectHeldKey = `SELECT ` + keyColumns + `, ` + accountColumns + ` FROM api_keys k JOIN accounts a ON a.id = k.account_id WHERE k.digest = $1`
+
 // KeyByDigest finds a key and its account in one round trip.
-func (q Queries) KeyByDigest(ctx context.Context, digest []byte) (Key, Account, error) {
-	type joined struct {
-		Key
-		Account
-	}
-	row, err := one[joined](ctx, q, "Key", `
-		SELECT `+keyColumns+`, `+accountColumns+` FROM api_keys k JOIN accounts a ON a.id = k.account_id
-		WHERE k.digest = $1`, digest)
-	return row.Key, row.Account, err
+func (q Queries) KeyByDigest(ctx context.Context, digest []byte) (HeldKey, error) {
+	return one[HeldKey](ctx, q, "Key", selectHeldKey, digest)
 }
 
 // Key finds a key, revoked or not, whoever owns it.

@@ -46,10 +46,11 @@ type Database struct {
 	OwnerOverQuotaShown bool
 }
 
+const databaseColumns = `d.id, d.account_id, d.server_id, d.project_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
+	d.stage, d.revision, d.converged_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.deleted_at IS NOT NULL, d.overgrown`
+
 const selectDatabases = `
-	SELECT d.id, d.account_id, d.server_id, d.project_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
-		d.stage, d.revision, d.converged_revision, d.size_bytes, d.size_refreshed_at, d.created_at,
-		d.deleted_at IS NOT NULL, d.overgrown, a.suspended, a.over_quota, a.over_quota_shown
+	SELECT ` + databaseColumns + `, a.suspended, a.over_quota, a.over_quota_shown
 	FROM databases d JOIN accounts a ON a.id = d.account_id `
 
 // visible is the condition for a database that its owner can see and use.

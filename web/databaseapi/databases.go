@@ -6,6 +6,7 @@ import (
 	"github.com/cubbydb/cubby/internal/database"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -46,7 +47,7 @@ func answerRevealed(c *fiber.Ctx, status int, db database.Revealed, err error) e
 }
 
 func (a api) listDatabases(c *fiber.Ctx) error {
-	databases, err := a.Databases.List(c.UserContext(), request.Caller(c))
+	databases, err := a.Databases.ListFrom(request.Caller(c), c.Locals(rowsKey{}).([]store.Database))
 	if err != nil {
 		return err
 	}

@@ -28,7 +28,7 @@ type api struct {
 func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL string) {
 	a := api{services, jar, publicURL}
 
-	app.Get(keyPrefix+"/databases", a.byKey, a.listDatabases)
+	app.Get(keyPrefix+"/databases", a.byKeyToList, a.listDatabases)
 	app.Post(keyPrefix+"/databases", a.byKey, a.createDatabase)
 	app.Get(keyPrefix+"/databases/:id", a.byKey, a.revealDatabase)
 	app.Post(keyPrefix+"/databases/:id/rotate", a.byKey, a.rotateDatabase)
@@ -64,6 +64,17 @@ func (a api) byKey(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
+	return request.Admit(c, a.Rate, by)
+}
+
+type rowsKey struct{}
+
+func (a api) byKeyToList(c *fiber.Ctx) error {
+	by, rows, err := a.Keys.AuthenticateToList(c.UserContext(), request.Token(c), request.Address(c))
+	if err != nil {
+		return err
+	}
+	c.Locals(rowsKey{}, rows)
 	return request.Admit(c, a.Rate, by)
 }
 
