@@ -56,6 +56,7 @@ func serve(ctx context.Context, cfg config.Config) error {
 	if err != nil {
 		return err
 	}
+	entrances := openEntrances(&cfg, dir)
 	servers := &engines{cfg: cfg, dir: dir, log: log, certificate: certificate}
 	defer servers.stop()
 	sys, err := boot(ctx, cfg, dir, servers, log)
@@ -74,6 +75,11 @@ func serve(ctx context.Context, cfg config.Config) error {
 		return err
 	}
 	defer stopJobs()
+	stopGateway, err := startGateway(ctx, cfg, sys, entrances, certificate.Config(), log)
+	if err != nil {
+		return err
+	}
+	defer stopGateway()
 
 	listener, err := listen(cfg)
 	if err != nil {

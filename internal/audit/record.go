@@ -29,6 +29,8 @@ const (
 
 	DatabaseCreated      Type = "database.created"
 	DatabaseCreateFailed Type = "database.create_failed"
+	DatabaseRegistered   Type = "database.registered"
+	DatabaseUpdated      Type = "database.updated"
 	DatabaseRevealed     Type = "database.revealed"
 	DatabaseRotated      Type = "database.rotated"
 	DatabaseDeleted      Type = "database.deleted"
@@ -49,6 +51,10 @@ const (
 	ProjectCreated Type = "project.created"
 	ProjectRenamed Type = "project.renamed"
 	ProjectDeleted Type = "project.deleted"
+
+	GrantCreated  Type = "grant.created"
+	GrantRevealed Type = "grant.revealed"
+	GrantRevoked  Type = "grant.revoked"
 
 	ServerAdded   Type = "server.added"
 	ServerUpdated Type = "server.updated"
@@ -75,9 +81,11 @@ type Details struct {
 	DatabaseID id.AsUUID   `json:"database_id,omitzero"`
 	Engine     engine.Kind `json:"engine,omitzero"`
 
-	Table     string    `json:"table,omitzero"`
-	ServerID  id.AsUUID `json:"server_id,omitzero"`
-	ProjectID id.AsUUID `json:"project_id,omitzero"`
+	Table     string       `json:"table,omitzero"`
+	ServerID  id.AsUUID    `json:"server_id,omitzero"`
+	GrantID   id.AsUUID    `json:"grant_id,omitzero"`
+	Level     engine.Level `json:"access_level,omitzero"`
+	ProjectID id.AsUUID    `json:"project_id,omitzero"`
 
 	Pack         string `json:"pack_id,omitzero"`
 	Quantity     int    `json:"quantity,omitzero"`

@@ -34,6 +34,9 @@ type Config struct {
 	Engines []Engine
 	Spares  int
 
+	GatewayPorts map[engine.Kind]int
+	LogBudget    int64
+
 	SecretKey     *secret.Key
 	OldSecretKeys []secret.Key
 	AdminPassword string
@@ -64,7 +67,13 @@ func Load(f Flags) (Config, error) {
 		SecretKey:      read(r, "SECRET_KEY", f.SecretKey, optional(secret.ParseKey)),
 		OldSecretKeys:  read(r, "OLD_SECRET_KEYS", f.OldSecretKeys, listOf(secret.ParseKey)),
 		Spares:         read(r, "SPARES", f.Spares, count),
-		AdminPassword:  f.AdminPassword,
+		LogBudget:      read(r, "LOG_BUDGET", f.LogBudget, quota.ParseSize),
+		GatewayPorts: map[engine.Kind]int{
+			engine.MariaDB:  read(r, "GATEWAY_MARIADB_PORT", f.GatewayMariadbPort, port),
+			engine.Postgres: read(r, "GATEWAY_POSTGRES_PORT", f.GatewayPostgresPort, port),
+			engine.Mongo:    read(r, "GATEWAY_MONGO_PORT", f.GatewayMongoPort, port),
+		},
+		AdminPassword: f.AdminPassword,
 		Service: service.Settings{
 			Accounts: account.Policy{
 				OpenSignup:     read(r, "SIGNUP", f.Signup, openOrClosed),
@@ -73,6 +82,7 @@ func Load(f Flags) (Config, error) {
 			QuotaInterval:    read(r, "QUOTA_INTERVAL", cmp.Or(f.QuotaInterval, "0"), interval),
 			DriftInterval:    read(r, "DRIFT_INTERVAL", f.DriftInterval, duration),
 			StatementTimeout: read(r, "STATEMENT_TIMEOUT", f.StatementTimeout, duration),
+			LogRetention:     read(r, "LOG_RETENTION", cmp.Or(f.LogRetention, "0"), interval),
 			RateLimit:        read(r, "RATE_LIMIT", f.RateLimit, count),
 			Tiers: quota.Tiers{
 				Free: quota.Limits{

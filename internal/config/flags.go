@@ -10,7 +10,7 @@ type Flags struct {
 	Listen         string `group:"Network" default:"127.0.0.1:8080" help:"Address of the dashboard and the APIs."`
 	PublicURL      string `group:"Network" placeholder:"URL" help:"The address that browsers use, behind a reverse proxy."`
 	TrustedProxies string `group:"Network" placeholder:"CIDR,..." help:"Proxies whose X-Forwarded-* headers are believed."`
-	Bind           string `group:"Network" default:"127.0.0.1" help:"Address that local engines listen on."`
+	Bind           string `group:"Network" default:"127.0.0.1" help:"Address that local engines and the gateway listen on."`
 	DBHost         string `group:"Network" placeholder:"HOST" help:"Host in connection strings. Default: 127.0.0.1, or an external server's own host."`
 	TLSCert        string `group:"Network" name:"tls-cert" placeholder:"FILE" help:"A PEM certificate chain, for HTTPS and for TLS on local engines and the gateway."`
 	TLSKey         string `group:"Network" name:"tls-key" placeholder:"FILE" help:"Its private key."`
@@ -26,6 +26,12 @@ type Flags struct {
 	Spares           string `group:"Servers" default:"3" help:"PostgreSQL databases kept ready on each server, up to 100."`
 	DriftInterval    string `group:"Servers" default:"15m" help:"How often servers are compared with the store, and repaired; 0 is never."`
 	StatementTimeout string `group:"Servers" default:"30m" help:"How long a tenant's statement may run; 0 is for ever."`
+
+	GatewayMariadbPort  string `group:"Gateway" placeholder:"PORT" help:"Port of the gateway for MariaDB. Default: 6306, or a free one that is remembered."`
+	GatewayPostgresPort string `group:"Gateway" placeholder:"PORT" help:"Port of the gateway for PostgreSQL. Default: 6432, likewise."`
+	GatewayMongoPort    string `group:"Gateway" placeholder:"PORT" help:"Port of the gateway for MongoDB. Default: 6017, likewise."`
+	LogRetention        string `group:"Gateway" default:"30d" help:"How long the gateway's log is kept."`
+	LogBudget           string `group:"Gateway" default:"2GiB" help:"How much log each owner's grants may keep before rows stop being captured."`
 
 	SecretKey     string `group:"Secrets" placeholder:"BASE64" help:"32 bytes that encrypt stored passwords. Default: made once and kept in the data directory."`
 	OldSecretKeys string `group:"Secrets" placeholder:"BASE64,..." help:"Earlier secret keys, while secrets are re-encrypted."`

@@ -117,15 +117,29 @@ func (s *Service) drop(ctx context.Context, eng engine.Engine, row store.Databas
 	return s.store.RemoveDatabase(ctx, row.ID)
 }
 
-// whileSettled runs fn under a database's lock, unless a change to it is under way or it is gone.
-func (s *Service) whileSettled(ctx context.Context, server *fleet.Server, databaseID id.ID, fn func(context.Context, Target) error) error {
-	return server.Call(ctx, func(ctx context.Context) error {
+// WhileLocked runs fn under a database's lock, with its row as it is then. It fails with
+// fault.NotFound once the database has been dropped.
+func (s *Service) WhileLocked(ctx context.Context, databaseID id.ID, fn func(context.Context, Target) error) error {
+	target, err := s.OpenForJob(ctx, databaseID)
+	if err != nil {
+		return err
+	}
+	return target.Server.Call(ctx, func(ctx context.Context) error {
 		return s.store.WithLock(ctx, databaseID, func() error {
-			target, err := s.OpenForJob(ctx, databaseID)
-			if err != nil || !target.Converged() {
-				return fault.Unless(err, fault.NotFound)
+			if target, err = s.OpenForJob(ctx, databaseID); err != nil {
+				return err
 			}
 			return fn(ctx, target)
 		})
 	})
+}
+
+// whileSettled is WhileLocked, unless a change to the database is under way or it is gone.
+func (s *Service) whileSettled(ctx context.Context, databaseID id.ID, fn func(context.Context, Target) error) error {
+	return fault.Unless(s.WhileLocked(ctx, databaseID, func(ctx context.Context, target Target) error {
+		if !target.Converged() {
+			return nil
+		}
+		return fn(ctx, target)
+	}), fault.NotFound)
 }

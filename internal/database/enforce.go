@@ -94,7 +94,7 @@ func (s *Service) holdDown(ctx context.Context, databaseID id.ID) error {
 	if locked {
 		return s.Converge(ctx, databaseID)
 	}
-	return s.whileSettled(ctx, target.Server, databaseID, func(ctx context.Context, current Target) error {
+	return s.whileSettled(ctx, databaseID, func(ctx context.Context, current Target) error {
 		if err := current.Server.Engine.Apply(ctx, current.Tenant); !errors.Is(err, engine.ErrVanished) {
 			return err
 		}

@@ -19,8 +19,8 @@ const visitLifetime = 7 * time.Hour
 
 // Inspect lists how a database differs from its row, and with repair mends that. A database that
 // is being changed has no drift. One that has vanished fails with engine.ErrVanished.
-func (s *Service) Inspect(ctx context.Context, by caller.Caller, target Target, repair bool) (drift []string, err error) {
-	err = s.whileSettled(ctx, target.Server, target.ID, func(ctx context.Context, current Target) error {
+func (s *Service) Inspect(ctx context.Context, by caller.Caller, databaseID id.ID, repair bool) (drift []string, err error) {
+	err = s.whileSettled(ctx, databaseID, func(ctx context.Context, current Target) error {
 		eng := current.Server.Engine
 		drift, err = eng.Inspect(ctx, current.Tenant)
 		if errors.Is(err, engine.ErrVanished) && repair {
@@ -42,12 +42,12 @@ func (s *Service) Inspect(ctx context.Context, by caller.Caller, target Target, 
 
 // Check inspects and repairs one of the caller's databases.
 func (s *Service) Check(ctx context.Context, by caller.Caller, databaseID id.ID) (repaired []string, err error) {
-	target, err := s.Open(ctx, by, databaseID, store.ScopeWrite)
+	_, err = s.owned(ctx, by, databaseID, store.ScopeWrite)
 	if err == nil {
 		err = s.Converge(ctx, databaseID)
 	}
 	if err == nil {
-		repaired, err = s.Inspect(ctx, by, target, true)
+		repaired, err = s.Inspect(ctx, by, databaseID, true)
 	}
 	if errors.Is(err, engine.ErrVanished) {
 		return nil, fault.New(fault.Conflict, "This database is missing from its server, and Cubby does not make an empty one in its place. Restore a backup, or delete it.")

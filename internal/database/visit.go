@@ -20,7 +20,7 @@ const visitorMark = 't'
 // Visit runs fn with a temporary login that has the tenant's full rights, even while the tenant's
 // own is locked or may not write.
 func (s *Service) Visit(ctx context.Context, target Target, fn func(engine.Guest) error) error {
-	guest := engine.Guest{User: target.Tenant.GuestName(visitorMark, id.New()), Password: secret.Token()}
+	guest := engine.Guest{User: target.Tenant.GuestName(visitorMark, id.New()), Password: secret.Token(), Level: engine.Full}
 	defer func() {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), dismissTimeout)
 		defer cancel()

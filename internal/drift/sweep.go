@@ -97,7 +97,7 @@ func (s *Service) inspect(ctx context.Context, server *fleet.Server, repair bool
 		return nil, err
 	}
 	for _, row := range rows {
-		drift, err := s.databases.Inspect(ctx, caller.Caller{}, database.Target{Database: row, Server: server}, repair)
+		drift, err := s.databases.Inspect(ctx, caller.Caller{}, row.ID, repair)
 		finding := store.Finding{Subject: row.DBName, Kind: store.FindingDrifted, Detail: strings.Join(drift, "; ")}
 		switch {
 		case errors.Is(err, engine.ErrVanished):

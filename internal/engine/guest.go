@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,11 +11,24 @@ import (
 	"github.com/cubbydb/cubby/internal/id"
 )
 
+// Level is what a guest may do. Read and Write are spelt as in the API.
+type Level string
+
+const (
+	// Read sees the data.
+	Read Level = "read"
+	// Write changes data, and not the schema.
+	Write Level = "write"
+	// Full has the rights of a writable tenant.
+	Full Level = "full"
+)
+
 // Guest is a further login to a tenant's database. It works whatever the tenant's mode.
 type Guest struct {
 	// User comes from the tenant's GuestName.
 	User     string
 	Password string
+	Level    Level
 }
 
 var guestSuffix = regexp.MustCompile(`^_[a-z][0-9a-z]{26}$`)
@@ -37,6 +51,9 @@ func (t Tenant) Guests(users []string) []string {
 
 // ValidateGuest refuses a guest that is not the tenant's.
 func (t Tenant) ValidateGuest(g Guest) error {
+	if g.Level != Read && g.Level != Write && g.Level != Full {
+		return fmt.Errorf("unknown level %q", g.Level)
+	}
 	if !t.HasGuest(g.User) {
 		return errors.New("a guest's name starts with its tenant's")
 	}
@@ -45,7 +62,7 @@ func (t Tenant) ValidateGuest(g Guest) error {
 
 // Host keeps a tenant's guests. Engine.Drop removes them with the tenant.
 type Host interface {
-	// Admit makes a guest with the rights of a writable tenant.
+	// Admit makes a guest, or gives one its password and exactly the rights of its level.
 	Admit(ctx context.Context, t Tenant, g Guest) error
 	// Dismiss ends a guest's connections and removes it.
 	Dismiss(ctx context.Context, t Tenant, user string) error

@@ -3,8 +3,11 @@ package engine
 import (
 	"net"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/cubbydb/cubby/internal/dburl"
 )
 
 // Kind names an engine. Its values are the canonical spellings of the API.
@@ -22,13 +25,13 @@ var Kinds = []Kind{MariaDB, Postgres, Mongo}
 
 type traits struct {
 	title, alias, letter, scheme, query string
-	port                                int
+	port, gatewayPort                   int
 }
 
 var traitsOf = map[Kind]traits{
-	MariaDB:  {title: "MariaDB", alias: "mysql", letter: "m", scheme: "mysql", port: 3306},
-	Postgres: {title: "PostgreSQL", alias: "postgresql", letter: "p", scheme: "postgresql", port: 5432},
-	Mongo:    {title: "MongoDB", alias: "mongodb", letter: "g", scheme: "mongodb", port: 27017, query: "authSource=admin"},
+	MariaDB:  {title: "MariaDB", alias: "mysql", letter: "m", scheme: "mysql", port: 3306, gatewayPort: 6306},
+	Postgres: {title: "PostgreSQL", alias: "postgresql", letter: "p", scheme: "postgresql", port: 5432, gatewayPort: 6432},
+	Mongo:    {title: "MongoDB", alias: "mongodb", letter: "g", scheme: "mongodb", port: 27017, gatewayPort: 6017, query: "authSource=admin"},
 }
 
 // ParseKind reads an engine's name or alias in any letter case.
@@ -47,6 +50,9 @@ func (k Kind) Title() string { return traitsOf[k].title }
 
 // DefaultPort is where the engine's clients look first.
 func (k Kind) DefaultPort() int { return traitsOf[k].port }
+
+// GatewayPort is where the gateway listens for the engine, unless that is taken.
+func (k Kind) GatewayPort() int { return traitsOf[k].gatewayPort }
 
 // Names gives the database and user names of an account's nth database on this engine.
 func (k Kind) Names(slug string, n int) (database, user string) {
@@ -78,4 +84,19 @@ func (l Login) URL() string {
 		RawQuery: t.query,
 	}
 	return u.String()
+}
+
+// Scheme starts the engine's URLs.
+func (k Kind) Scheme() string { return traitsOf[k].scheme }
+
+// As is an admin's URL, turned into that of a tenant or a guest on the same server.
+func (k Kind) As(admin dburl.URL, database, user, password string) dburl.URL {
+	query, _ := url.ParseQuery(traitsOf[k].query)
+	for name, values := range admin.Query {
+		if !strings.HasPrefix(name, "auth") && !slices.Contains([]string{"user", "password", "dbname"}, name) {
+			query[name] = values
+		}
+	}
+	admin.Database, admin.User, admin.Password, admin.Query = database, user, password, query
+	return admin
 }

@@ -96,3 +96,10 @@ func (i ID) For(purpose string) ID {
 
 // Time is when New made the id.
 func (i ID) Time() time.Time { return ulid.Time(ulid.ULID(i).Time()) }
+
+// FirstAt is the least id that New could make in t's millisecond.
+func FirstAt(t time.Time) ID {
+	first := ulid.ULID{15: 1} // Never zero, which would mean none.
+	_ = first.SetTime(min(uint64(max(t.UnixMilli(), 0)), ulid.MaxTime()))
+	return ID(first)
+}

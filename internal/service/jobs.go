@@ -11,6 +11,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/database"
 	"github.com/cubbydb/cubby/internal/drift"
+	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/operation"
 )
 
@@ -37,6 +38,8 @@ func (s *Set) routines() map[string]routine {
 		"resume":            {time.Minute, s.Databases.Resume},
 		"resume operations": {time.Minute, s.operations.Resume},
 		"measure":           {s.settings.QuotaInterval, s.Databases.ScheduleSweeps},
+		"converge grants":   {5 * time.Second, s.Grants.ConvergeAll},
+		"prune log":         {min(max(s.settings.LogRetention/10, time.Second), time.Minute), s.pruneLog},
 		"prune":             {time.Hour, s.prune},
 	}
 	if every := s.settings.DriftInterval; every > 0 {
@@ -58,6 +61,10 @@ func (s *Set) prune(ctx context.Context) error {
 		s.store.PruneOperations(ctx),
 		s.store.ThinSizeHistory(ctx),
 	)
+}
+
+func (s *Set) pruneLog(ctx context.Context) error {
+	return errors.Join(s.store.CloseAbandonedConnections(ctx, id.ID{}), s.store.PruneLog(ctx, time.Now().Add(-s.settings.LogRetention)))
 }
 
 // StartJobs starts this replica's share of the background work, and returns how to stop it.

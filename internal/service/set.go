@@ -11,11 +11,15 @@ import (
 	"github.com/cubbydb/cubby/internal/billing"
 	"github.com/cubbydb/cubby/internal/database"
 	"github.com/cubbydb/cubby/internal/drift"
+	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/fleet"
+	"github.com/cubbydb/cubby/internal/grant"
 	"github.com/cubbydb/cubby/internal/metrics"
 	"github.com/cubbydb/cubby/internal/operation"
 	"github.com/cubbydb/cubby/internal/project"
+	"github.com/cubbydb/cubby/internal/querylog"
 	"github.com/cubbydb/cubby/internal/quota"
+	"github.com/cubbydb/cubby/internal/registry"
 	"github.com/cubbydb/cubby/internal/secret"
 	"github.com/cubbydb/cubby/internal/storage"
 	"github.com/cubbydb/cubby/internal/store"
@@ -31,6 +35,11 @@ type Settings struct {
 	StatementTimeout time.Duration
 	// RateLimit is requests a minute for each account; 0 is off.
 	RateLimit int
+
+	LogRetention time.Duration
+	// Gateway and Decoders describe the gateway, which the command starts.
+	Gateway  grant.Gateway
+	Decoders map[engine.Kind]querylog.Decoder
 }
 
 // Set is every service.
@@ -40,6 +49,9 @@ type Set struct {
 	Databases *database.Service
 	Storage   *storage.Service
 	Projects  *project.Service
+	Registry  *registry.Service
+	Grants    *grant.Service
+	Log       *querylog.Service
 	Billing   *billing.Service
 	Audit     *audit.Service
 	Rate      quota.RateLimiter
@@ -58,12 +70,16 @@ type Set struct {
 func New(st *store.Store, servers *fleet.Fleet, keyring *secret.Keyring, settings Settings, log *slog.Logger) *Set {
 	databases := database.NewService(st, servers, keyring, settings.Tiers, log)
 	operations := operation.NewRunner(st, log)
+	outside := registry.NewService(st, servers, keyring)
 	return &Set{
 		Accounts:   account.NewService(st, databases, settings.Accounts),
 		Keys:       apikey.NewService(st),
 		Databases:  databases,
 		Storage:    storage.NewService(st, databases, operations),
 		Projects:   project.NewService(st),
+		Registry:   outside,
+		Grants:     grant.NewService(st, databases, outside, keyring, settings.Gateway, log),
+		Log:        querylog.NewService(st, settings.Decoders),
 		Billing:    billing.NewService(st, databases),
 		Audit:      audit.NewService(st),
 		Rate:       quota.NewRateLimiter(st, settings.RateLimit),

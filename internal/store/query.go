@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/id"
 )
 
 type querier interface {
@@ -71,4 +73,12 @@ func orMissing(err error, noun string) error {
 func violates(err error, constraint string) bool {
 	pgErr, ok := errors.AsType[*pgconn.PgError](err)
 	return ok && pgErr.ConstraintName == constraint
+}
+
+// first is the row of a list that was filtered by wanted. A zero id filters nothing, and finds nothing.
+func first[T any](rows []T, err error, wanted id.ID, noun string) (row T, _ error) {
+	if err != nil || len(rows) == 0 || wanted.IsZero() {
+		return row, cmp.Or[error](err, fault.Missing(noun))
+	}
+	return rows[0], nil
 }

@@ -15,6 +15,9 @@ const resealBatch = 500
 var sealedColumns = []struct{ table, column string }{
 	{"databases", "sealed_password"},
 	{"servers", "sealed_url"},
+	{"registered_databases", "sealed_password"},
+	{"registered_databases", "sealed_read_password"},
+	{"grants", "sealed_passwords"},
 	{"instance", "key_check"},
 }
 

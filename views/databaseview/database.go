@@ -35,6 +35,8 @@ func (d Database) tabs() []ui.Link {
 	return []ui.Link{
 		{Label: "Connect", URL: d.url("")},
 		{Label: "Storage", URL: d.url("/storage")},
+		{Label: "Access", URL: d.url("/access")},
+		{Label: "Activity", URL: d.url("/activity")},
 		{Label: "Settings", URL: d.url("/settings")},
 	}
 }

@@ -50,3 +50,11 @@ func (in Input) kind() string   { return cmp.Or(in.Type, "text") }
 
 // Prefilled is a form that starts with one value.
 func Prefilled(name, value string) FormState { return FormState{Values: url.Values{name: {value}}} }
+
+// Options makes choices that read as their values.
+func Options(values []string) (options []Option) {
+	for _, value := range values {
+		options = append(options, Option{value, value})
+	}
+	return options
+}

@@ -35,6 +35,8 @@ const (
 	IconRotate   IconName = "M20 14a8.2 8.2 0 1 1-1.5-7L21 9.5M21 4v5.5h-5.5"
 	IconSearch   IconName = "M4 11a7 7 0 1 0 14 0 7 7 0 1 0-14 0M16 16l5 5"
 	IconServer   IconName = "M4 4h16v7H4zM4 13h16v7H4zM7.5 7.5v.1M7.5 16.5v.1"
+	IconShare    IconName = "M12 15V4M8 8l4-4 4 4M5 13v5a2 2 0 0 0 2 2h10a2 2 0 0 0 2-2v-5"
+	IconPlug     IconName = "M9 3v5M15 3v5M6 8h12v3a6 6 0 0 1-12 0zM12 17v4"
 	IconTable    IconName = "M5 4h14a2 2 0 0 1 2 2v12a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2zM3 9.5h18M3 15h18M9.5 9.5V20"
 	IconTerminal IconName = "m4 6 6 6-6 6M13 18h7"
 	IconTrash    IconName = "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13"
@@ -65,7 +67,7 @@ func Icon(name IconName) templ.Component {
 		var templ_7745c5c3_Var2 string
 		templ_7745c5c3_Var2, templ_7745c5c3_Err = templruntime.NewAttributeExpression(string(name)).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/ui/icon.templ`, Line: 36, Col: 80}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/ui/icon.templ`, Line: 38, Col: 80}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var2)
 		if templ_7745c5c3_Err != nil {

@@ -7,15 +7,20 @@ import (
 
 // Addresses that several page groups link to.
 const (
-	DatabasesURL  = "/dashboard/database"
-	KeysURL       = "/dashboard/database/api-keys"
-	PacksURL      = "/dashboard/database/packs"
-	ProjectsURL   = "/dashboard/database/projects"
-	AccountURL    = "/dashboard/account"
-	UsersURL      = "/admin/users"
-	AdminPacksURL = "/admin/packs"
-	ServersURL    = "/admin/servers"
-	AuditURL      = "/admin/audit"
+	DatabasesURL    = "/dashboard/database"
+	KeysURL         = "/dashboard/database/api-keys"
+	PacksURL        = "/dashboard/database/packs"
+	ProjectsURL     = "/dashboard/database/projects"
+	AccountURL      = "/dashboard/account"
+	UsersURL        = "/admin/users"
+	AdminPacksURL   = "/admin/packs"
+	ServersURL      = "/admin/servers"
+	SharedURL       = "/dashboard/access"
+	AllDatabasesURL = "/admin/databases"
+	GrantsURL       = "/admin/grants"
+	ConnectionsURL  = "/admin/connections"
+	QueriesURL      = "/admin/queries"
+	AuditURL        = "/admin/audit"
 )
 
 // Rank orders people by how much of the navigation they see.
@@ -37,6 +42,7 @@ type navEntry struct {
 
 var navigation = []navEntry{
 	{"Databases", DatabasesURL, IconDatabase, Member},
+	{"Shared with me", SharedURL, IconShare, Member},
 	{"Projects", ProjectsURL, IconFolder, Member},
 	{"API keys", KeysURL, IconKey, Member},
 	{"Packs", PacksURL, IconPack, Member},
@@ -44,6 +50,10 @@ var navigation = []navEntry{
 	{"Users", UsersURL, IconUsers, Admin},
 	{"Pack prices", AdminPacksURL, IconPack, Admin},
 	{"Servers", ServersURL, IconServer, Admin},
+	{"All databases", AllDatabasesURL, IconDatabase, Observer},
+	{"Grants", GrantsURL, IconShare, Observer},
+	{"Connections", ConnectionsURL, IconPlug, Observer},
+	{"Queries", QueriesURL, IconTerminal, Observer},
 	{"Audit", AuditURL, IconList, Observer},
 }
 

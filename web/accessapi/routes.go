@@ -50,6 +50,22 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	app.Get(prefix+"/keys/:id", a.authAnyScope, a.getKey)
 	app.Delete(prefix+"/keys/:id", a.authAnyScope, a.revokeKey)
 
+	app.Get(prefix+"/databases", a.auth, a.listDatabases)
+	app.Post(prefix+"/databases", a.auth, a.registerDatabase)
+	app.Get(prefix+"/databases/:id", a.auth, a.getDatabase)
+	app.Put(prefix+"/databases/:id", a.auth, a.updateDatabase)
+	app.Delete(prefix+"/databases/:id", a.auth, a.deleteDatabase)
+
+	app.Get(prefix+"/grants", a.auth, a.listGrants)
+	app.Post(prefix+"/grants", a.auth, a.createGrant)
+	app.Get(prefix+"/grants/:id", a.auth, a.getGrant)
+	app.Delete(prefix+"/grants/:id", a.auth, a.revokeGrant)
+	app.Get(prefix+"/grants/:id/credentials", a.auth, a.grantCredentials)
+
+	app.Get(prefix+"/connections", a.auth, a.listConnections)
+	app.Get(prefix+"/queries", a.auth, a.listQueries)
+	app.Get(prefix+"/queries/:id", a.auth, a.getQuery)
+	app.Get(prefix+"/queries/:id/rows", a.auth, a.listQueryRows)
 	app.Get(prefix+"/audit", a.auth, a.listAuditEvents)
 
 	app.Get(prefix+"/servers", a.auth, a.listServers)

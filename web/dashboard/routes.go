@@ -71,6 +71,7 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	databases.Post("/:id/delete", member, h.withDatabase(h.deleteDatabase))
 	h.mountStorage(databases)
 
+	h.mountSharing(app, databases)
 	h.mountAdmin(app)
 }
 

@@ -91,3 +91,13 @@ func (q *Query) AuditFilter(page store.Page) store.AuditFilter {
 		Type: q.c.Query("event_type"), Account: q.ID("user_id"), PerformedBy: q.ID("performed_by"), Period: q.Period(), Page: page,
 	}
 }
+
+// GrantScope reads user_id and database_id.
+func (q *Query) GrantScope() store.GrantScope {
+	return store.GrantScope{User: q.ID("user_id"), Database: q.ID("database_id")}
+}
+
+// LogFilter reads the filters of the query log.
+func (q *Query) LogFilter(page store.Page) store.LogFilter {
+	return store.LogFilter{GrantScope: q.GrantScope(), Connection: q.ID("connection_id"), Period: q.Period(), Page: page}
+}

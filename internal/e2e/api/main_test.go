@@ -32,3 +32,8 @@ func onEachEngine(t *testing.T, test func(t *testing.T, engine string)) {
 		})
 	}
 }
+
+func onEachSharedEngine(t *testing.T, test func(t *testing.T, engine string)) {
+	t.Parallel()
+	test(t, "postgres")
+}

@@ -18,6 +18,8 @@ type Conn interface {
 	// Write adds a record for each started 100 kB, of text that does not compress.
 	Write(bytes int) error
 	Count() (int, error)
+	// ReadAll fetches every record in one statement.
+	ReadAll() error
 	// Empty removes the records and frees their space, as an over-quota tenant may.
 	Empty() error
 	Close()

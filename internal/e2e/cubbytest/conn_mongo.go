@@ -39,3 +39,11 @@ func (c mongoConn) Count() (int, error) {
 func (c mongoConn) Empty() error { return c.notes.Drop(context.Background()) }
 
 func (c mongoConn) Close() { _ = c.notes.Database().Client().Disconnect(context.Background()) }
+
+func (c mongoConn) ReadAll() error {
+	cursor, err := c.notes.Find(context.Background(), bson.D{})
+	if err != nil {
+		return err
+	}
+	return cursor.All(context.Background(), new([]bson.Raw))
+}

@@ -1,6 +1,7 @@
 package cubbytest
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"strings"
@@ -65,4 +66,14 @@ func (c *sqlConn) Empty() error {
 func (c *sqlConn) Close() {
 	c.conn.Close()
 	c.pool.Close()
+}
+
+func (c *sqlConn) ReadAll() error {
+	rows, err := c.conn.QueryContext(context.Background(), "SELECT body FROM notes")
+	if err != nil {
+		return err
+	}
+	for rows.Next() { // Reading is the point.
+	}
+	return cmp.Or(rows.Err(), rows.Close())
 }

@@ -29,7 +29,7 @@ const AdminPassword = "the admin's password"
 const startTimeout = 2 * time.Minute
 
 // portSettings each get a free port, so that Cubbies can run side by side.
-var portSettings = []string{"MARIADB_PORT", "POSTGRES_PORT", "MONGO_PORT"}
+var portSettings = []string{"MARIADB_PORT", "POSTGRES_PORT", "MONGO_PORT", "GATEWAY_MARIADB_PORT", "GATEWAY_POSTGRES_PORT", "GATEWAY_MONGO_PORT"}
 
 var setupLink = regexp.MustCompile(`http\S+/setup\?token=\w+`)
 

@@ -18,7 +18,8 @@ import (
 )
 
 // testTLS restarts a local Cubby that has one database on each engine.
-func testTLS(t *testing.T, cubby *cubbytest.Cubby, databases []cubbytest.Database) {
+func testTLS(t *testing.T, cubby *cubbytest.Cubby, user *cubbytest.User, databases []cubbytest.Database) {
+	shared := user.Share(t, databases[1].ID, user, "read")
 	require.NoError(t, cubby.Stop())
 	dir, err := local.Open(cubby.Data, slog.Default())
 	require.NoError(t, err)
@@ -39,6 +40,7 @@ func testTLS(t *testing.T, cubby *cubbytest.Cubby, databases []cubbytest.Databas
 	require.NoError(t, err)
 	defer verifying.Close()
 	assert.NoError(t, verifying.Ping(t.Context()))
+	assert.Equal(t, 1, cubbytest.Records(t, shared.URL+"?sslmode=verify-full&sslrootcert="+chain))
 	for _, db := range databases {
 		assert.True(t, cubbytest.LogsIn(db.URL), "TLS is offered, not required")
 	}

@@ -14,7 +14,7 @@ import (
 // Guest admits a guest to the tenant.
 func (s *Suite) Guest(t *testing.T, tenant engine.Tenant) engine.Guest {
 	t.Helper()
-	guest := engine.Guest{User: tenant.GuestName('t', id.New()), Password: secret.Token()}
+	guest := engine.Guest{User: tenant.GuestName('t', id.New()), Password: secret.Token(), Level: engine.Full}
 	for range 2 {
 		require.NoError(t, s.Engine.Admit(t.Context(), tenant, guest))
 	}
@@ -77,4 +77,22 @@ func (s *Suite) freeingSpaceWhileLocked(t *testing.T) {
 	tables, err := s.Engine.Tables(t.Context(), tenant.Database)
 	require.NoError(t, err)
 	assert.Empty(t, tables)
+}
+
+func (s *Suite) guestLevels(t *testing.T) {
+	tenant := s.Plan(t)
+	require.NoError(t, s.Engine.Create(t.Context(), tenant))
+	guest := engine.Guest{User: tenant.GuestName('g', id.New()), Password: secret.Token(), Level: engine.Write}
+	require.NoError(t, s.Engine.Admit(t.Context(), tenant, guest))
+	own := s.Login(t, tenant)
+	// The first round's table is newer than the guest.
+	for _, next := range []engine.Level{engine.Read, engine.Write, engine.Write} {
+		require.NoError(t, own.Write(t.Context(), 1))
+		session := s.Login(t, asGuest(tenant, guest))
+		assert.Positive(t, count(t, session))
+		assert.Equal(t, guest.Level == engine.Write, session.Delete(t.Context()) == nil, guest.Level)
+		guest.Level = next
+		require.NoError(t, s.Engine.Admit(t.Context(), tenant, guest))
+	}
+	require.NoError(t, s.Engine.Dismiss(t.Context(), tenant, guest.User))
 }

@@ -78,6 +78,7 @@ func (s *Suite) Run(t *testing.T) {
 		"FreeingSpace":      s.freeingSpaceWhileLocked,
 		"Inspect":           s.inspect,
 		"EndStatements":     s.endStatements,
+		"GuestLevels":       s.guestLevels,
 		"BadTenant":         s.badTenant,
 		"NoPasswordInError": s.noPasswordInError,
 		"SilentServer":      s.silentServer,

@@ -6,13 +6,22 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
+// A dump needs LOCK TABLES.
+var guestRights = map[engine.Level]string{
+	engine.Read:  "SELECT, SHOW VIEW, LOCK TABLES",
+	engine.Write: "SELECT, SHOW VIEW, LOCK TABLES, INSERT, UPDATE, DELETE, EXECUTE",
+	engine.Full:  "ALL",
+}
+
 // Admit implements engine.Host.
 func (e *Engine) Admit(ctx context.Context, t engine.Tenant, g engine.Guest) error {
 	return e.run("add a login to "+t.Database, func() error {
 		if err := t.ValidateGuest(g); err != nil {
 			return err
 		}
-		return e.convergeUser(ctx, engine.Tenant{Database: t.Database, User: g.User, Password: g.Password, Mode: engine.Writable})
+		user, login := account(g.User), loginOptions(engine.Tenant{Password: g.Password})
+		return e.execAll(ctx, "CREATE USER IF NOT EXISTS "+user+login, "ALTER USER "+user+login, "REVOKE ALL PRIVILEGES, GRANT OPTION FROM "+user,
+			"GRANT "+guestRights[g.Level]+" ON "+grantScope(t.Database)+" TO "+user)
 	}, g.Password)
 }
 

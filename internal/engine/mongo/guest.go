@@ -8,10 +8,16 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
+// A first write makes its collection, as MongoDB's users expect.
+var guestRights = map[engine.Level]rights{
+	engine.Read:  {"read", nil},
+	engine.Write: {"read", []string{"insert", "update", "remove", "createCollection"}},
+	engine.Full:  {"readWrite", []string{"collMod", "dropDatabase", "compact"}},
+}
+
 // Admit implements engine.Host. A guest has a role of its own name.
 func (e *Engine) Admit(ctx context.Context, t engine.Tenant, g engine.Guest) error {
-	allowed := tenantRights(engine.Writable)
-	allowed.actions = append(allowed.actions, "compact")
+	allowed := guestRights[g.Level]
 	err := t.ValidateGuest(g)
 	if err == nil {
 		err = e.change(ctx, adminDB, allowed.command("createRole", g.User, t.Database))

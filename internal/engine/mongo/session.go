@@ -3,8 +3,6 @@ package mongo
 import (
 	"context"
 	"errors"
-	"maps"
-	"net/url"
 	"strings"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
@@ -51,12 +49,7 @@ func (e *Engine) Connect(_ context.Context, database, user, password string) (en
 }
 
 func (e *Engine) logIn(user, password string) (*mongo.Client, error) {
-	address := e.admin
-	address.User, address.Password, address.Query = user, password, url.Values{}
-	maps.Copy(address.Query, e.admin.Query)
-	address.Query.Set("authSource", adminDB)
-	address.Query.Set("authMechanism", "SCRAM-SHA-256")
-	return connect(address)
+	return connect(engine.Mongo.As(e.admin, "", user, password))
 }
 
 type session struct{ db *mongo.Database }

@@ -1,0 +1,139 @@
+package api_test
+
+import (
+	"context"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
+	"github.com/cubbydb/cubby/internal/local"
+)
+
+// client runs one of an engine's own programs, and gives what it printed.
+func client(t *testing.T, input, program string, args ...string) string {
+	t.Helper()
+	path, err := local.FindProgram(program)
+	require.NoError(t, err)
+	cmd := exec.CommandContext(t.Context(), path, args...)
+	cmd.Stdin = strings.NewReader(input)
+	out, err := cmd.CombinedOutput()
+	require.NoError(t, err, string(out))
+	return string(out)
+}
+
+func psql(t *testing.T, url, script string) string {
+	t.Helper()
+	return client(t, script, "psql", "-XAtq", "-v", "ON_ERROR_STOP=1", url)
+}
+
+func connectPostgres(t *testing.T, url string) *pgx.Conn {
+	conn, err := pgx.Connect(t.Context(), url)
+	require.NoError(t, err)
+	t.Cleanup(func() { conn.Close(context.Background()) })
+	return conn
+}
+
+func TestPostgresClientsThroughTheGateway(t *testing.T) {
+	t.Parallel()
+	s := newSharing(t, "postgres")
+	s.owner.Set(t, `{"tier":"premium"}`)
+	write := s.share(t, "write").URL
+	client(t, "", "pgbench", "-iq", s.db.URL)
+	for _, mode := range []string{"simple", "extended", "prepared"} {
+		assert.Contains(t, client(t, "", "pgbench", "-n", "-c2", "-t10", "-M", mode, write), "20/20")
+	}
+	// Each run asks two questions first, and a transaction is seven statements.
+	assert.Len(t, s.owner.Logged(t, s.db.ID, 3*(2+20*7)), 3*(2+20*7))
+
+	assert.Equal(t, "3\nx\n", psql(t, write+"?options=-c%20search_path%3Dx,public", "COPY notes FROM STDIN;\na\nb\n\\.\nSELECT count(*) FROM notes;\nSELECT split_part(current_setting('search_path'), ',', 1)"))
+	read := s.share(t, "read").URL
+	assert.Contains(t, psql(t, read, `\d+ notes`), "body|text")
+	assert.Contains(t, client(t, "", "pg_dump", "-T", "pgbench_accounts", read), "\na\nb\n\\.")
+	assert.ErrorContains(t, refusal(strings.Replace(read, s.db.DBName, "postgres", 1)), "alone")
+}
+
+func TestPostgresPipelinesAndCancels(t *testing.T) {
+	t.Parallel()
+	s := newSharing(t, "postgres")
+	grant := s.share(t, "write")
+	conn, ctx := connectPostgres(t, grant.URL), t.Context()
+
+	var batch pgx.Batch
+	batch.Queue("SELECT $1::int AS n, $2::text AS word, NULL AS nothing, true AS yes", 41, "é")
+	batch.Queue("SELECT 1 / (n - 1) FROM generate_series(1, 1) n")
+	batch.Queue("SELECT 3")
+	require.ErrorContains(t, conn.SendBatch(ctx, &batch).Close(), "division by zero")
+	logged := s.owner.Logged(t, s.db.ID, 3)
+	assert.Contains(t, logged[0].Get("error").Str, "Not run")
+	assert.Equal(t, "division by zero", logged[1].Get("error").Str)
+	assert.JSONEq(t, `{"values":["41","é"],"format_codes":[1,0],"type_oids":[23,25]}`, logged[2].Get("parameters").Raw)
+	assert.JSONEq(t, `{"n":41,"word":"é","nothing":null,"yes":true}`, s.owner.Token.Get(access+"/queries/"+logged[2].Get("uid").Str+"/rows").Text("rows.0.row_data"))
+
+	// A second Parse of one name fails, so the first is what runs, and what must be logged.
+	_, err := conn.PgConn().Prepare(ctx, "twice", "SELECT 'first'", nil)
+	require.NoError(t, err)
+	_, err = conn.PgConn().Prepare(ctx, "twice", "SELECT 'second'", nil)
+	require.Error(t, err)
+	require.NoError(t, conn.PgConn().ExecPrepared(ctx, "twice", nil, nil, nil).Read().Err)
+	assert.Equal(t, "SELECT 'first'", s.owner.Logged(t, s.db.ID, 5)[0].Get("sql_text").Str)
+
+	_, err = conn.Exec(ctx, "DROP TABLE notes", pgx.QueryExecModeExec)
+	assert.ErrorContains(t, err, "data alone")
+	copied, err := conn.CopyFrom(ctx, pgx.Identifier{"notes"}, []string{"body"}, pgx.CopyFromRows([][]any{{"a"}, {"b"}}))
+	require.NoError(t, err)
+	assert.EqualValues(t, 2, copied)
+
+	direct := connectPostgres(t, s.db.URL)
+	sleeping := func() (is bool) {
+		require.NoError(t, direct.QueryRow(ctx, "SELECT EXISTS (SELECT FROM pg_locks WHERE locktype = 'advisory' AND objid = 4242 AND granted)").Scan(&is))
+		return is
+	}
+	registered := cubby.Admin(t).Share(t, cubby.Admin(t).Register(t, "postgres", s.db.URL), s.guest, "read")
+	for reason, victim := range map[string]*pgx.Conn{"canceling statement": conn, "revoked": connectPostgres(t, registered.URL)} {
+		ended := make(chan error)
+		go func() {
+			_, err := victim.Exec(ctx, "SELECT pg_advisory_xact_lock(4242), pg_sleep(300)")
+			ended <- err
+		}()
+		cubbytest.Eventually(t, "the statement runs", sleeping)
+		if victim == conn {
+			require.NoError(t, conn.PgConn().CancelRequest(ctx))
+		} else {
+			cubby.Admin(t).Token.Delete(access+"/grants/"+registered.UID).Want(t, 200)
+		}
+		assert.ErrorContains(t, <-ended, reason)
+		cubbytest.Eventually(t, "the statement stops upstream", func() bool { return !sleeping() })
+	}
+}
+
+func TestAPostgresReadGrantChangesNothing(t *testing.T) {
+	t.Parallel()
+	s, admin := newSharing(t, "postgres"), cubby.Admin(t)
+	psql(t, s.db.URL, `CREATE SEQUENCE s; CREATE FUNCTION add_note() RETURNS int SECURITY DEFINER LANGUAGE sql AS $$ INSERT INTO public.notes VALUES ('x') RETURNING 1 $$;
+		CREATE VIEW adding AS SELECT add_note()`)
+	const state = `SELECT (SELECT count(*) FROM notes), (SELECT count(*) FROM pg_class), (SELECT count(*) FROM pg_largeobject_metadata), is_called FROM s`
+	before := psql(t, s.db.URL, state)
+	for _, grant := range []cubbytest.Grant{s.share(t, "read"), admin.Share(t, admin.Register(t, "postgres", s.db.URL), s.guest, "read")} {
+		conn := connectPostgres(t, grant.URL)
+		for _, statement := range []string{
+			"/* select */ DELETE FROM notes", "SELECT 1; DELETE FROM notes", "WITH u AS (UPDATE notes SET body = '' RETURNING 1) SELECT 1",
+			"PREPARE p AS INSERT INTO notes VALUES ('x'); EXECUTE p", "SELECT add_note()", "TABLE adding", "SELECT nextval('s')", "SELECT lo_create(0)",
+			"BEGIN READ WRITE; SELECT add_note(); COMMIT", "SET default_transaction_read_only = off", "BEGIN; RESET transaction_read_only; SELECT add_note(); COMMIT",
+			"SELECT set_config('default_transaction_read_only', 'off', false)", "EXPLAIN ANALYZE CREATE TABLE t AS SELECT 1", "SELECT 1 INTO t",
+			"DO $$ BEGIN PERFORM add_note(); END $$", "ALTER ROLE CURRENT_USER PASSWORD 'mine'", "COPY notes FROM STDIN",
+		} {
+			_, err := conn.Exec(t.Context(), statement)
+			assert.Error(t, err, statement)
+		}
+		assert.NoError(t, conn.Ping(t.Context()))
+		assert.ErrorContains(t, refusal(grant.URL+"?options=-c%20default_transaction_read_only%3Doff"), "read-only")
+	}
+	assert.Equal(t, before, psql(t, s.db.URL, state))
+	_, err := connectPostgres(t, s.share(t, "write").URL).Exec(t.Context(), "SELECT rolpassword FROM pg_authid")
+	assert.ErrorContains(t, err, "permission denied")
+}

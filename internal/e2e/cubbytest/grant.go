@@ -1,0 +1,52 @@
+package cubbytest
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+	"github.com/tidwall/gjson"
+
+	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/secret"
+)
+
+// Grant is a grant, and its grantee's connection string.
+type Grant struct{ UID, URL string }
+
+// Share grants a database to another user for an hour. terms, if any, are more fields for the body.
+func (u *User) Share(t testing.TB, databaseID string, with *User, level string, terms ...string) Grant {
+	t.Helper()
+	fields := append([]string{fmt.Sprintf(`"database_id":%q,"username":%q,"access_level":%q,"expires_at":%q`, databaseID, with.Name, level, In(time.Hour))}, terms...)
+	uid := u.Token.Post(AccessAPI+"/grants", "{"+strings.Join(fields, ",")+"}").Want(t, 201).Text("uid")
+	return Grant{uid, with.Token.Get(AccessAPI+"/grants/"+uid+"/credentials").Want(t, 200).Text("connection_string")}
+}
+
+// In is a time from now, as the APIs take it.
+func In(span time.Duration) string { return time.Now().Add(span).UTC().Format(time.RFC3339Nano) }
+
+// Register registers a database by its connection string. more, if any, are more fields for the body.
+func (u *User) Register(t testing.TB, engine, url string, more ...string) (uid string) {
+	t.Helper()
+	address, err := dburl.Parse(url)
+	require.NoError(t, err)
+	host, port := address.HostPort(0)
+	fields := fmt.Sprintf(`"name":%q,"engine":%q,"host":%q,"port":%d,"database_name":%q,"username":%q,"password":%q`,
+		secret.Token(), engine, host, port, address.Database, address.User, address.Password)
+	return u.Token.Post(AccessAPI+"/databases", "{"+strings.Join(append([]string{fields}, more...), ",")+"}").Want(t, 201).Text("uid")
+}
+
+// Logged waits until a database's log has at least n finished queries, and gives the newest thousand.
+func (u *User) Logged(t testing.TB, databaseID string, n int) (queries []gjson.Result) {
+	t.Helper()
+	Eventually(t, fmt.Sprint(n, " queries are logged"), func() bool {
+		queries = u.Token.Get(AccessAPI+"/queries?limit=1000&database_id="+databaseID).Want(t, 200).JSON("queries").Array()
+		return len(queries) >= n && !slices.ContainsFunc(queries, func(q gjson.Result) bool {
+			return q.Get("duration_ms").Type == gjson.Null && q.Get("error").Type == gjson.Null
+		})
+	})
+	return queries
+}

@@ -1,0 +1,181 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/id"
+)
+
+// Grant lets a user reach a database through the gateway.
+type Grant struct {
+	ID, UserID, DatabaseID id.ID
+	Registered             bool
+	Engine                 engine.Kind
+	OwnerID                id.ID
+	Level                  engine.Level
+	GrantedBy              id.ID
+	StartsAt, ExpiresAt    time.Time
+	MaxQueries, MaxBytes   *int64
+	CaptureRows            bool
+	Login                  string
+	SealedPasswords        []byte
+
+	RevokedAt                    *time.Time
+	RevokedBy                    id.ID
+	QueryCount, BytesTransferred int64
+	UpstreamLevel                engine.Level
+	CreatedAt                    time.Time
+
+	// The names are empty once the user or the database is gone.
+	Username, DatabaseName string
+	// Blocked means that the grantee or the owner is suspended, or the database locked.
+	Blocked        bool
+	OwnerOverQuota bool
+	HasReadLogin   bool
+}
+
+const (
+	grantColumns = `g.id, g.user_id, g.database_id, g.registered, g.engine, g.owner_id, g.level, g.granted_by, g.starts_at, g.expires_at,
+		g.max_queries, g.max_bytes, g.capture_rows, g.login, g.sealed_passwords`
+	selectGrants = `
+		SELECT ` + grantColumns + `, g.revoked_at, g.revoked_by, g.query_count, g.bytes_transferred, g.upstream_level, g.created_at,
+			coalesce(u.username, ''), coalesce(d.name, r.name, ''),
+			(u.suspended OR o.suspended OR d.overgrown >= 2) IS TRUE, o.over_quota IS TRUE, (r.read_username <> '') IS TRUE
+		FROM grants g LEFT JOIN accounts u ON u.id = g.user_id
+			LEFT JOIN databases d ON d.id = g.database_id AND d.deleted_at IS NULL LEFT JOIN accounts o ON o.id = d.account_id
+			LEFT JOIN registered_databases r ON r.id = g.database_id `
+	inWindow = `g.revoked_at IS NULL AND g.starts_at <= now() AND g.expires_at > now()`
+)
+
+// GrantStatus is whether a grant can be used, and if not, why.
+type GrantStatus string
+
+// The statuses.
+const (
+	GrantActive    GrantStatus = "active"
+	GrantPending   GrantStatus = "pending"
+	GrantSuspended GrantStatus = "suspended"
+	GrantSpent     GrantStatus = "spent"
+	GrantExpired   GrantStatus = "expired"
+	GrantRevoked   GrantStatus = "revoked"
+	GrantOrphaned  GrantStatus = "orphaned"
+)
+
+// Status gives the most lasting reason first.
+func (g Grant) Status() GrantStatus {
+	switch now := time.Now(); {
+	case g.RevokedAt != nil:
+		return GrantRevoked
+	case g.Username == "" || g.DatabaseName == "":
+		return GrantOrphaned
+	case !now.Before(g.ExpiresAt):
+		return GrantExpired
+	case g.Blocked:
+		return GrantSuspended
+	case now.Before(g.StartsAt):
+		return GrantPending
+	case g.MaxQueries != nil && g.QueryCount >= *g.MaxQueries, g.MaxBytes != nil && g.BytesTransferred >= *g.MaxBytes:
+		return GrantSpent
+	}
+	return GrantActive
+}
+
+// Ended reports whether the grant is over for good.
+func (g Grant) Ended() bool {
+	return slices.Contains([]GrantStatus{GrantRevoked, GrantOrphaned, GrantExpired}, g.Status())
+}
+
+// EffectiveLevel is what the grant allows now: over quota, only the owner can change data.
+func (g Grant) EffectiveLevel() engine.Level {
+	if g.OwnerOverQuota {
+		return engine.Read
+	}
+	return g.Level
+}
+
+// Guarded reports whether only the gateway's guard holds the grant to its level.
+func (g Grant) Guarded() bool { return g.Registered && g.Level == engine.Read && !g.HasReadLogin }
+
+// InsertGrant adds a grant.
+func (t *Tx) InsertGrant(ctx context.Context, g Grant) error {
+	return t.exec(ctx, `INSERT INTO grants (`+strings.ReplaceAll(grantColumns, "g.", "")+`)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)`,
+		g.ID, g.UserID, g.DatabaseID, g.Registered, g.Engine, g.OwnerID, g.Level, g.GrantedBy, g.StartsAt, g.ExpiresAt,
+		g.MaxQueries, g.MaxBytes, g.CaptureRows, g.Login, g.SealedPasswords)
+}
+
+// CountOpenGrants counts a database's grants that are neither revoked nor expired.
+func (q Queries) CountOpenGrants(ctx context.Context, database id.ID) (int, error) {
+	return value[int](ctx, q, `SELECT count(*) FROM grants WHERE database_id = $1 AND revoked_at IS NULL AND expires_at > now()`, database)
+}
+
+// RevokeGrant ends a grant. It reports NotFound for one that was revoked before.
+func (t *Tx) RevokeGrant(ctx context.Context, grant, by id.ID) error {
+	return t.change(ctx, "Grant", `UPDATE grants SET revoked_at = now(), revoked_by = $2 WHERE id = $1 AND revoked_at IS NULL`, grant, by)
+}
+
+// GrantScope picks grants, and through them their connections and queries. A zero field matches any.
+type GrantScope struct {
+	User, Database id.ID
+	// Owner owns the provisioned database, and Party is its owner or the grantee.
+	Owner, Party id.ID
+	// Project holds the provisioned database.
+	Project id.ID
+}
+
+func (w *where) grants(s GrantScope) {
+	w.id("g.user_id", s.User)
+	w.id("g.database_id", s.Database)
+	w.id("NOT g.registered AND g.owner_id", s.Owner)
+	if !s.Party.IsZero() {
+		party := w.arg(s.Party)
+		w.holds("g.user_id = " + party + " OR NOT g.registered AND g.owner_id = " + party)
+	}
+	if !s.Project.IsZero() {
+		w.holds("g.database_id IN (SELECT id FROM databases WHERE project_id = " + w.arg(s.Project) + ")")
+	}
+}
+
+// GrantFilter picks grants.
+type GrantFilter struct {
+	ID id.ID
+	GrantScope
+	ActiveOnly bool
+	Page
+}
+
+// Grants lists grants, those that are open first and then the newest.
+func (q Queries) Grants(ctx context.Context, f GrantFilter) ([]Grant, error) {
+	var w where
+	w.id("g.id", f.ID)
+	w.grants(f.GrantScope)
+	if f.ActiveOnly {
+		w.holds(inWindow + " AND u.id IS NOT NULL AND coalesce(d.id, r.id) IS NOT NULL")
+	}
+	return many[Grant](ctx, q, selectGrants+w.paged("g.revoked_at IS NULL AND g.expires_at > now() DESC, g.id DESC", f.Page), w.args...)
+}
+
+// Grant finds a grant within a scope.
+func (q Queries) Grant(ctx context.Context, grant id.ID, scope GrantScope) (Grant, error) {
+	found, err := q.Grants(ctx, GrantFilter{ID: grant, GrantScope: scope, Page: Page{Limit: 1}})
+	return first(found, err, grant, "Grant")
+}
+
+// GrantByLogin finds the grant that a gateway login belongs to.
+func (q Queries) GrantByLogin(ctx context.Context, login string) (Grant, error) {
+	return one[Grant](ctx, q, "Grant", selectGrants+`WHERE g.login = $1`, login)
+}
+
+// GrantsWithUpstream lists the grants that may have a login on an engine.
+func (q Queries) GrantsWithUpstream(ctx context.Context) ([]Grant, error) {
+	return many[Grant](ctx, q, selectGrants+`WHERE g.upstream_level <> ''`)
+}
+
+// SetUpstreamLevel records what the grant's login on the engine may do.
+func (q Queries) SetUpstreamLevel(ctx context.Context, grant id.ID, level engine.Level) error {
+	return q.exec(ctx, `UPDATE grants SET upstream_level = $2 WHERE id = $1`, grant, level)
+}

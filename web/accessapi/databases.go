@@ -1,0 +1,93 @@
+package accessapi
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/registry"
+	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+type databaseJSON struct {
+	UID         id.AsUUID   `json:"uid"`
+	Kind        string      `json:"kind"`
+	Name        string      `json:"name"`
+	Description string      `json:"description"`
+	Engine      engine.Kind `json:"engine"`
+	// The rest is for admins.
+	Host         string    `json:"host,omitzero"`
+	Port         int       `json:"port,omitzero"`
+	DatabaseName string    `json:"database_name,omitzero"`
+	Username     string    `json:"username,omitzero"`
+	ReadUsername string    `json:"read_username,omitzero"`
+	SSLMode      string    `json:"ssl_mode,omitzero"`
+	AuthSource   string    `json:"auth_source,omitzero"`
+	CreatedBy    id.AsUUID `json:"created_by,omitzero"`
+}
+
+func toDatabaseJSON(d store.Shareable) databaseJSON {
+	kind := "provisioned"
+	if d.IsRegistered() {
+		kind = "registered"
+	}
+	return databaseJSON{
+		UID: id.AsUUID(d.ID), Kind: kind, Name: d.Name, Description: d.Description, Engine: d.Engine, Host: d.Host, Port: d.Port,
+		DatabaseName: d.DatabaseName, Username: d.Username, ReadUsername: d.ReadUsername, SSLMode: d.SSLMode, AuthSource: d.AuthSource, CreatedBy: id.AsUUID(d.CreatedBy),
+	}
+}
+
+type databaseBody struct {
+	Name         *string `json:"name"`
+	Description  *string `json:"description"`
+	Engine       *string `json:"engine"`
+	Host         *string `json:"host"`
+	Port         *int    `json:"port"`
+	DatabaseName *string `json:"database_name"`
+	Username     *string `json:"username"`
+	Password     *string `json:"password"`
+	ReadUsername *string `json:"read_username"`
+	ReadPassword *string `json:"read_password"`
+	SSLMode      *string `json:"ssl_mode"`
+	AuthSource   *string `json:"auth_source"`
+}
+
+func (a api) listDatabases(c *fiber.Ctx) error {
+	query := request.NewQuery(c)
+	page := query.Page()
+	if query.Err != nil {
+		return query.Err
+	}
+	databases, err := a.Registry.List(c.UserContext(), request.Caller(c), page)
+	return answer(c, fiber.StatusOK, struct {
+		Databases []databaseJSON `json:"databases"`
+	}{each(databases, toDatabaseJSON)}, err)
+}
+
+func (a api) getDatabase(c *fiber.Ctx) error {
+	db, err := a.Registry.Get(c.UserContext(), request.Caller(c), request.ID(c))
+	return answer(c, fiber.StatusOK, toDatabaseJSON(db), err)
+}
+
+func (a api) registerDatabase(c *fiber.Ctx) error {
+	body, err := request.JSON[databaseBody](c)
+	if err != nil {
+		return err
+	}
+	db, err := a.Registry.Register(c.UserContext(), request.Caller(c), registry.Change(body))
+	return answer(c, fiber.StatusCreated, toDatabaseJSON(db), err)
+}
+
+func (a api) updateDatabase(c *fiber.Ctx) error {
+	body, err := request.JSON[databaseBody](c)
+	if err != nil {
+		return err
+	}
+	db, err := a.Registry.Update(c.UserContext(), request.Caller(c), request.ID(c), registry.Change(body))
+	return answer(c, fiber.StatusOK, toDatabaseJSON(db), err)
+}
+
+func (a api) deleteDatabase(c *fiber.Ctx) error {
+	return confirm(c, "Database deleted", a.Registry.Delete(c.UserContext(), request.Caller(c), request.ID(c)))
+}

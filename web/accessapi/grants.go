@@ -1,0 +1,104 @@
+package accessapi
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/grant"
+	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/request"
+)
+
+type grantJSON struct {
+	UID              id.AsUUID         `json:"uid"`
+	UserID           id.AsUUID         `json:"user_id"`
+	Username         string            `json:"username"`
+	DatabaseID       id.AsUUID         `json:"database_id"`
+	DatabaseName     string            `json:"database_name"`
+	Engine           engine.Kind       `json:"engine"`
+	AccessLevel      engine.Level      `json:"access_level"`
+	Enforcement      string            `json:"enforcement"`
+	Status           store.GrantStatus `json:"status"`
+	GrantedBy        id.AsUUID         `json:"granted_by"`
+	StartsAt         instant           `json:"starts_at"`
+	ExpiresAt        instant           `json:"expires_at"`
+	RevokedAt        *instant          `json:"revoked_at"`
+	RevokedBy        id.AsUUID         `json:"revoked_by"`
+	MaxQueries       *int64            `json:"max_query_counts"`
+	MaxBytes         *int64            `json:"max_bytes_transferred"`
+	CaptureRows      bool              `json:"capture_rows"`
+	QueryCount       int64             `json:"query_count"`
+	BytesTransferred int64             `json:"bytes_transferred"`
+	CreatedAt        instant           `json:"created_at"`
+}
+
+func toGrantJSON(g store.Grant) grantJSON {
+	enforcement := "engine"
+	if g.Guarded() {
+		enforcement = "guard"
+	}
+	return grantJSON{
+		UID: id.AsUUID(g.ID), UserID: id.AsUUID(g.UserID), Username: g.Username, DatabaseID: id.AsUUID(g.DatabaseID), DatabaseName: g.DatabaseName,
+		Engine: g.Engine, AccessLevel: g.Level, Enforcement: enforcement, Status: g.Status(), GrantedBy: id.AsUUID(g.GrantedBy),
+		StartsAt: instant(g.StartsAt), ExpiresAt: instant(g.ExpiresAt), RevokedAt: (*instant)(g.RevokedAt), RevokedBy: id.AsUUID(g.RevokedBy),
+		MaxQueries: g.MaxQueries, MaxBytes: g.MaxBytes, CaptureRows: g.CaptureRows, QueryCount: g.QueryCount, BytesTransferred: g.BytesTransferred,
+		CreatedAt: instant(g.CreatedAt),
+	}
+}
+
+func (a api) listGrants(c *fiber.Ctx) error {
+	query := request.NewQuery(c)
+	filter := store.GrantFilter{GrantScope: query.GrantScope(), ActiveOnly: query.Bool("active_only"), Page: query.Page()}
+	if query.Err != nil {
+		return query.Err
+	}
+	grants, err := a.Grants.List(c.UserContext(), request.Caller(c), filter)
+	return answer(c, fiber.StatusOK, struct {
+		Grants []grantJSON `json:"grants"`
+	}{each(grants, toGrantJSON)}, err)
+}
+
+func (a api) createGrant(c *fiber.Ctx) error {
+	body, err := request.JSON[struct {
+		UserID      id.ID         `json:"user_id"`
+		Username    string        `json:"username"`
+		DatabaseID  id.ID         `json:"database_id"`
+		AccessLevel engine.Level  `json:"access_level"`
+		StartsAt    *request.Time `json:"starts_at"`
+		ExpiresAt   *request.Time `json:"expires_at"`
+		MaxQueries  *int64        `json:"max_query_counts"`
+		MaxBytes    *int64        `json:"max_bytes_transferred"`
+		CaptureRows *bool         `json:"capture_rows"`
+	}](c)
+	if err != nil {
+		return err
+	}
+	created, err := a.Grants.Create(c.UserContext(), request.Caller(c), grant.Request{
+		UserID: body.UserID, Username: body.Username, DatabaseID: body.DatabaseID, Level: body.AccessLevel,
+		StartsAt: (*time.Time)(body.StartsAt), ExpiresAt: (*time.Time)(body.ExpiresAt),
+		MaxQueries: body.MaxQueries, MaxBytes: body.MaxBytes, CaptureRows: *cmp.Or(body.CaptureRows, new(true)),
+	})
+	return answer(c, fiber.StatusCreated, toGrantJSON(created), err)
+}
+
+func (a api) getGrant(c *fiber.Ctx) error {
+	found, err := a.Grants.Get(c.UserContext(), request.Caller(c), request.ID(c))
+	return answer(c, fiber.StatusOK, toGrantJSON(found), err)
+}
+
+func (a api) revokeGrant(c *fiber.Ctx) error {
+	return confirm(c, "Grant revoked", a.Grants.Revoke(c.UserContext(), request.Caller(c), request.ID(c)))
+}
+
+func (a api) grantCredentials(c *fiber.Ctx) error {
+	login, err := a.Grants.Credentials(c.UserContext(), request.Caller(c), request.ID(c))
+	return answer(c, fiber.StatusOK, struct {
+		Username         string `json:"username"`
+		Password         string `json:"password"`
+		ConnectionString string `json:"connection_string"`
+	}{login.User, login.Password, login.URL()}, err)
+}
