@@ -9,7 +9,6 @@ import (
 
 	"github.com/cubbydb/cubby/internal/dburl"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/engine/mariadb"
 )
 
 // SSLModes are libpq's, which serve for every engine.
@@ -42,8 +41,8 @@ func TryLogin(ctx context.Context, kind engine.Kind, address dburl.URL) error {
 		return err
 	}
 	defer server.Close()
-	// MariaDB's ping opens no database.
-	if _, ok := server.(*mariadb.Engine); !ok {
+	// Connect would look for a MongoDB user in admin alone.
+	if kind == engine.Mongo {
 		return server.Ping(ctx)
 	}
 	session, err := server.Connect(ctx, address.Database, address.User, address.Password)

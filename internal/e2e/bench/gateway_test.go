@@ -1,0 +1,120 @@
+package bench_test
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
+	"github.com/cubbydb/cubby/internal/local"
+	"github.com/cubbydb/cubby/internal/testserver"
+)
+
+func program(b *testing.B, name string, args ...string) *exec.Cmd {
+	path, err := local.FindProgram(name)
+	require.NoError(b, err)
+	return exec.CommandContext(b.Context(), path, args...)
+}
+
+func output(b *testing.B, name string, args ...string) string {
+	out, err := program(b, name, args...).CombinedOutput()
+	require.NoError(b, err, string(out))
+	return string(out)
+}
+
+// shared is a database, and a read grant on it that captures rows.
+func shared(b *testing.B, engine string) (*cubbytest.Cubby, cubbytest.Database, cubbytest.Grant) {
+	cubby := start(b, cubbytest.Settings{"LOG_BUDGET": "100GiB"})
+	db := cubby.Admin(b).NewDatabase(b, engine)
+	return cubby, db, cubby.Admin(b).Share(b, db.ID, cubby.Admin(b), "read")
+}
+
+func startPgBouncer(b *testing.B, url string) string {
+	address, err := dburl.Parse(url)
+	require.NoError(b, err)
+	host, port := address.HostPort(0)
+	dir, listen := testserver.TempDir(b), testserver.FreePort(b)
+	config, users := filepath.Join(dir, "pgbouncer.ini"), filepath.Join(dir, "users")
+	require.NoError(b, os.WriteFile(users, fmt.Appendf(nil, "%q %q\n", address.User, address.Password), 0o644))
+	require.NoError(b, os.WriteFile(config, fmt.Appendf(nil,
+		"[databases]\n* = host=%s port=%d\n[pgbouncer]\nlisten_addr=127.0.0.1\nlisten_port=%d\nunix_socket_dir=\nauth_type=scram-sha-256\nauth_file=%s\n",
+		host, port, listen, users), 0o644))
+	bouncer := program(b, "pgbouncer", config)
+	if os.Geteuid() == 0 {
+		bouncer.Args = append(bouncer.Args, "-u", "nobody")
+	}
+	require.NoError(b, bouncer.Start())
+	b.Cleanup(func() { _ = bouncer.Wait() })
+	address.Hosts = fmt.Sprint("127.0.0.1:", listen)
+	cubbytest.Eventually(b, "PgBouncer is up", func() bool { return cubbytest.LogsIn(address.Encode()) })
+	return address.Encode()
+}
+
+// reportStream gives what a gigabyte through the gateway adds to Cubby's memory.
+func reportStream(b *testing.B, cubby *cubbytest.Cubby, stream func()) {
+	require.NoError(b, errors.Join(cubby.Stop(), cubby.Start()))
+	time.Sleep(2 * time.Second)
+	before := residentMB(b, cubby)
+	b.ReportMetric(peakMB(b, cubby, stream)-before, "1GB-adds-MB")
+}
+
+func BenchmarkPostgresGateway(b *testing.B) {
+	cubby, db, grant := shared(b, "postgres")
+	output(b, "pgbench", "-iq", db.URL)
+	tps := func(url string) float64 {
+		return median(3, func() float64 {
+			_, rest, _ := strings.Cut(output(b, "pgbench", "-nS", "-c4", "-T4", url), "tps = ")
+			rate, err := strconv.ParseFloat(strings.Fields(rest)[0], 64)
+			require.NoError(b, err)
+			return rate
+		})
+	}
+	bouncer, gateway := tps(startPgBouncer(b, db.URL)), tps(grant.URL)
+	b.ReportMetric(timed(func() {
+		for strings.Contains(cubby.Admin(b).Token.Get(access+"/connections").Body, `"disconnected_at":null`) {
+			time.Sleep(10 * time.Millisecond)
+		}
+	}).Seconds(), "log-lag-s")
+	b.ReportMetric(gateway, "gateway-tps")
+	b.ReportMetric(bouncer, "pgbouncer-tps")
+	b.ReportMetric(gateway/bouncer, "gateway/pgbouncer")
+	reportStream(b, cubby, func() {
+		require.NoError(b, program(b, "psql", "-c", "COPY (SELECT repeat('x', 1000) FROM generate_series(1, 1000000)) TO STDOUT", grant.URL).Run())
+	})
+}
+
+func BenchmarkQueryPage(b *testing.B) {
+	cubby, db, grant := shared(b, "postgres")
+	admin, quiet := cubby.Admin(b), cubby.NewUser(b)
+	require.True(b, cubbytest.Writes(db.URL))
+	for _, url := range []string{admin.Share(b, db.ID, quiet, "read").URL, grant.URL} {
+		cubbytest.Records(b, url)
+	}
+	first := admin.Logged(b, db.ID, 2)[0]
+	store := cubby.Store(b)
+	// Five million more on the second grant, a millisecond apart, bury the one query of the first.
+	_, err := store.Exec(b.Context(), `
+		INSERT INTO queries SELECT (lpad(to_hex((extract(epoch FROM now()) * 1000)::bigint + n), 12, '0') || '00000000000000000000')::uuid,
+			connection_id, grant_id, now() + n * interval '1 ms', duration_ms, rows_affected, rows_captured, sql_text, error, parameters, result
+		FROM queries, generate_series(1, 5000000) n WHERE id = $1`, first.Get("uid").Str)
+	require.NoError(b, err)
+	_, err = store.Exec(b.Context(), `ANALYZE`)
+	require.NoError(b, err)
+	var slowest time.Duration
+	for _, filter := range []string{
+		"", "offset=10000", "user_id=" + quiet.UID, "user_id=" + admin.UID, "database_id=" + db.ID, "connection_id=" + first.Get("connection_id").Str,
+		"database_id=" + db.ID + "&end_time=" + cubbytest.In(10*time.Minute), "user_id=" + quiet.UID + "&start_time=" + cubbytest.In(time.Minute),
+	} {
+		slowest = max(slowest, median(11, func() time.Duration { return timed(func() { admin.Token.Get(access+"/queries?"+filter).Want(b, 200) }) }))
+	}
+	b.ReportMetric(milliseconds(slowest), "slowest-filter-ms")
+}
