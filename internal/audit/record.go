@@ -40,6 +40,7 @@ const (
 	DatabaseRepaired     Type = "database.repaired"
 	DatabaseForgotten    Type = "database.forgotten"
 	TableEmptied         Type = "database.table_emptied"
+	TableChangeFailed    Type = "database.table_change_failed"
 	TableDropped         Type = "database.table_dropped"
 
 	KeyCreated Type = "key.created"

@@ -26,9 +26,9 @@ func (r *Refusal) Error() string { return r.Message }
 // Session is one connection to a tenant's database, with a login's own rights. Whatever touches a
 // tenant's tables can run its triggers, so the admin never does. A statement fails with a *Refusal.
 type Session interface {
-	// Empty removes a table's rows and frees their space.
-	Empty(ctx context.Context, table Table) error
-	Drop(ctx context.Context, table Table) error
+	// Empty removes a table's rows and frees their space. With force, foreign keys and views do not stand in the way.
+	Empty(ctx context.Context, table Table, force bool) error
+	Drop(ctx context.Context, table Table, force bool) error
 	// Reclaim rewrites a table without the space that deleted rows left.
 	Reclaim(ctx context.Context, table Table) error
 	Close()

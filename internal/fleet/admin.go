@@ -155,6 +155,24 @@ func (f *Fleet) checkURL(ctx context.Context, row store.Server, raw string) erro
 	if _, err := endpoint.Engine.Check(ctx); err != nil {
 		return fault.Field("url", "The server did not pass its check: %s", err)
 	}
+	return f.checkContents(ctx, row, endpoint.Engine)
+}
+
+// checkContents tells servers apart by their databases, since one server has many addresses.
+func (f *Fleet) checkContents(ctx context.Context, row store.Server, server engine.Engine) error {
+	names, err := server.Inventory(ctx)
+	if err != nil {
+		return fault.Field("url", "The server did not pass its check: %s", err)
+	}
+	homes, err := f.store.ServersOfDatabases(ctx, names)
+	switch {
+	case err != nil:
+		return err
+	case slices.ContainsFunc(homes, func(home id.ID) bool { return home != row.ID }):
+		return fault.New(fault.Conflict, "That server is in use already.").On("url")
+	case row.Databases > 0 && len(homes) == 0:
+		return fault.New(fault.Conflict, "That URL leads to a server without any of this one's databases.").On("url")
+	}
 	return nil
 }
 

@@ -5,6 +5,7 @@ package storage
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/cubbydb/cubby/internal/audit"
 	"github.com/cubbydb/cubby/internal/caller"
@@ -71,17 +72,17 @@ func (s *Service) Measure(ctx context.Context, by caller.Caller, databaseID id.I
 }
 
 // EmptyTable removes every row of a table.
-func (s *Service) EmptyTable(ctx context.Context, by caller.Caller, databaseID id.ID, table engine.Table) error {
-	return s.free(ctx, by, databaseID, table, audit.TableEmptied, engine.Session.Empty)
+func (s *Service) EmptyTable(ctx context.Context, by caller.Caller, databaseID id.ID, table engine.Table, force bool) error {
+	return s.free(ctx, by, databaseID, table, force, audit.TableEmptied, engine.Session.Empty)
 }
 
 // DropTable removes a table.
-func (s *Service) DropTable(ctx context.Context, by caller.Caller, databaseID id.ID, table engine.Table) error {
-	return s.free(ctx, by, databaseID, table, audit.TableDropped, engine.Session.Drop)
+func (s *Service) DropTable(ctx context.Context, by caller.Caller, databaseID id.ID, table engine.Table, force bool) error {
+	return s.free(ctx, by, databaseID, table, force, audit.TableDropped, engine.Session.Drop)
 }
 
-func (s *Service) free(ctx context.Context, by caller.Caller, databaseID id.ID, table engine.Table, what audit.Type,
-	do func(engine.Session, context.Context, engine.Table) error,
+func (s *Service) free(ctx context.Context, by caller.Caller, databaseID id.ID, table engine.Table, force bool, what audit.Type,
+	do func(engine.Session, context.Context, engine.Table, bool) error,
 ) error {
 	target, err := s.databases.Open(ctx, by, databaseID, store.ScopeWrite)
 	if err := cmp.Or(by.RequireLogin(), err); err != nil {
@@ -96,8 +97,8 @@ func (s *Service) free(ctx context.Context, by caller.Caller, databaseID id.ID, 
 	if err := audit.Record(ctx, s.store.Queries, by, what, target.AccountID, details); err != nil {
 		return err
 	}
-	if err := s.databases.InSession(ctx, target, func(session engine.Session) error { return do(session, ctx, table) }); err != nil {
-		return err
+	if err := s.databases.InSession(ctx, target, func(session engine.Session) error { return do(session, ctx, table, force) }); err != nil {
+		return errors.Join(err, audit.Record(context.WithoutCancel(ctx), s.store.Queries, by, audit.TableChangeFailed, target.AccountID, details))
 	}
 	return s.databases.Measure(ctx, target)
 }

@@ -91,3 +91,8 @@ func (t *Tx) ForgetDatabasesOn(ctx context.Context, server id.ID) ([]Database, e
 func (t *Tx) DeleteServer(ctx context.Context, server id.ID) error {
 	return t.change(ctx, "Server", `DELETE FROM servers WHERE id = $1`, server)
 }
+
+// ServersOfDatabases lists the servers that hold any of the named databases.
+func (q Queries) ServersOfDatabases(ctx context.Context, names []string) ([]id.ID, error) {
+	return values[id.ID](ctx, q, `SELECT DISTINCT server_id FROM databases WHERE db_name = ANY ($1)`, names)
+}

@@ -80,10 +80,12 @@ var engineLooks = map[engine.Kind]struct {
 	blurb, tables string
 	// deleteHint is what an over-quota tenant must run before it can delete rows.
 	deleteHint string
+	// forceHint is what forcing does when a table is emptied or dropped.
+	forceHint string
 }{
-	engine.MariaDB:  {ui.IconTable, "Speaks MySQL", "tables", ""},
-	engine.Postgres: {ui.IconDatabase, "SQL and JSON", "tables", "SET default_transaction_read_only = off"},
-	engine.Mongo:    {ui.IconBraces, "Documents", "collections", ""},
+	engine.MariaDB:  {ui.IconTable, "Speaks MySQL", "tables", "", "Rows that refer to it are left pointing at nothing."},
+	engine.Postgres: {ui.IconDatabase, "SQL and JSON", "tables", "SET default_transaction_read_only = off", "Emptying also empties the tables that refer to it. Dropping also drops its views and foreign keys."},
+	engine.Mongo:    {ui.IconBraces, "Documents", "collections", "", ""},
 }
 
 func (d Database) tablesWord() string { return engineLooks[d.Login.Kind].tables }

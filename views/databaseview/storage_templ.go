@@ -510,6 +510,12 @@ func freeTable(d Database, verb, action string, table engine.Table, form ui.Form
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
+			if hint := engineLooks[d.Login.Kind].forceHint; hint != "" {
+				templ_7745c5c3_Err = ui.Checkbox(form, ui.Input{Name: "force", Label: "Even if something depends on it", Hint: hint}, "true").Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			}
 			return nil
 		})
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{Title: verb + " “" + table.Label() + "”?", Action: action, Back: d.url("/storage"), Typed: table.Name, Submit: ui.Button{Label: verb + " it", Style: ui.Danger}}, form).Render(templ.WithChildren(ctx, templ_7745c5c3_Var20), templ_7745c5c3_Buffer)

@@ -108,7 +108,7 @@ func (h *handlers) checkDatabase(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	message := "All is well: the login and its rights are exactly as intended."
+	message := "All is well: the login and its rights on the database are exactly as intended."
 	if len(repaired) > 0 {
 		message = "Repaired: " + strings.Join(repaired, "; ") + "."
 	}

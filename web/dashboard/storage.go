@@ -63,12 +63,12 @@ func freeTableForm(verb string) databaseHandler {
 	}
 }
 
-func freeTable(verb, past string, free func(context.Context, caller.Caller, id.ID, engine.Table) error) databaseHandler {
+func freeTable(verb, past string, free func(context.Context, caller.Caller, id.ID, engine.Table, bool) error) databaseHandler {
 	return func(c *fiber.Ctx, d databaseview.Database) error {
 		table := askedTable(c)
 		err := confirmed(c, table.Name)
 		if err == nil {
-			err = free(c.UserContext(), request.Caller(c), request.ID(c), table)
+			err = free(c.UserContext(), request.Caller(c), request.ID(c), table, readForm(c).ticked("force"))
 		}
 		if err != nil {
 			return refuse(c, err, func(form ui.FormState) ui.View { return databaseview.FreeTable(d, verb, c.OriginalURL(), table, form) })

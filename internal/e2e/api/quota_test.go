@@ -89,3 +89,25 @@ func TestAPostgresTenantWhoKeepsGrowingIsLocked(t *testing.T) {
 	user.Cookie.Post(byCookie+"/purchases/trade", `{"packId":"storage-1g"}`).Want(t, 200)
 	assert.True(t, cubbytest.Writes(db.URL))
 }
+
+func TestLargeObjectsAndLockedTablesLeaveAWayOut(t *testing.T) {
+	t.Parallel()
+	user := cubby.NewUser(t)
+	db := user.NewDatabase(t, "postgres")
+	psql(t, db.URL, `CREATE TABLE parent (id int PRIMARY KEY); CREATE TABLE child (id int REFERENCES parent);
+		SELECT lo_from_bytea(0, (SELECT string_agg(sha512(n::text::bytea), '') FROM generate_series(1, 80000) n))`)
+	user.AwaitStatus(t, db, "over_quota")
+	page, form := "/dashboard/database/"+db.ID+"/storage", user.Cookie.With("Content-Type", "application/x-www-form-urlencoded")
+	form.Post(page+"/empty?table=parent", "confirm=parent").Want(t, 400)
+	form.Post(page+"/empty?table=parent", "confirm=parent&force=true").Want(t, 303)
+
+	locker := connectPostgres(t, db.URL)
+	_, err := locker.Exec(t.Context(), "BEGIN READ WRITE; LOCK child")
+	require.NoError(t, err)
+	assert.Contains(t, user.Cookie.Get(page).Body, "pg_catalog.pg_largeobject")
+	require.NoError(t, locker.Close(t.Context()))
+	cubbytest.Eventually(t, "the space is back", func() bool {
+		form.Post(page+"/empty?schema=pg_catalog&table=pg_largeobject", "confirm=pg_largeobject").Want(t, 303)
+		return user.Listed(t, db).Get("status").Str == "active"
+	})
+}

@@ -36,6 +36,8 @@ func TestSeveralServers(t *testing.T) {
 	require.False(t, onSecond(first))
 	require.True(t, onSecond(moved), "the emptier server gets the next")
 	require.True(t, cubbytest.Writes(moved.URL))
+	admin.Post(servers, `{"url":%q}`, strings.Replace(second.AdminURL, "127.0.0.1", "localhost", 1)).Want(t, 409)
+	admin.Put(page, `{"url":%q}`, strings.Replace(mariadb.AdminURL, "127.0.0.1", "localhost", 1)).Want(t, 409)
 	admin.Put(page, `{"draining":true}`).Want(t, 200)
 	for range 2 {
 		assert.False(t, onSecond(user.NewDatabase(t, "mariadb")))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/go-sql-driver/mysql"
@@ -63,12 +64,16 @@ func (s *session) exec(ctx context.Context, statement string) error {
 	return refusal(err)
 }
 
-func (s *session) Empty(ctx context.Context, table engine.Table) error {
-	return s.exec(ctx, "TRUNCATE TABLE "+identifier(table.Name))
+func (s *session) Empty(ctx context.Context, table engine.Table, force bool) error {
+	return s.exec(ctx, forcing(force)+"TRUNCATE TABLE "+identifier(table.Name))
 }
 
-func (s *session) Drop(ctx context.Context, table engine.Table) error {
-	return s.exec(ctx, "DROP TABLE "+identifier(table.Name))
+func (s *session) Drop(ctx context.Context, table engine.Table, force bool) error {
+	return s.exec(ctx, forcing(force)+"DROP TABLE "+identifier(table.Name))
+}
+
+func forcing(force bool) string {
+	return fmt.Sprintf("SET STATEMENT foreign_key_checks = %t FOR ", !force)
 }
 
 // Reclaim does what OPTIMIZE does to an InnoDB table, but fails with an error and not a row.

@@ -54,14 +54,14 @@ func (e *Engine) logIn(user, password string) (*mongo.Client, error) {
 
 type session struct{ db *mongo.Database }
 
-func (s session) Empty(ctx context.Context, table engine.Table) error {
+func (s session) Empty(ctx context.Context, table engine.Table, _ bool) error {
 	if _, err := s.db.Collection(table.Name).DeleteMany(ctx, bson.D{}); err != nil {
 		return refusal(err)
 	}
 	return s.Reclaim(ctx, table)
 }
 
-func (s session) Drop(ctx context.Context, table engine.Table) error {
+func (s session) Drop(ctx context.Context, table engine.Table, _ bool) error {
 	return refusal(s.db.Collection(table.Name).Drop(ctx))
 }
 
