@@ -14,26 +14,21 @@ import (
 	"github.com/cubbydb/cubby/internal/config"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/gateway"
+	"github.com/cubbydb/cubby/internal/gateway/mariawire"
+	"github.com/cubbydb/cubby/internal/gateway/mongoproxy"
 	"github.com/cubbydb/cubby/internal/gateway/pgwire"
 	"github.com/cubbydb/cubby/internal/grant"
 	"github.com/cubbydb/cubby/internal/local"
 	"github.com/cubbydb/cubby/internal/querylog"
 )
 
-func protocols() map[engine.Kind]gateway.Protocol {
-	return map[engine.Kind]gateway.Protocol{engine.Postgres: &pgwire.Protocol{}}
-}
-
 // openEntrances listens for grantees, and tells the services where. A port that is taken is
 // reported, and the rest works.
 func openEntrances(cfg *config.Config, dir *local.Dir) (entrances []gateway.Entrance) {
 	cfg.Service.Gateway = grant.Gateway{Host: cfg.PublicHost(), Ports: map[engine.Kind]int{}}
 	cfg.Service.Decoders = map[engine.Kind]querylog.Decoder{}
-	all := protocols()
+	all := map[engine.Kind]gateway.Protocol{engine.MariaDB: mariawire.Protocol{}, engine.Postgres: &pgwire.Protocol{}, engine.Mongo: mongoproxy.Protocol{}}
 	for _, kind := range engine.Kinds {
-		if all[kind] == nil {
-			continue
-		}
 		cfg.Service.Decoders[kind] = all[kind]
 		port, err := cfg.GatewayPorts[kind], error(nil)
 		if port == 0 {

@@ -27,6 +27,8 @@ type Token struct {
 	Kind       Kind
 	Value      string
 	Start, End int
+	// Condition is the opening of the comment that holds the token, if only some servers run it.
+	Condition string
 }
 
 // Is reports whether the token is one of the keywords or symbols.
@@ -38,6 +40,12 @@ func (t Token) Is(any ...string) bool {
 type Statement struct {
 	Text   string
 	Tokens []Token
+	source string
+}
+
+// Source is the text from one token to another, as it was written.
+func (s Statement) Source(first, last Token) string {
+	return s.source[first.Start:max(first.Start, last.End)]
 }
 
 // At is the ith token, or one that matches nothing.
@@ -75,7 +83,7 @@ func Split(text string, next Dialect) (statements []Statement, err error) {
 	var tokens []Token
 	cut := func() {
 		if len(tokens) > 0 {
-			statements = append(statements, Statement{text[tokens[0].Start:tokens[len(tokens)-1].End], tokens})
+			statements = append(statements, Statement{text[tokens[0].Start:tokens[len(tokens)-1].End], tokens, text})
 		}
 		tokens = nil
 	}
@@ -113,7 +121,16 @@ func skip(text string, i int, while func(byte) bool) int {
 
 func word(text string, start int) Token {
 	end := skip(text, start, func(c byte) bool { return isLetter(c) || isDigit(c) || c == '$' })
-	return Token{Word, strings.ToLower(text[start:end]), start, end}
+	return Token{Word, strings.ToLower(text[start:end]), start, end, ""}
+}
+
+// number stops at a letter, which may start a token of its own, as in 1into.
+func number(text string, start int) Token {
+	end := skip(text, start, isDigit)
+	if end+1 < len(text) && text[end]|0x20 == 'e' && isDigit(text[end+1]) {
+		end = skip(text, end+1, isDigit)
+	}
+	return Token{Word, text[start:end], start, end, ""}
 }
 
 // quoted reads from the quote at open to its match. A doubled quote stands for one.
@@ -124,7 +141,7 @@ func quoted(kind Kind, text string, start, open int, backslashes bool) (Token, e
 		case backslashes && text[i] == '\\', text[i] == quote && i+1 < len(text) && text[i+1] == quote:
 			i++
 		case text[i] == quote:
-			return Token{kind, text[open+1 : i], start, i + 1}, nil
+			return Token{kind, text[open+1 : i], start, i + 1, ""}, nil
 		}
 	}
 	return Token{}, errUnterminated

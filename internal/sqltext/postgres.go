@@ -26,19 +26,14 @@ func Postgres(text string, i int) (Token, error) {
 			if !closed {
 				return Token{}, errUnterminated
 			}
-			return Token{String, body, i, tag + 1 + len(body) + tag + 1 - i}, nil
+			return Token{String, body, i, tag + 1 + len(body) + tag + 1 - i, ""}, nil
 		}
 	case isDigit(c):
-		// Letters may follow at once, as in 1e'…' or 1into, and start a token of their own.
-		end := skip(text, i, isDigit)
-		if end+1 < len(text) && text[end]|0x20 == 'e' && isDigit(text[end+1]) {
-			end = skip(text, end+1, isDigit)
-		}
-		return Token{Word, text[i:end], i, end}, nil
+		return number(text, i), nil
 	case isLetter(c):
 		return word(text, i), nil
 	}
-	return Token{Symbol, text[i : i+1], i, i + 1}, nil
+	return Token{Symbol, text[i : i+1], i, i + 1, ""}, nil
 }
 
 // escapeString reads E'…'. A string on a later line continues it, and keeps its backslashes.

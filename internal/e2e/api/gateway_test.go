@@ -1,6 +1,11 @@
 package api_test
 
 import (
+	"bytes"
+	"errors"
+	"io"
+	"net"
+	"os"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -53,9 +58,9 @@ func (s sharing) awaitEnd(t *testing.T, conn cubbytest.Conn, grant cubbytest.Gra
 }
 
 func TestGateway(t *testing.T) {
-	onEachSharedEngine(t, func(t *testing.T, engine string) {
+	onEachEngine(t, func(t *testing.T, engine string) {
 		for name, test := range map[string]func(*testing.T, sharing, string){
-			"levels": testLevels, "endings": testEndings, "limits": testLimits, "log": testLog,
+			"levels": testLevels, "endings": testEndings, "limits": testLimits, "log": testLog, "bad packets": testBadPackets,
 		} {
 			t.Run(name, func(t *testing.T) {
 				t.Parallel()
@@ -190,4 +195,22 @@ func testLog(t *testing.T, s sharing, _ string) {
 	assert.Equal(t, "[1]", second.JSON("rows.#.row_number").Raw)
 	assert.False(t, second.JSON("has_more").Bool())
 	assert.Equal(t, "[]", s.owner.Token.Get(access+"/queries/"+uncaptured.Get("uid").Str+"/rows").JSON("rows").Raw)
+}
+
+func testBadPackets(t *testing.T, s sharing, _ string) {
+	grant := s.share(t, "read")
+	bystander := cubbytest.Connect(t, grant.URL)
+	address, err := dburl.Parse(grant.URL)
+	require.NoError(t, err)
+	for _, message := range [][]byte{bytes.Repeat([]byte{0x7f}, 32), bytes.Repeat([]byte{0xff}, 32), make([]byte, 32), {40, 0, 0}} {
+		conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", address.Hosts)
+		require.NoError(t, err)
+		_, err = conn.Write(message)
+		require.NoError(t, err)
+		_ = errors.Join(conn.(*net.TCPConn).CloseWrite(), conn.SetDeadline(time.Now().Add(time.Minute)))
+		_, err = io.ReadAll(conn)
+		assert.NotErrorIs(t, err, os.ErrDeadlineExceeded)
+		conn.Close()
+	}
+	assert.NoError(t, bystander.ReadAll())
 }

@@ -32,8 +32,3 @@ func onEachEngine(t *testing.T, test func(t *testing.T, engine string)) {
 		})
 	}
 }
-
-func onEachSharedEngine(t *testing.T, test func(t *testing.T, engine string)) {
-	t.Parallel()
-	test(t, "postgres")
-}

@@ -1,6 +1,8 @@
 package bench_test
 
 import (
+	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"os"
@@ -12,6 +14,9 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/mongo"
+	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
 	"github.com/cubbydb/cubby/internal/dburl"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
@@ -117,4 +122,66 @@ func BenchmarkQueryPage(b *testing.B) {
 		slowest = max(slowest, median(11, func() time.Duration { return timed(func() { admin.Token.Get(access+"/queries?"+filter).Want(b, 200) }) }))
 	}
 	b.ReportMetric(milliseconds(slowest), "slowest-filter-ms")
+}
+
+// reportAgainstDirect compares a call's rate through the gateway and without it, four at a time.
+func reportAgainstDirect(b *testing.B, direct, gateway func(worker int) error) {
+	sample := func(call func(int) error) float64 {
+		return median(3, func() float64 { return rate(b, 4, 3*time.Second, call) })
+	}
+	without, through := sample(direct), sample(gateway)
+	b.ReportMetric(through, "gateway/s")
+	b.ReportMetric(without, "direct/s")
+	b.ReportMetric(through/without, "gateway/direct")
+}
+
+func BenchmarkMariaDBGateway(b *testing.B) {
+	cubby, db, grant := shared(b, "mariadb")
+	open := func(url string) *sql.DB {
+		pool, err := testserver.OpenMariaDB(url)
+		require.NoError(b, err)
+		pool.SetMaxIdleConns(4)
+		b.Cleanup(func() { pool.Close() })
+		return pool
+	}
+	_, err := open(db.URL).Exec("CREATE TABLE items (id int PRIMARY KEY, body text) SELECT seq AS id, MD5(seq) AS body FROM seq_1_to_10000")
+	require.NoError(b, err)
+	selecting := func(pool *sql.DB) func(int) error {
+		return func(worker int) error {
+			return pool.QueryRow(fmt.Sprint("SELECT body FROM items WHERE id = ", worker+1)).Scan(new(string))
+		}
+	}
+	reportAgainstDirect(b, selecting(open(db.URL)), selecting(open(grant.URL)))
+	reportStream(b, cubby, func() {
+		_, err := open(grant.URL).Exec("SELECT REPEAT('x', 100000) FROM items")
+		require.NoError(b, err)
+	})
+}
+
+func BenchmarkMongoGateway(b *testing.B) {
+	cubby, db, grant := shared(b, "mongo")
+	open := func(url string) *mongo.Collection {
+		client, err := mongo.Connect(options.Client().ApplyURI(url))
+		require.NoError(b, err)
+		b.Cleanup(func() { _ = client.Disconnect(context.Background()) })
+		return client.Database(db.DBName).Collection("items")
+	}
+	direct := open(db.URL)
+	for i := range 1000 {
+		_, err := direct.InsertOne(b.Context(), bson.M{"_id": strconv.Itoa(i), "body": strings.Repeat("x", 10+min(i/4, 1)*10_000)})
+		require.NoError(b, err)
+	}
+	finding := func(items *mongo.Collection) func(int) error {
+		return func(worker int) error { return items.FindOne(b.Context(), bson.M{"_id": strconv.Itoa(worker)}).Err() }
+	}
+	reportAgainstDirect(b, finding(direct), finding(open(grant.URL)))
+	// The bundled engine's front runs in Cubby too, and its memory counts.
+	reportStream(b, cubby, func() {
+		items := open(grant.URL)
+		for range 100 {
+			cursor, err := items.Find(b.Context(), bson.D{})
+			require.NoError(b, err)
+			require.NoError(b, cursor.All(b.Context(), new([]bson.Raw)))
+		}
+	})
 }

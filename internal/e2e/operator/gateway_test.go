@@ -15,7 +15,7 @@ func TestTheLogLosesNothing(t *testing.T) {
 	cubby := cubbytest.Start(t, nil)
 	owner := cubby.Admin(t)
 	databases, grants := map[string]cubbytest.Database{}, map[string]cubbytest.Grant{}
-	for _, engine := range []string{"postgres"} {
+	for _, engine := range cubbytest.Engines {
 		databases[engine] = owner.NewDatabase(t, engine)
 		require.True(t, cubbytest.Writes(databases[engine].URL))
 		grants[engine] = owner.Share(t, databases[engine].ID, owner, "write")

@@ -18,7 +18,7 @@ import (
 func TestLocalMode(t *testing.T) {
 	t.Parallel()
 	cubby := cubbytest.Start(t, nil)
-	user := cubby.NewUser(t)
+	user := cubby.NewUser(t).Set(t, `{"roles":["admin"]}`)
 	key := user.NewKey(t, "")
 	var databases []cubbytest.Database
 	for _, engine := range cubbytest.Engines {

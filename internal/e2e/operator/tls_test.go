@@ -19,7 +19,19 @@ import (
 
 // testTLS restarts a local Cubby that has one database on each engine.
 func testTLS(t *testing.T, cubby *cubbytest.Cubby, user *cubbytest.User, databases []cubbytest.Database) {
-	shared := user.Share(t, databases[1].ID, user, "read")
+	var direct, shared []string
+	for _, db := range databases {
+		direct, shared = append(direct, db.URL), append(shared, user.Share(t, db.ID, user, "read").URL)
+	}
+	var overTLS []string
+	for i, kind := range cubbytest.Engines {
+		overTLS = append(overTLS, user.Share(t, user.Register(t, kind, direct[i]), user, "read").URL)
+	}
+	_, err := cubby.Store(t).Exec(t.Context(), `UPDATE registered_databases SET ssl_mode = 'require'`)
+	require.NoError(t, err)
+	for _, url := range overTLS {
+		assert.False(t, cubbytest.LogsIn(url), "the servers have no TLS yet")
+	}
 	require.NoError(t, cubby.Stop())
 	dir, err := local.Open(cubby.Data, slog.Default())
 	require.NoError(t, err)
@@ -32,16 +44,17 @@ func testTLS(t *testing.T, cubby *cubbytest.Cubby, user *cubbytest.User, databas
 
 	out, err := exec.Command("curl", "-fsS", "--noproxy", "*", "--cacert", chain, "https://"+cubby.Settings["LISTEN"]+access+"/health").CombinedOutput()
 	require.NoError(t, err, string(out))
-	assert.Equal(t, 1, cubbytest.Records(t, databases[1].URL+"?sslmode=verify-full&sslrootcert="+chain))
-	assert.Equal(t, 1, cubbytest.Records(t, databases[2].URL+"&tls=true&tlsCAFile="+chain))
-	address, err := dburl.Parse(databases[0].URL + "?ssl-ca=" + chain)
-	require.NoError(t, err)
-	verifying, err := driver.Open(engine.MariaDB, address)
-	require.NoError(t, err)
-	defer verifying.Close()
-	assert.NoError(t, verifying.Ping(t.Context()))
-	assert.Equal(t, 1, cubbytest.Records(t, shared.URL+"?sslmode=verify-full&sslrootcert="+chain))
-	for _, db := range databases {
-		assert.True(t, cubbytest.LogsIn(db.URL), "TLS is offered, not required")
+	for _, urls := range [][]string{direct, shared} {
+		address, err := dburl.Parse(urls[0] + "?ssl-ca=" + chain)
+		require.NoError(t, err)
+		assert.NoError(t, driver.TryLogin(t.Context(), engine.MariaDB, address))
+		assert.Equal(t, 1, cubbytest.Records(t, urls[1]+"?sslmode=verify-full&sslrootcert="+chain))
+		assert.Equal(t, 1, cubbytest.Records(t, urls[2]+"&tls=true&tlsCAFile="+chain))
+		for _, url := range urls {
+			assert.True(t, cubbytest.LogsIn(url), "TLS is offered, not required")
+		}
+	}
+	for _, url := range overTLS {
+		assert.Equal(t, 1, cubbytest.Records(t, url), "the gateway requires TLS upstream")
 	}
 }

@@ -97,3 +97,24 @@ func trust(config *mysql.Config, caFile, host string) error {
 	config.TLS = &tls.Config{RootCAs: roots, ServerName: host, MinVersion: tls.VersionTLS12}
 	return nil
 }
+
+// Route is how to reach a server, for those who speak its protocol themselves.
+type Route struct {
+	Network, Address string
+	TLS              *tls.Config
+	// TLSOptional allows plain text to a server that has no TLS.
+	TLSOptional bool
+}
+
+// RouteTo reads a URL.
+func RouteTo(address dburl.URL) (Route, error) {
+	config, err := driverConfig(address)
+	if err != nil {
+		return Route{}, err
+	}
+	route := Route{config.Net, config.Addr, config.TLS, config.TLSConfig == "preferred"}
+	if host, _ := address.HostPort(0); route.TLS == nil && config.TLSConfig != "" && config.TLSConfig != "false" {
+		route.TLS = &tls.Config{ServerName: host, InsecureSkipVerify: config.TLSConfig != "true", MinVersion: tls.VersionTLS12}
+	}
+	return route, nil
+}

@@ -103,7 +103,7 @@ func (c *client) getMore(ctx context.Context, request mongowire.Message) (bson.R
 	if !open.expiry.Stop() {
 		return nil, mongowire.Errorf(mongowire.CursorInUse, "cursor id %d is already in use", id)
 	}
-	command := withoutSession(request.Body)
+	command := mongowire.WithoutSession(request.Body)
 	setInt64(command.Lookup("getMore"), open.upstreamID)
 	reply, err := exchange(ctx, open.upstream, command)
 	if err != nil || cursorID(reply) == 0 {
@@ -119,7 +119,7 @@ func (c *client) getMore(ctx context.Context, request mongowire.Message) (bson.R
 func (c *client) killCursors(_ context.Context, request mongowire.Message) (bson.Raw, error) {
 	const maxIDs = 1000
 	killed, notFound := []int64{}, []int64{}
-	for _, value := range fields(request.Body.Lookup("cursors")) {
+	for _, value := range mongowire.Fields(request.Body.Lookup("cursors")) {
 		id, ok := value.Int64OK()
 		if !ok || len(killed)+len(notFound) == maxIDs {
 			return nil, badValue("cursors must be an array of at most %d ids", maxIDs)

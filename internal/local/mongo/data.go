@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
-	"go.mongodb.org/mongo-driver/v2/x/bsonx/bsoncore"
 
 	"github.com/cubbydb/cubby/internal/mongowire"
 )
@@ -55,7 +54,7 @@ var dataCommands = map[string]dataCommand{
 func optionActions(request mongowire.Message) (actions []string) {
 	switch body := request.Body; request.Command() {
 	case "update":
-		for _, statement := range fields(body.Lookup("updates")) {
+		for _, statement := range mongowire.Fields(body.Lookup("updates")) {
 			if truthy(field(statement, "upsert")) {
 				return []string{"insert"}
 			}
@@ -85,7 +84,7 @@ func (c *client) runData(ctx context.Context, request mongowire.Message, command
 	}
 	reply, err := c.forward(ctx, operation{
 		database: request.Database, collection: text(argument(request)), command: request.Command(),
-		effect: command.effect, actions: actions, body: withoutSession(request.Body),
+		effect: command.effect, actions: actions, body: mongowire.WithoutSession(request.Body),
 	})
 	if err == nil && request.Command() == "collStats" {
 		return c.withTrueSize(ctx, request, reply)
@@ -113,19 +112,5 @@ func (c *client) renameCollection(ctx context.Context, request mongowire.Message
 	if from != to {
 		return nil, unsupported("renaming a collection into another database")
 	}
-	return c.forward(ctx, operation{from, collection, command, alters, actions, withoutSession(request.Body)})
-}
-
-// sessionKeys are what drivers add to every command. Some of FerretDB's commands refuse them.
-var sessionKeys = []string{"lsid", "$clusterTime", "$readPreference", "apiVersion", "apiStrict", "apiDeprecationErrors"}
-
-func withoutSession(command bson.Raw) bson.Raw {
-	start, kept := bsoncore.AppendDocumentStart(make([]byte, 0, len(command)))
-	for key, value := range fields(asValue(command)) {
-		if !slices.Contains(sessionKeys, key) {
-			kept = append(bsoncore.AppendHeader(kept, bsoncore.Type(value.Type), key), value.Value...)
-		}
-	}
-	kept, _ = bsoncore.AppendDocumentEnd(kept, start) // It fails only for a start outside kept.
-	return kept
+	return c.forward(ctx, operation{from, collection, command, alters, actions, mongowire.WithoutSession(request.Body)})
 }

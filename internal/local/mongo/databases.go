@@ -40,7 +40,7 @@ func (c *client) listDatabases(ctx context.Context, request mongowire.Message) (
 
 // nameFilter is the names that a filter asks for, or nil for all.
 func nameFilter(filter bson.RawValue) (names []string, err error) {
-	for key, condition := range fields(filter) {
+	for key, condition := range mongowire.Fields(filter) {
 		list := field(condition, "$in")
 		switch {
 		case key == "name" && condition.Type == bson.TypeString:

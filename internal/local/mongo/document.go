@@ -1,10 +1,7 @@
 package mongo
 
 import (
-	"iter"
-
 	"go.mongodb.org/mongo-driver/v2/bson"
-	"go.mongodb.org/mongo-driver/v2/x/bsonx/bsoncore"
 
 	"github.com/cubbydb/cubby/internal/mongowire"
 )
@@ -15,26 +12,6 @@ func has(document bson.Raw, key string) bool { return !document.Lookup(key).IsZe
 
 // argument is the value of a command's first key.
 func argument(request mongowire.Message) bson.RawValue { return request.Body.Lookup(request.Command()) }
-
-func asValue(document bson.Raw) bson.RawValue {
-	return bson.RawValue{Type: bson.TypeEmbeddedDocument, Value: document}
-}
-
-// fields walks a document or an array. Any other value has none.
-func fields(value bson.RawValue) iter.Seq2[string, bson.RawValue] {
-	return func(yield func(string, bson.RawValue) bool) {
-		if value.Type != bson.TypeEmbeddedDocument && value.Type != bson.TypeArray {
-			return
-		}
-		for rest := value.Value[4:]; len(rest) > 1; {
-			element, after, ok := bsoncore.ReadElement(rest)
-			if !ok || !yield(element.Key(), bson.RawElement(element).Value()) {
-				return
-			}
-			rest = after
-		}
-	}
-}
 
 // field is a document's value for a key, or the zero value.
 func field(value bson.RawValue, key string) bson.RawValue {

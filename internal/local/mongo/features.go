@@ -58,7 +58,7 @@ func refuseOptions(command bson.Raw, options ...string) error {
 }
 
 func checkStatements(statements bson.RawValue) error {
-	for _, statement := range fields(statements) {
+	for _, statement := range mongowire.Fields(statements) {
 		if err := cmp.Or(checkFilter(field(statement, "q")), checkUpdate(field(statement, "u"))); err != nil {
 			return err
 		}
@@ -68,12 +68,12 @@ func checkStatements(statements bson.RawValue) error {
 
 // checkUpdate refuses the conditions and modifiers that FerretDB would ignore.
 func checkUpdate(update bson.RawValue) error {
-	for _, condition := range fields(field(update, "$pull")) {
+	for _, condition := range mongowire.Fields(field(update, "$pull")) {
 		if condition.Type == bson.TypeEmbeddedDocument || condition.Type == bson.TypeRegex {
 			return unsupported("$pull with a condition or a document ($pullAll removes exact values)")
 		}
 	}
-	for _, pushed := range fields(field(update, "$push")) {
+	for _, pushed := range mongowire.Fields(field(update, "$push")) {
 		for _, modifier := range []string{"$slice", "$position", "$sort"} {
 			if !field(pushed, modifier).IsZero() {
 				return unsupported(modifier + " in $push")
@@ -85,7 +85,7 @@ func checkUpdate(update bson.RawValue) error {
 
 // checkFilter allows $elemMatch only with operators on the elements themselves, such as {$gt: 1}.
 func checkFilter(filter bson.RawValue) error {
-	for key, value := range fields(filter) {
+	for key, value := range mongowire.Fields(filter) {
 		// Through an array, FerretDB tests each element alone, and so matches too much or too little.
 		for _, operator := range []string{"$ne", "$nin", "$not", "$all"} {
 			if strings.Contains(key, ".") && !field(value, operator).IsZero() {
@@ -93,7 +93,7 @@ func checkFilter(filter bson.RawValue) error {
 			}
 		}
 		if key == "$elemMatch" {
-			for condition := range fields(value) {
+			for condition := range mongowire.Fields(value) {
 				if !strings.HasPrefix(condition, "$") || slices.Contains([]string{"$and", "$or", "$nor"}, condition) {
 					return unsupported("$elemMatch on the fields of objects")
 				}
@@ -107,8 +107,8 @@ func checkFilter(filter bson.RawValue) error {
 }
 
 func checkPipeline(pipeline bson.RawValue) (err error) {
-	for _, stage := range fields(pipeline) {
-		for name, specification := range fields(stage) {
+	for _, stage := range mongowire.Fields(pipeline) {
+		for name, specification := range mongowire.Fields(stage) {
 			switch {
 			case !slices.Contains(stages, name):
 				err = unsupported("the stage " + name)
@@ -128,7 +128,7 @@ func checkPipeline(pipeline bson.RawValue) (err error) {
 // checkComputed refuses the fields that FerretDB would copy as written rather than evaluate.
 func checkComputed(place string, specification bson.RawValue) error {
 	projects := place != "$addFields" && place != "$set"
-	for name, value := range fields(specification) {
+	for name, value := range mongowire.Fields(specification) {
 		switch {
 		case !projects && strings.Contains(name, "."):
 			return unsupported("a dotted path in " + place)
@@ -149,7 +149,7 @@ func isOperator(value bson.RawValue) bool {
 }
 
 func holdsExpression(value bson.RawValue) bool {
-	for _, nested := range fields(value) {
+	for _, nested := range mongowire.Fields(value) {
 		if holdsExpression(nested) {
 			return true
 		}

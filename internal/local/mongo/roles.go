@@ -90,7 +90,7 @@ func (c *client) existingRoles(list bson.RawValue) ([]roleName, error) {
 		return nil, badValue("roles must be an array")
 	}
 	names := []roleName{}
-	for _, value := range fields(list) {
+	for _, value := range mongowire.Fields(list) {
 		var name roleName
 		name.Role, name.DB = qualifiedName(value, "role", adminDB)
 		_, custom := c.directory.role(name.Role)

@@ -161,7 +161,7 @@ func askedNames(request mongowire.Message, key string, all func() []string) (nam
 		keep(asked)
 		return names
 	}
-	for _, value := range fields(asked) {
+	for _, value := range mongowire.Fields(asked) {
 		keep(value)
 	}
 	return names
