@@ -84,20 +84,24 @@ func Read(r io.Reader, limits Limits) (Message, error) {
 	if size < headerBytes+4 || size > limits.Bytes {
 		return Message{}, ErrFraming
 	}
-	// The buffer grows as bytes arrive, so that a header alone reserves little.
-	frame := bytes.NewBuffer(make([]byte, 0, min(size, 64<<10)+bytes.MinRead))
-	frame.Write(header[:])
-	if _, err := io.CopyN(frame, r, int64(size-headerBytes)); err != nil {
-		return Message{}, fmt.Errorf("%w: %w", ErrFraming, err)
+	// The whole buffer is reserved only once its start has arrived, so that a header alone costs little.
+	frame := append(make([]byte, 0, min(size, 64<<10)), header[:]...)
+	for len(frame) < size {
+		if len(frame) == cap(frame) {
+			frame = append(make([]byte, 0, size), frame...)
+		}
+		if _, err := io.ReadFull(r, frame[len(frame):cap(frame)]); err != nil {
+			return Message{}, fmt.Errorf("%w: %w", ErrFraming, err)
+		}
+		frame = frame[:cap(frame)]
 	}
-
 	m := Message{RequestID: int32(int32At(header[4:])), ResponseTo: int32(int32At(header[8:])), OpCode: OpCode(int32At(header[12:]))}
 	var err error
 	switch m.OpCode {
 	case OpMsg:
-		err = m.parseMsg(frame.Bytes(), limits.Depth)
+		err = m.parseMsg(frame, limits.Depth)
 	case OpQuery:
-		err = m.parseQuery(frame.Bytes()[headerBytes:], limits.Depth)
+		err = m.parseQuery(frame[headerBytes:], limits.Depth)
 	default:
 		err = ErrFraming
 	}

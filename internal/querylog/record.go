@@ -16,7 +16,7 @@ const (
 	MaxTextBytes      = 1 << 20
 	MaxParameterBytes = 256 << 10
 	MaxRows           = 10_000
-	MaxResultBytes    = 2 << 20
+	MaxResultBytes    = 1 << 20
 )
 
 // Event is the kind of a record.

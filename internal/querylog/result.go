@@ -35,6 +35,10 @@ func (r *Result) Skip() { r.full = true }
 
 func (r *Result) add(mark byte, part []byte) bool {
 	if r.full = r.full || r.rows == MaxRows || len(r.data)+len(part) > MaxResultBytes; !r.full {
+		// Doubling leaves less garbage than append's own growth.
+		if needed := len(r.data) + len(part) + 8; needed > cap(r.data) {
+			r.data = append(make([]byte, 0, min(2*needed, MaxResultBytes+8)), r.data...)
+		}
 		r.data = appendSized(append(r.data, mark), part)
 	}
 	return !r.full

@@ -18,7 +18,7 @@ import (
 const (
 	shipInterval = 200 * time.Millisecond
 	// segmentBytes is where writers start to wait for the segment before to reach the store.
-	segmentBytes = 4 << 20
+	segmentBytes = 2 << 20
 	// segmentSuffix names the format of the records.
 	segmentSuffix = ".v1"
 )

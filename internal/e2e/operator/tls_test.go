@@ -19,6 +19,7 @@ import (
 
 // testTLS restarts a local Cubby that has one database on each engine.
 func testTLS(t *testing.T, cubby *cubbytest.Cubby, user *cubbytest.User, databases []cubbytest.Database) {
+	require.NoError(t, errors.Join(cubby.Stop(), cubby.Start()))
 	var direct, shared []string
 	for _, db := range databases {
 		direct, shared = append(direct, db.URL), append(shared, user.Share(t, db.ID, user, "read").URL)
