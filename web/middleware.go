@@ -2,14 +2,11 @@ package web
 
 import (
 	"context"
-	"io"
 	"log/slog"
-	"strings"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/fault"
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/metrics"
 	"github.com/cubbydb/cubby/web/request"
@@ -17,9 +14,6 @@ import (
 
 const (
 	maxHeaderBytes = 32 << 10
-	maxBodyBytes   = 64 << 10
-	// A client that is still sending when the connection closes never reads the refusal.
-	maxDrainBytes  = 32 << 20
 	requestTimeout = 20 * time.Second
 
 	contentSecurityPolicy = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'; object-src 'none'"
@@ -55,27 +49,4 @@ func frame(counts *metrics.Service, log *slog.Logger) fiber.Handler {
 // requestAttrs leaves the query out: the set-up link carries its token there.
 func requestAttrs(c *fiber.Ctx, status int) []any {
 	return []any{"method", c.Method(), "path", c.Path(), "status", status, "address", request.Address(c)}
-}
-
-// limitBody reads the body before any handler can, and never inflates one.
-func limitBody(c *fiber.Ctx) error {
-	stream := c.Context().RequestBodyStream()
-	if stream == nil {
-		return c.Next()
-	}
-	body, err := io.ReadAll(io.LimitReader(stream, maxBodyBytes+1))
-	if err != nil {
-		c.Context().SetConnectionClose()
-		return fault.New(fault.Invalid, "The body ended early.")
-	}
-	if len(body) > maxBodyBytes {
-		_, _ = io.CopyN(io.Discard, stream, maxDrainBytes)
-		c.Context().SetConnectionClose()
-		return fault.New(fault.TooLarge, "The body is larger than the limit of %d KiB.", maxBodyBytes>>10)
-	}
-	c.Request().SetBodyRaw(body)
-	if encoding := c.Get(fiber.HeaderContentEncoding); encoding != "" && !strings.EqualFold(encoding, "identity") {
-		return fault.New(fault.Unsupported, "Send the body without a Content-Encoding.")
-	}
-	return c.Next()
 }

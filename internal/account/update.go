@@ -134,6 +134,9 @@ func (s *Service) Delete(ctx context.Context, by caller.Caller, accountID id.ID)
 	if accountID == by.Account.ID {
 		return fault.New(fault.Invalid, "You cannot delete your own account.")
 	}
+	if err := s.databases.DropLeftovers(ctx, accountID); err != nil {
+		return err
+	}
 	return s.keepingAnAdmin(ctx, func(tx *store.Tx) error {
 		account, err := tx.LockAccount(ctx, accountID)
 		if err != nil {

@@ -39,6 +39,9 @@ const (
 	DatabaseReclaimed    Type = "database.reclaimed"
 	DatabaseRepaired     Type = "database.repaired"
 	DatabaseForgotten    Type = "database.forgotten"
+	DatabaseImported     Type = "database.imported"
+	DatabaseQueried      Type = "database.queried"
+	DatabaseExported     Type = "database.exported"
 	TableEmptied         Type = "database.table_emptied"
 	TableChangeFailed    Type = "database.table_change_failed"
 	TableDropped         Type = "database.table_dropped"
@@ -52,6 +55,10 @@ const (
 	ProjectCreated Type = "project.created"
 	ProjectRenamed Type = "project.renamed"
 	ProjectDeleted Type = "project.deleted"
+
+	BackupCreated    Type = "backup.created"
+	BackupDownloaded Type = "backup.downloaded"
+	BackupDeleted    Type = "backup.deleted"
 
 	GrantCreated  Type = "grant.created"
 	GrantRevealed Type = "grant.revealed"
@@ -87,6 +94,7 @@ type Details struct {
 	GrantID   id.AsUUID    `json:"grant_id,omitzero"`
 	Level     engine.Level `json:"access_level,omitzero"`
 	ProjectID id.AsUUID    `json:"project_id,omitzero"`
+	BackupID  id.AsUUID    `json:"backup_id,omitzero"`
 
 	Pack         string `json:"pack_id,omitzero"`
 	Quantity     int    `json:"quantity,omitzero"`

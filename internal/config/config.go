@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"path/filepath"
 	"slices"
 
 	"github.com/cubbydb/cubby/internal/account"
+	"github.com/cubbydb/cubby/internal/backup"
 	"github.com/cubbydb/cubby/internal/dburl"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/local"
@@ -83,7 +85,15 @@ func Load(f Flags) (Config, error) {
 			DriftInterval:    read(r, "DRIFT_INTERVAL", f.DriftInterval, duration),
 			StatementTimeout: read(r, "STATEMENT_TIMEOUT", f.StatementTimeout, duration),
 			LogRetention:     read(r, "LOG_RETENTION", cmp.Or(f.LogRetention, "0"), interval),
-			RateLimit:        read(r, "RATE_LIMIT", f.RateLimit, count),
+			Backups: backup.Policy{
+				Dir:         cmp.Or(f.BackupDir, filepath.Join(f.Data, "backups")),
+				Interval:    read(r, "BACKUP_INTERVAL", f.BackupInterval, duration),
+				KeepManual:  max(read(r, "KEEP_MANUAL_BACKUPS", f.KeepManualBackups, count), 1),
+				KeepDaily:   read(r, "KEEP_DAILY_BACKUPS", f.KeepDailyBackups, count),
+				KeepDeleted: read(r, "KEEP_DELETED", f.KeepDeleted, count),
+				DeletedFor:  read(r, "KEEP_DELETED_FOR", f.KeepDeletedFor, duration),
+			},
+			RateLimit: read(r, "RATE_LIMIT", f.RateLimit, count),
 			Tiers: quota.Tiers{
 				Free: quota.Limits{
 					Slots:        read(r, "FREE_SLOTS", f.FreeSlots, count),

@@ -4,7 +4,7 @@ package config
 // Flags are the settings as typed. Each is also an environment variable: --db-host is
 // CUBBY_DB_HOST. They are all text, so that Load can name a bad one without quoting a secret.
 type Flags struct {
-	Data     string `group:"General" placeholder:"DIR" help:"Where local servers and the secret key live. Default: the user's data directory, or /var/lib/cubby for root."`
+	Data     string `group:"General" placeholder:"DIR" help:"Where local servers, the secret key and backups live. Default: the user's data directory, or /var/lib/cubby for root."`
 	LogLevel string `group:"General" default:"info" help:"debug, info, warn or error. Requests are logged at debug."`
 
 	Listen         string `group:"Network" default:"127.0.0.1:8080" help:"Address of the dashboard and the APIs."`
@@ -26,6 +26,13 @@ type Flags struct {
 	Spares           string `group:"Servers" default:"3" help:"PostgreSQL databases kept ready on each server, up to 100."`
 	DriftInterval    string `group:"Servers" default:"15m" help:"How often servers are compared with the store, and repaired; 0 is never."`
 	StatementTimeout string `group:"Servers" default:"30m" help:"How long a tenant's statement may run; 0 is for ever."`
+
+	BackupDir         string `group:"Backups" placeholder:"DIR" help:"Where backups and uploads are kept. Replicas must share it. Default: backups in the data directory."`
+	BackupInterval    string `group:"Backups" default:"24h" help:"The time between daily backups; 0 is never."`
+	KeepManualBackups string `group:"Backups" default:"7" help:"On-demand backups kept for each database."`
+	KeepDailyBackups  string `group:"Backups" default:"7" help:"Daily backups kept for each database."`
+	KeepDeleted       string `group:"Backups" default:"10" help:"Deleted databases that each account can bring back; 0 erases them at once."`
+	KeepDeletedFor    string `group:"Backups" default:"7d" help:"How long a deleted database can be brought back."`
 
 	GatewayMariadbPort  string `group:"Gateway" placeholder:"PORT" help:"Port of the gateway for MariaDB. Default: 6306, or a free one that is remembered."`
 	GatewayPostgresPort string `group:"Gateway" placeholder:"PORT" help:"Port of the gateway for PostgreSQL. Default: 6432, likewise."`

@@ -62,7 +62,7 @@ func (s *Service) convergeOn(ctx context.Context, server *fleet.Server, database
 			if err != nil {
 				return fault.From(err)
 			}
-			if row.Deleted {
+			if row.Deleted && !row.AwaitsBackup {
 				return s.drop(ctx, server.Engine, row, tenant)
 			}
 			if row.Stage == store.StageReady {
@@ -134,10 +134,10 @@ func (s *Service) WhileLocked(ctx context.Context, databaseID id.ID, fn func(con
 	})
 }
 
-// whileSettled is WhileLocked, unless a change to the database is under way or it is gone.
+// whileSettled is WhileLocked, unless the database is being changed, loaded or deleted.
 func (s *Service) whileSettled(ctx context.Context, databaseID id.ID, fn func(context.Context, Target) error) error {
 	return fault.Unless(s.WhileLocked(ctx, databaseID, func(ctx context.Context, target Target) error {
-		if !target.Converged() {
+		if !target.Converged() || !target.Hold.IsZero() || target.Deleted {
 			return nil
 		}
 		return fn(ctx, target)

@@ -17,8 +17,10 @@ import (
 )
 
 const (
-	maxNameLength = 63
-	undoTimeout   = 2 * time.Second
+	maxNameLength  = 63
+	minTTL, maxTTL = 60, 7 * 24 * 60 * 60
+	maxScratch     = 2
+	undoTimeout    = 2 * time.Second
 )
 
 var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]*$`)
@@ -31,6 +33,19 @@ type Request struct {
 	ProjectID id.ID
 	// IdempotencyKey, if set, makes a repeat of this request return the same database.
 	IdempotencyKey string
+	// TTLSeconds, if set, makes a scratch database.
+	TTLSeconds *int64
+	Fill       *Fill
+}
+
+// Fill is how a new database gets its content. It is held until that is in.
+type Fill struct {
+	Engine engine.Kind
+	From   id.ID
+	// Bytes is about what it will take.
+	Bytes int64
+	// Start queues the work, in the transaction that reserves the database.
+	Start func(*store.Tx, store.Database) error
 }
 
 // Create makes a database and its user. When it fails, nothing remains.
@@ -45,9 +60,17 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Re
 	}
 
 	row := store.Database{ID: id.New(), AccountID: by.Account.ID, ProjectID: project, Name: req.Name, Engine: kind}
+	if ttl := req.TTLSeconds; ttl != nil && (*ttl < minTTL || *ttl > maxTTL) {
+		return Revealed{}, fault.Field("ttlSeconds", "ttlSeconds must be from %d to %d.", minTTL, maxTTL)
+	} else if ttl != nil {
+		row.ExpiresAt = new(time.Now().Add(time.Duration(*ttl) * time.Second))
+	}
+	if req.Fill != nil {
+		row.Hold = id.New()
+	}
 	var first id.ID
 	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
-		first, err = s.reserve(ctx, tx, by, row, req.IdempotencyKey)
+		first, err = s.reserve(ctx, tx, by, row, req)
 		return err
 	})
 	if err != nil {
@@ -80,12 +103,14 @@ func checkName(name string) error {
 
 // reserve takes a slot and commits the intent. It returns the id of the first request under the
 // idempotency key, which is row's unless this is a repeat.
-func (s *Service) reserve(ctx context.Context, tx *store.Tx, by caller.Caller, row store.Database, key string) (id.ID, error) {
+func (s *Service) reserve(ctx context.Context, tx *store.Tx, by caller.Caller, row store.Database, req Request) (id.ID, error) {
 	owner, err := tx.LockAccount(ctx, row.AccountID)
 	if err != nil {
 		return id.ID{}, err
 	}
-	attempt := store.Attempt{Account: owner.ID, Operation: "database.create", Key: key, Request: fmt.Sprint(row.Name, " ", row.Engine, " ", row.ProjectID)}
+	fill := cmp.Or(req.Fill, &Fill{Start: func(*store.Tx, store.Database) error { return nil }})
+	asked := fmt.Sprintln(row.Name, row.Engine, row.ProjectID, *cmp.Or(req.TTLSeconds, new(int64)), fill.From)
+	attempt := store.Attempt{Account: owner.ID, Operation: "database.create", Key: req.IdempotencyKey, Request: asked}
 	if first, err := tx.FirstResult(ctx, attempt, row.ID); err != nil || first != row.ID {
 		return first, err
 	}
@@ -105,26 +130,29 @@ func (s *Service) reserve(ctx context.Context, tx *store.Tx, by caller.Caller, r
 	if err := tx.InsertDatabase(ctx, row); err != nil {
 		return id.ID{}, err
 	}
-	if err := s.checkRoom(ctx, tx, owner); err != nil {
+	if err := s.checkRoom(ctx, tx, owner, row, fill.Bytes); err != nil {
 		return id.ID{}, err
 	}
 	if err := record(ctx, tx.Queries, by, audit.DatabaseCreated, row); err != nil {
 		return id.ID{}, err
 	}
-	return row.ID, enqueue(ctx, tx, row.ID)
+	return row.ID, cmp.Or(fill.Start(tx, row), enqueue(ctx, tx, row.ID))
 }
 
 // checkRoom runs after the new row is in, so that a taken name is reported before a full quota.
-func (s *Service) checkRoom(ctx context.Context, tx *store.Tx, owner store.Account) error {
+func (s *Service) checkRoom(ctx context.Context, tx *store.Tx, owner store.Account, row store.Database, bytes int64) error {
 	used, err := tx.Consumption(ctx, owner.ID)
 	if err != nil {
 		return err
 	}
 	limits := s.tiers.For(owner)
-	if used.StorageBytes > limits.StorageBytes {
+	if used.StorageBytes+bytes > limits.StorageBytes {
 		return OutOfStorage()
 	}
-	if used.Slots > limits.Slots {
+	if used.Scratch > maxScratch {
+		return fault.New(fault.Exhausted, "An account has at most %d scratch databases. Delete one, or wait for it to expire.", maxScratch).With(fault.CodeOutOfSlots)
+	}
+	if row.ExpiresAt == nil && used.Slots > limits.Slots {
 		return fault.New(fault.Exhausted, "You have no free database slot (the limit is %d). Delete a database, buy a pack or move to Prime.", limits.Slots).
 			With(fault.CodeOutOfSlots)
 	}

@@ -14,7 +14,7 @@ import (
 
 // OutOfStorage is the refusal for an account that has no storage left.
 func OutOfStorage() error {
-	return fault.New(fault.Exhausted, "Your storage is full. Free some space, delete a database or buy a pack.").With(fault.CodeOutOfStorage)
+	return fault.New(fault.Exhausted, "Your storage has no room for that. Free some space, delete a database or buy a pack.").With(fault.CodeOutOfStorage)
 }
 
 // EnforceQuota stops or restarts growth in an account's databases, by their last measured sizes

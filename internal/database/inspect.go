@@ -42,7 +42,7 @@ func (s *Service) Inspect(ctx context.Context, by caller.Caller, databaseID id.I
 
 // Check inspects and repairs one of the caller's databases.
 func (s *Service) Check(ctx context.Context, by caller.Caller, databaseID id.ID) (repaired []string, err error) {
-	_, err = s.owned(ctx, by, databaseID, store.ScopeWrite)
+	_, err = s.Owned(ctx, by, databaseID, store.ScopeWrite)
 	if err == nil {
 		err = s.Converge(ctx, databaseID)
 	}
@@ -50,7 +50,7 @@ func (s *Service) Check(ctx context.Context, by caller.Caller, databaseID id.ID)
 		repaired, err = s.Inspect(ctx, by, databaseID, true)
 	}
 	if errors.Is(err, engine.ErrVanished) {
-		return nil, fault.New(fault.Conflict, "This database is missing from its server, and Cubby does not make an empty one in its place. Restore a backup, or delete it.")
+		return nil, vanished()
 	}
 	return repaired, err
 }
@@ -61,4 +61,9 @@ func Visitor(guest string) (is, abandoned bool) {
 	made, ok := id.Parse(strings.TrimPrefix(guest, string(visitorMark)))
 	is = ok && guest[0] == visitorMark
 	return is, is && time.Since(made.Time()) > visitLifetime
+}
+
+func vanished() error {
+	return fault.New(fault.Conflict, "This database is missing from its server, and Cubby does not make an empty one in its place. Restore a backup, or delete it.").
+		Because(engine.ErrVanished)
 }

@@ -35,7 +35,7 @@ func (s *Service) ListFrom(by caller.Caller, rows []store.Database) ([]Database,
 
 // Get gives one of the caller's databases, without its password.
 func (s *Service) Get(ctx context.Context, by caller.Caller, databaseID id.ID) (Database, error) {
-	row, err := s.owned(ctx, by, databaseID, store.ScopeRead)
+	row, err := s.Owned(ctx, by, databaseID, store.ScopeRead)
 	return s.describe(row), err
 }
 

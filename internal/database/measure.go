@@ -127,3 +127,15 @@ func (s *Service) measure(ctx context.Context, server *fleet.Server, databases [
 	}
 	return s.store.RecordSizes(ctx, ids, sizes, started)
 }
+
+// Size measures the database now, and records nothing. It fails with engine.ErrVanished for one that is gone.
+func (t Target) Size(ctx context.Context) (size int64, err error) {
+	err = t.Server.Call(ctx, func(ctx context.Context) error {
+		sizes, err := t.Server.Engine.Sizes(ctx, []string{t.DBName})
+		if size = sizes[t.DBName]; err == nil && len(sizes) == 0 {
+			return vanished()
+		}
+		return err
+	})
+	return size, err
+}

@@ -12,7 +12,7 @@ import (
 
 // Move puts a database in one of the caller's projects, or in none.
 func (s *Service) Move(ctx context.Context, by caller.Caller, databaseID, project id.ID) error {
-	row, err := s.owned(ctx, by, databaseID, store.ScopeWrite)
+	row, err := s.Owned(ctx, by, databaseID, store.ScopeWrite)
 	if err := cmp.Or(by.RequireLogin(), err); err != nil {
 		return err
 	}

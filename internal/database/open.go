@@ -12,9 +12,9 @@ import (
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-// owned finds one of the caller's databases, for an action that needs a scope. Anyone else's is
+// Owned finds one of the caller's databases, for an action that needs a scope. Anyone else's is
 // not found, and nor is one outside a key's project.
-func (s *Service) owned(ctx context.Context, by caller.Caller, databaseID id.ID, scope store.Scope) (store.Database, error) {
+func (s *Service) Owned(ctx context.Context, by caller.Caller, databaseID id.ID, scope store.Scope) (store.Database, error) {
 	if err := cmp.Or(by.RequireApp(), by.RequireScope(scope)); err != nil {
 		return store.Database{}, err
 	}
@@ -34,7 +34,7 @@ type Target struct {
 
 // Open gives other services one of the caller's databases to work on.
 func (s *Service) Open(ctx context.Context, by caller.Caller, databaseID id.ID, scope store.Scope) (Target, error) {
-	row, err := s.owned(ctx, by, databaseID, scope)
+	row, err := s.Owned(ctx, by, databaseID, scope)
 	if err != nil {
 		return Target{}, err
 	}

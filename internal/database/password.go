@@ -13,7 +13,7 @@ import (
 
 // Reveal decrypts a database's password.
 func (s *Service) Reveal(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
-	row, err := s.owned(ctx, by, databaseID, store.ScopeWrite)
+	row, err := s.Owned(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
 		return Revealed{}, err
 	}
@@ -29,9 +29,12 @@ func (s *Service) Reveal(ctx context.Context, by caller.Caller, databaseID id.ID
 
 // Rotate gives a database a new password, and ends the connections made with the old one.
 func (s *Service) Rotate(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
-	row, err := s.owned(ctx, by, databaseID, store.ScopeWrite)
+	row, err := s.Owned(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
 		return Revealed{}, err
+	}
+	if !row.Hold.IsZero() {
+		return Revealed{}, Busy()
 	}
 	server, err := s.fleet.Server(row.ServerID, row.Engine)
 	if err != nil {
@@ -64,7 +67,7 @@ func (s *Service) Rotate(ctx context.Context, by caller.Caller, databaseID id.ID
 
 // current reads a database afresh after a change, since another change may have overtaken it.
 func (s *Service) current(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
-	row, err := s.owned(ctx, by, databaseID, store.ScopeWrite)
+	row, err := s.Owned(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
 		return Revealed{}, err
 	}
@@ -72,7 +75,9 @@ func (s *Service) current(ctx context.Context, by caller.Caller, databaseID id.I
 }
 
 func (s *Service) withPassword(row store.Database) (Revealed, error) {
-	target, err := s.target(row)
+	owners := row
+	owners.Hold = id.ID{} // The owner's password is the one that works after a hold.
+	target, err := s.target(owners)
 	if err != nil {
 		return Revealed{}, err
 	}

@@ -61,7 +61,9 @@ type Revealed struct {
 // restores exactly what was.
 func modeOf(row store.Database) engine.Mode {
 	switch {
-	case row.OwnerSuspended, row.GrowthLocked():
+	case !row.Hold.IsZero():
+		return engine.Writable
+	case row.OwnerSuspended, row.GrowthLocked(), row.Deleted:
 		return engine.Locked
 	case row.OwnerOverQuota:
 		return engine.NoGrowth
@@ -89,6 +91,9 @@ func (s *Service) describe(row store.Database) Database {
 
 func (s *Service) tenant(row store.Database) (engine.Tenant, error) {
 	password, err := s.keyring.Open(row.ID, row.SealedPassword)
+	if !row.Hold.IsZero() {
+		password = heldPassword(password, row.Hold)
+	}
 	return engine.Tenant{Database: row.DBName, User: row.DBUser, Password: password, Mode: modeOf(row)}, err
 }
 

@@ -19,7 +19,7 @@ const visitorMark = 't'
 
 // Visit runs fn with a temporary login that has the tenant's full rights, even while the tenant's
 // own is locked or may not write.
-func (s *Service) Visit(ctx context.Context, target Target, fn func(engine.Guest) error) error {
+func (s *Service) Visit(ctx context.Context, target Target, fn func(engine.Access) error) error {
 	guest := engine.Guest{User: target.Tenant.GuestName(visitorMark, id.New()), Password: secret.Token(), Level: engine.Full}
 	defer func() {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), dismissTimeout)
@@ -32,13 +32,13 @@ func (s *Service) Visit(ctx context.Context, target Target, fn func(engine.Guest
 	if err != nil {
 		return err
 	}
-	return fn(guest)
+	return fn(engine.Access{Database: target.DBName, User: guest.User, Password: guest.Password})
 }
 
 // InSession is Visit with a connection. What the server refuses becomes a fault that quotes it.
 func (s *Service) InSession(ctx context.Context, target Target, fn func(engine.Session) error) error {
-	return s.Visit(ctx, target, func(guest engine.Guest) error {
-		session, err := target.Server.Engine.Connect(ctx, target.DBName, guest.User, guest.Password)
+	return s.Visit(ctx, target, func(guest engine.Access) error {
+		session, err := target.Server.Engine.Connect(ctx, guest)
 		if err == nil {
 			defer session.Close()
 			err = fn(session)

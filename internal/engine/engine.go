@@ -38,6 +38,7 @@ type Engine interface {
 	Host
 	Contents
 	Inspector
+	Transfer
 
 	// Ping reports whether the server accepts the admin's login.
 	Ping(ctx context.Context) error

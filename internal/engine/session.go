@@ -8,6 +8,8 @@ type Table struct {
 	Schema, Name string
 	// Bytes includes indexes.
 	Bytes int64
+	// Internal marks what takes space but cannot be read as a table.
+	Internal bool
 }
 
 // Label is the table's name as people write it.
@@ -31,6 +33,9 @@ type Session interface {
 	Drop(ctx context.Context, table Table, force bool) error
 	// Reclaim rewrites a table without the space that deleted rows left.
 	Reclaim(ctx context.Context, table Table) error
+	// Browse and Query leave the session fit only to be closed.
+	Browse(ctx context.Context, table Table, window Window) (Result, error)
+	Query(ctx context.Context, q Query) (Result, error)
 	Close()
 }
 
@@ -39,5 +44,5 @@ type Contents interface {
 	// Tables lists the tables from the catalog, in any order.
 	Tables(ctx context.Context, database string) ([]Table, error)
 	// Connect logs in at the admin's address.
-	Connect(ctx context.Context, database, user, password string) (Session, error)
+	Connect(ctx context.Context, as Access) (Session, error)
 }

@@ -111,7 +111,7 @@ func (s *Service) passwords(g store.Grant) (gateway, upstream string, err error)
 
 var reasons = map[store.GrantStatus]string{
 	store.GrantPending:   "This grant has not started yet.",
-	store.GrantSuspended: "This grant is on hold: an account is suspended, or the database is locked.",
+	store.GrantSuspended: "This grant is on hold: an account is suspended, or the database is locked or being loaded.",
 	store.GrantSpent:     "This grant has reached its limit of queries or bytes.",
 	store.GrantExpired:   "This grant has expired.",
 	store.GrantRevoked:   "This grant has been revoked.",

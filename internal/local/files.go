@@ -55,10 +55,11 @@ func WriteFile(path string, content []byte) error {
 	if err = errors.Join(err, f.Sync(), f.Close()); err != nil {
 		return err
 	}
-	return renameDurably(draft, path)
+	return RenameDurably(draft, path)
 }
 
-func renameDurably(from, to string) error {
+// RenameDurably renames a file so that a crash does not undo it.
+func RenameDurably(from, to string) error {
 	if err := os.Rename(from, to); err != nil {
 		return err
 	}

@@ -106,7 +106,7 @@ func (s *Server) ensureData(ctx context.Context, program string, owner account) 
 	if p.err != nil {
 		return secret.Redact(p.output.explain(fmt.Errorf("%s failed: %w", filepath.Base(c.path), p.err)), s.site.password)
 	}
-	return renameDurably(draft, s.site.dataDir())
+	return RenameDurably(draft, s.site.dataDir())
 }
 
 func (s *Server) serve(ctx context.Context, program string, owner account) (*process, error) {

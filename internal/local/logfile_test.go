@@ -36,7 +36,7 @@ func TestLogStaysBounded(t *testing.T) {
 func TestChildrenInheritNoSettings(t *testing.T) {
 	t.Setenv("CUBBY_SECRET_KEY", "hidden")
 	t.Setenv("PGOPTIONS", "hidden")
-	for _, variable := range childEnv() {
+	for _, variable := range ChildEnv() {
 		assert.NotContains(t, variable, "hidden")
 	}
 }

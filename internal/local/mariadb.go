@@ -92,6 +92,7 @@ func (e mariadb) serveCommand(program string, at site, owner account, _ int) (co
 		"--max-connections=" + strconv.Itoa(e.maxConnections),
 		"--character-set-server=utf8mb4",
 		"--collation-server=utf8mb4_unicode_520_ci",
+		"--max-allowed-packet=64M", // A dump spells a 16 MB blob in 32.
 		"--skip-name-resolve",
 		"--skip-symbolic-links", // Else DATA DIRECTORY writes outside the data directory.
 		"--local-infile=0",

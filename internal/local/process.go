@@ -40,7 +40,7 @@ func spawn(c command, at site, owner account, lease *lease) (*process, error) {
 	p := &process{stop: c.stop, lease: lease.file.Name(), output: &logFile{path: at.file("server.log")}, exited: make(chan struct{})}
 	cmd := exec.Command(c.path, c.args...)
 	cmd.Dir = at.home
-	cmd.Env = append(childEnv(), "TMPDIR="+at.tempDir())
+	cmd.Env = append(ChildEnv(), "TMPDIR="+at.tempDir())
 	cmd.Stdout, cmd.Stderr = p.output, p.output
 	cmd.ExtraFiles = []*os.File{lease.file}
 	cmd.WaitDelay = outputPatience

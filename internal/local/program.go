@@ -110,7 +110,7 @@ func (v version) before(other version) bool {
 
 func programVersion(ctx context.Context, path string, args ...string) (version, error) {
 	cmd := exec.CommandContext(ctx, path, append(args, "--version")...)
-	cmd.Env = childEnv()
+	cmd.Env = ChildEnv()
 	out, err := cmd.Output()
 	if err != nil {
 		return version{}, fmt.Errorf("%s does not run: %w", path, err)
@@ -126,9 +126,9 @@ func fileVersion(path string) (version, error) {
 	return parseVersion(string(content))
 }
 
-// childEnv is a fixed environment, so that Cubby's secrets and the operator's PG* and MYSQL*
+// ChildEnv is a fixed environment, so that Cubby's secrets and the operator's PG* and MYSQL*
 // variables stay away from the servers.
-func childEnv() []string {
+func ChildEnv() []string {
 	env := []string{"LC_ALL=C", "TZ=UTC", "PATH=" + os.Getenv("PATH") + ":/usr/bin:/bin"}
 	if libraries := os.Getenv("LD_LIBRARY_PATH"); libraries != "" {
 		env = append(env, "LD_LIBRARY_PATH="+libraries)

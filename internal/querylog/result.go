@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"encoding/hex"
 	"encoding/json"
-	"fmt"
 	"iter"
-	"slices"
 	"unicode/utf8"
 )
 
@@ -78,36 +76,6 @@ type Decoder interface {
 	Parameters(raw []byte) Parameters
 	// Row gives a JSON object.
 	Row(header, row []byte) json.RawMessage
-}
-
-// Object builds a JSON object in the order of its columns.
-type Object struct {
-	json []byte
-	seen map[string]bool
-}
-
-// Add sets a column: to a nil value for NULL, as a literal if it is a number or a boolean that
-// JSON holds exactly, and else as text. A repeated name gets a number.
-func (o *Object) Add(name string, value *string, literal bool) {
-	if o.seen == nil {
-		o.seen = map[string]bool{}
-	}
-	for n, base := 2, name; o.seen[name]; n++ {
-		name = fmt.Sprintf("%s_%d", base, n)
-	}
-	o.seen[name] = true
-	key, _ := json.Marshal(name)
-	encoded, _ := json.Marshal(value)
-	const exactDigits = 15
-	if literal && value != nil && len(*value) <= exactDigits && json.Valid([]byte(*value)) {
-		encoded = []byte(*value)
-	}
-	o.json = append(append(append(append(o.json, ','), key...), ':'), encoded...)
-}
-
-// JSON is the object so far.
-func (o *Object) JSON() json.RawMessage {
-	return slices.Concat([]byte("{"), bytes.TrimPrefix(o.json, []byte(",")), []byte("}"))
 }
 
 // Printable is a value as text, or in hexadecimal after \x if it is not text.

@@ -36,14 +36,18 @@ type routine struct {
 func (s *Set) routines() map[string]routine {
 	routines := map[string]routine{
 		"resume":            {time.Minute, s.Databases.Resume},
-		"resume operations": {time.Minute, s.operations.Resume},
+		"resume operations": {15 * time.Second, s.Operations.Resume},
 		"measure":           {s.settings.QuotaInterval, s.Databases.ScheduleSweeps},
 		"converge grants":   {5 * time.Second, s.Grants.ConvergeAll},
 		"prune log":         {min(max(s.settings.LogRetention/10, time.Second), time.Minute), s.pruneLog},
+		"expire":            {5 * time.Second, s.expire},
 		"prune":             {time.Hour, s.prune},
 	}
 	if every := s.settings.DriftInterval; every > 0 {
 		routines["inspect"] = routine{max(every, time.Second), s.Drift.Schedule}
+	}
+	if s.settings.Backups.Interval > 0 && s.settings.Backups.KeepDaily > 0 {
+		routines["back up"] = routine{5 * time.Second, s.Backups.ScheduleDailies}
 	}
 	if limit := s.settings.StatementTimeout; limit > 0 {
 		every := min(max(limit/10, time.Second), 10*time.Second)
@@ -60,7 +64,12 @@ func (s *Set) prune(ctx context.Context) error {
 		s.store.PruneRequestCounts(ctx),
 		s.store.PruneOperations(ctx),
 		s.store.ThinSizeHistory(ctx),
+		s.Backups.Prune(ctx),
 	)
+}
+
+func (s *Set) expire(ctx context.Context) error {
+	return errors.Join(s.Databases.DeleteExpired(ctx), s.Backups.RemoveExpired(ctx))
 }
 
 func (s *Set) pruneLog(ctx context.Context) error {
@@ -73,7 +82,7 @@ func (s *Set) StartJobs(ctx context.Context) (stop func(), err error) {
 	workers := river.NewWorkers()
 	river.AddWorker(workers, river.WorkFunc(s.Databases.WorkConverge))
 	river.AddWorker(workers, database.SweepWorker{Service: s.Databases})
-	river.AddWorker(workers, s.operations)
+	river.AddWorker(workers, s.Operations)
 	river.AddWorker(workers, s.Drift)
 	river.AddWorker(workers, drift.DoctorWorker{Service: s.Drift})
 	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[chore]) error {
@@ -97,6 +106,7 @@ func (s *Set) StartJobs(ctx context.Context) (stop func(), err error) {
 		Queues:                      map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 32}, operation.Queue: {MaxWorkers: 4}},
 		Workers:                     workers,
 		PeriodicJobs:                periodic,
+		FetchCooldown:               10 * time.Millisecond,
 		JobTimeout:                  jobTimeout,
 		RescueStuckJobsAfter:        jobTimeout,
 		CompletedJobRetentionPeriod: time.Hour,

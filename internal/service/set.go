@@ -8,7 +8,9 @@ import (
 	"github.com/cubbydb/cubby/internal/account"
 	"github.com/cubbydb/cubby/internal/apikey"
 	"github.com/cubbydb/cubby/internal/audit"
+	"github.com/cubbydb/cubby/internal/backup"
 	"github.com/cubbydb/cubby/internal/billing"
+	"github.com/cubbydb/cubby/internal/console"
 	"github.com/cubbydb/cubby/internal/database"
 	"github.com/cubbydb/cubby/internal/drift"
 	"github.com/cubbydb/cubby/internal/engine"
@@ -29,6 +31,7 @@ import (
 type Settings struct {
 	Tiers         quota.Tiers
 	Accounts      account.Policy
+	Backups       backup.Policy
 	QuotaInterval time.Duration
 	DriftInterval time.Duration
 	// StatementTimeout is how long a tenant's statement may run; 0 is for ever.
@@ -44,26 +47,28 @@ type Settings struct {
 
 // Set is every service.
 type Set struct {
-	Accounts  *account.Service
-	Keys      *apikey.Service
-	Databases *database.Service
-	Storage   *storage.Service
-	Projects  *project.Service
-	Registry  *registry.Service
-	Grants    *grant.Service
-	Log       *querylog.Service
-	Billing   *billing.Service
-	Audit     *audit.Service
-	Rate      quota.RateLimiter
-	Fleet     *fleet.Fleet
-	Drift     *drift.Service
-	Metrics   *metrics.Service
+	Accounts   *account.Service
+	Keys       *apikey.Service
+	Databases  *database.Service
+	Storage    *storage.Service
+	Backups    *backup.Service
+	Console    *console.Service
+	Operations *operation.Runner
+	Projects   *project.Service
+	Registry   *registry.Service
+	Grants     *grant.Service
+	Log        *querylog.Service
+	Billing    *billing.Service
+	Audit      *audit.Service
+	Rate       quota.RateLimiter
+	Fleet      *fleet.Fleet
+	Drift      *drift.Service
+	Metrics    *metrics.Service
 
-	operations *operation.Runner
-	keyring    *secret.Keyring
-	settings   Settings
-	store      *store.Store
-	log        *slog.Logger
+	keyring  *secret.Keyring
+	settings Settings
+	store    *store.Store
+	log      *slog.Logger
 }
 
 // New wires the services together.
@@ -76,6 +81,9 @@ func New(st *store.Store, servers *fleet.Fleet, keyring *secret.Keyring, setting
 		Keys:       apikey.NewService(st),
 		Databases:  databases,
 		Storage:    storage.NewService(st, databases, operations),
+		Backups:    backup.NewService(st, databases, operations, settings.Backups),
+		Console:    console.NewService(st, databases),
+		Operations: operations,
 		Projects:   project.NewService(st),
 		Registry:   outside,
 		Grants:     grant.NewService(st, databases, outside, keyring, settings.Gateway, log),
@@ -87,7 +95,6 @@ func New(st *store.Store, servers *fleet.Fleet, keyring *secret.Keyring, setting
 		Metrics:    metrics.NewService(st, servers),
 		keyring:    keyring,
 		Fleet:      servers,
-		operations: operations,
 		settings:   settings,
 		store:      st,
 		log:        log,

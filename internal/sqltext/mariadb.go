@@ -21,7 +21,11 @@ func MariaDB() Dialect {
 	return l.next
 }
 
+// MariaDBDump is MariaDB for text that is rewritten and not judged. It reads what servers differ on as they usually do.
+func MariaDBDump() Dialect { return (&mariadbLexer{lenient: true}).next }
+
 type mariadbLexer struct {
+	lenient bool
 	// commentEnd is where the executable comment that the lexer is in ends, and condition its opening.
 	commentEnd int
 	condition  string
@@ -38,7 +42,7 @@ func (l *mariadbLexer) next(text string, i int) (token Token, err error) {
 		token, err = quoted(Name, text, i, i, false)
 	case c == '"':
 		token, err = quoted(String, text, i, i, true)
-		if asName, _ := quoted(Name, text, i, i, false); asName.End != token.End {
+		if asName, _ := quoted(Name, text, i, i, false); asName.End != token.End && !l.lenient {
 			err = errors.New(`a double-quoted text holds \", which ANSI_QUOTES reads otherwise`)
 		}
 	case isDigit(c):
@@ -63,6 +67,10 @@ func (l *mariadbLexer) gap(text string, i int) (int, error) {
 		switch {
 		case l.commentEnd > 0 && i == l.commentEnd:
 			i, l.commentEnd, l.condition = i+2, 0, ""
+		case l.lenient && strings.HasPrefix(rest, "*/"):
+			i += 2
+		case l.lenient && isBlock && executable.MatchString(rest[:min(len(rest), 10)]):
+			i += len(executable.FindString(rest[:min(len(rest), 10)]))
 		case isSpace(rest[0]):
 			i++
 		case !isLine && !isBlock:

@@ -30,7 +30,7 @@ type Service struct {
 // NewService makes the service.
 func NewService(st *store.Store, databases *database.Service, operations *operation.Runner) *Service {
 	s := &Service{store: st, databases: databases, operations: operations}
-	operations.Handle(Reclaim, s.reclaim)
+	operations.Handle(Reclaim, operation.Handler{Do: s.reclaim})
 	return s
 }
 
@@ -110,7 +110,7 @@ func (s *Service) StartReclaim(ctx context.Context, by caller.Caller, databaseID
 		return err
 	}
 	return s.store.InTx(ctx, func(tx *store.Tx) error {
-		if _, err := s.operations.Start(ctx, tx, Reclaim, target.Database, struct{}{}); err != nil {
+		if _, err := s.operations.Start(ctx, tx, Reclaim, target.Database, operation.Params{}); err != nil {
 			return err
 		}
 		return audit.Record(ctx, tx.Queries, by, audit.DatabaseReclaimed, target.AccountID, database.Details(target.Database))

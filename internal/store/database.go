@@ -39,6 +39,10 @@ type Database struct {
 	SizeRefreshedAt   *time.Time
 	CreatedAt         time.Time
 	Deleted           bool
+	ExpiresAt         *time.Time
+	Hidden            bool
+	Hold              id.ID
+	AwaitsBackup      bool
 	Overgrown         int
 
 	OwnerSuspended      bool
@@ -47,14 +51,15 @@ type Database struct {
 }
 
 const databaseColumns = `d.id, d.account_id, d.server_id, d.project_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
-	d.stage, d.revision, d.converged_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.deleted_at IS NOT NULL, d.overgrown`
+	d.stage, d.revision, d.converged_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.deleted_at IS NOT NULL,
+	d.expires_at, d.hidden, d.hold, d.awaits_backup, d.overgrown`
 
 const selectDatabases = `
 	SELECT ` + databaseColumns + `, a.suspended, a.over_quota, a.over_quota_shown
 	FROM databases d JOIN accounts a ON a.id = d.account_id `
 
 // visible is the condition for a database that its owner can see and use.
-const visible = `d.stage = 'ready' AND d.deleted_at IS NULL`
+const visible = `d.stage = 'ready' AND d.deleted_at IS NULL AND NOT d.hidden`
 
 // Converged reports whether the engine has caught up with the row.
 func (d Database) Converged() bool { return d.Revision == d.ConvergedRevision }
@@ -69,9 +74,9 @@ func (t *Tx) NextDatabaseNumber(ctx context.Context, account id.ID, kind engine.
 // InsertDatabase reserves a database.
 func (q Queries) InsertDatabase(ctx context.Context, d Database) error {
 	err := q.exec(ctx, `
-		INSERT INTO databases (id, account_id, server_id, name, engine, db_name, db_user, sealed_password, project_id)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)`,
-		d.ID, d.AccountID, d.ServerID, d.Name, d.Engine, d.DBName, d.DBUser, d.SealedPassword, d.ProjectID)
+		INSERT INTO databases (id, account_id, server_id, name, engine, db_name, db_user, sealed_password, project_id, expires_at, hidden, hold)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`,
+		d.ID, d.AccountID, d.ServerID, d.Name, d.Engine, d.DBName, d.DBUser, d.SealedPassword, d.ProjectID, d.ExpiresAt, d.Hidden, d.Hold)
 	if violates(err, "databases_name") {
 		return fault.New(fault.Conflict, "You already have a database named %s.", d.Name).On("name")
 	}
@@ -95,15 +100,15 @@ func (q Queries) OwnedDatabases(ctx context.Context, account id.ID) ([]Database,
 
 // Consumption is what an account's databases take up.
 type Consumption struct {
-	Slots        int
-	StorageBytes int64
+	Slots, Scratch int
+	StorageBytes   int64
 }
 
 // Consumption adds up an account's databases, those still being made included.
 func (q Queries) Consumption(ctx context.Context, account id.ID) (Consumption, error) {
 	return one[Consumption](ctx, q, "User", `
-		SELECT count(*), coalesce(sum(size_bytes), 0)::bigint FROM databases
-		WHERE account_id = $1 AND deleted_at IS NULL`, account)
+		SELECT count(*) - count(expires_at), count(expires_at), coalesce(sum(size_bytes), 0)::bigint FROM databases
+		WHERE account_id = $1 AND deleted_at IS NULL AND NOT hidden`, account)
 }
 
 // DatabasesOn lists a server's databases at every stage.

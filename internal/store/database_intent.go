@@ -18,10 +18,10 @@ func (t *Tx) SetDatabasePassword(ctx context.Context, database id.ID, sealed []b
 }
 
 // MarkDatabaseDeleted records that a database should go. Its name and slot are free at once.
-func (t *Tx) MarkDatabaseDeleted(ctx context.Context, database id.ID) error {
+func (t *Tx) MarkDatabaseDeleted(ctx context.Context, database id.ID, awaitsBackup bool) error {
 	return t.change(ctx, "Database", `
-		UPDATE databases SET deleted_at = now(), revision = revision + 1
-		WHERE id = $1 AND deleted_at IS NULL`, database)
+		UPDATE databases SET deleted_at = now(), awaits_backup = $2, revision = revision + 1
+		WHERE id = $1 AND deleted_at IS NULL`, database, awaitsBackup)
 }
 
 // AbandonDatabase is MarkDatabaseDeleted for a database that never became ready.
@@ -31,10 +31,11 @@ func (t *Tx) AbandonDatabase(ctx context.Context, database id.ID) error {
 		WHERE id = $1 AND deleted_at IS NULL AND stage <> 'ready'`, database)
 }
 
-// ReviseDatabases records that the mode of an account's databases has changed.
+// ReviseDatabases records that the mode of an account's databases has changed. A held one
+// catches up when it is released.
 func (t *Tx) ReviseDatabases(ctx context.Context, account id.ID) ([]id.ID, error) {
 	return values[id.ID](ctx, t.Queries, `
-		UPDATE databases SET revision = revision + 1 WHERE id IN (`+ownedInOrder+`) RETURNING id`, account)
+		UPDATE databases SET revision = revision + 1 WHERE hold IS NULL AND id IN (`+ownedInOrder+`) RETURNING id`, account)
 }
 
 // MoveDatabase puts a database in a project, or in none.
@@ -66,4 +67,27 @@ func (q Queries) RemoveDatabase(ctx context.Context, database id.ID) error {
 // RemoveReservedDatabase forgets a deleted database for which nothing was ever made.
 func (q Queries) RemoveReservedDatabase(ctx context.Context, database id.ID) error {
 	return q.change(ctx, "Database", `DELETE FROM databases WHERE id = $1 AND stage = 'reserved'`, database)
+}
+
+// SetHold locks a database's owner out under a hold, or with a zero one lets them back in.
+func (t *Tx) SetHold(ctx context.Context, database, hold id.ID) error {
+	return t.change(ctx, "Database", `
+		UPDATE databases SET hold = $2, revision = revision + (hold IS DISTINCT FROM $2)::integer WHERE id = $1 AND deleted_at IS NULL`, database, hold)
+}
+
+// ReleaseForDrop lets a deleted database that awaited its backup be dropped.
+func (t *Tx) ReleaseForDrop(ctx context.Context, database id.ID) error {
+	return t.exec(ctx, `UPDATE databases SET awaits_backup = false, revision = revision + 1 WHERE id = $1 AND awaits_backup`, database)
+}
+
+// ReleaseLeftovers lets an account's deleted and hidden databases be dropped, if it has no others.
+func (q Queries) ReleaseLeftovers(ctx context.Context, account id.ID) ([]id.ID, error) {
+	return values[id.ID](ctx, q, `
+		UPDATE databases SET deleted_at = coalesce(deleted_at, now()), awaits_backup = false, revision = revision + 1
+		WHERE account_id = $1 AND NOT EXISTS (SELECT FROM databases WHERE account_id = $1 AND deleted_at IS NULL AND NOT hidden) RETURNING id`, account)
+}
+
+// ExpiredDatabases lists the scratch and hidden databases whose time is up.
+func (q Queries) ExpiredDatabases(ctx context.Context) ([]Database, error) {
+	return many[Database](ctx, q, selectDatabases+`WHERE d.expires_at <= now() AND d.deleted_at IS NULL`)
 }

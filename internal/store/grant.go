@@ -44,7 +44,7 @@ const (
 	selectGrants = `
 		SELECT ` + grantColumns + `, g.revoked_at, g.revoked_by, g.query_count, g.bytes_transferred, g.upstream_level, g.created_at,
 			coalesce(u.username, ''), coalesce(d.name, r.name, ''),
-			(u.suspended OR o.suspended OR d.overgrown >= 2) IS TRUE, o.over_quota IS TRUE, (r.read_username <> '') IS TRUE
+			(u.suspended OR o.suspended OR d.overgrown >= 2 OR d.hold IS NOT NULL) IS TRUE, o.over_quota IS TRUE, (r.read_username <> '') IS TRUE
 		FROM grants g LEFT JOIN accounts u ON u.id = g.user_id
 			LEFT JOIN databases d ON d.id = g.database_id AND d.deleted_at IS NULL LEFT JOIN accounts o ON o.id = d.account_id
 			LEFT JOIN registered_databases r ON r.id = g.database_id `

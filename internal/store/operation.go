@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/fault"
 	"github.com/cubbydb/cubby/internal/id"
 )
 
@@ -27,6 +28,7 @@ type Operation struct {
 	Kind       string
 	Params     json.RawMessage
 	Status     OperationStatus
+	Stage      string
 	Attempts   int
 	BytesDone  int64
 	Error      string
@@ -34,12 +36,16 @@ type Operation struct {
 	FinishedAt *time.Time
 }
 
-const operationColumns = `id, account_id, database_id, kind, params, status, attempts, bytes_done, error, created_at, finished_at`
+const operationColumns = `id, account_id, database_id, kind, params, status, stage, attempts, bytes_done, error, created_at, finished_at`
 
 // InsertOperation queues an operation.
 func (t *Tx) InsertOperation(ctx context.Context, o Operation) error {
-	return t.exec(ctx, `INSERT INTO operations (id, account_id, database_id, kind, params) VALUES ($1, $2, $3, $4, $5)`,
+	err := t.change(ctx, "Operation", `INSERT INTO operations (id, account_id, database_id, kind, params) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING`,
 		o.ID, o.AccountID, o.DatabaseID, o.Kind, o.Params)
+	if fault.Is(err, fault.NotFound) {
+		return fault.New(fault.Conflict, "An earlier %s of this database has not finished. Wait for it.", o.Kind)
+	}
+	return err
 }
 
 // Operation finds one of an account's operations.
@@ -60,10 +66,9 @@ func (q Queries) LatestOperation(ctx context.Context, database id.ID, kind strin
 		SELECT `+operationColumns+` FROM operations WHERE database_id = $1 AND kind = $2 ORDER BY id DESC LIMIT 1`, database, kind)
 }
 
-// HasUnfinishedOperation reports whether a database has work of a kind queued or running.
-func (q Queries) HasUnfinishedOperation(ctx context.Context, database id.ID, kind string) (bool, error) {
-	return value[bool](ctx, q, `
-		SELECT EXISTS (SELECT FROM operations WHERE database_id = $1 AND kind = $2 AND finished_at IS NULL)`, database, kind)
+// CountUnfinishedOperations counts a database's work of a kind that is queued or running.
+func (q Queries) CountUnfinishedOperations(ctx context.Context, database id.ID, kind string) (int, error) {
+	return value[int](ctx, q, `SELECT count(*) FROM operations WHERE database_id = $1 AND kind = $2 AND finished_at IS NULL`, database, kind)
 }
 
 // UnfinishedOperations lists all that are queued or running.
@@ -93,4 +98,19 @@ func (q Queries) FinishOperation(ctx context.Context, operation id.ID, failure s
 // PruneOperations removes those that finished more than a week ago.
 func (q Queries) PruneOperations(ctx context.Context) error {
 	return q.exec(ctx, `DELETE FROM operations WHERE finished_at < now() - interval '7 days'`)
+}
+
+// SetOperationStage records how far an operation has come, for any later attempt.
+func (q Queries) SetOperationStage(ctx context.Context, operation id.ID, stage string) error {
+	return q.exec(ctx, `UPDATE operations SET stage = $2 WHERE id = $1`, operation, stage)
+}
+
+// NoteOperationFailure records why an operation will fail, once it has been undone.
+func (q Queries) NoteOperationFailure(ctx context.Context, operation id.ID, failure string) error {
+	return q.exec(ctx, `UPDATE operations SET error = $2 WHERE id = $1`, operation, failure)
+}
+
+// PostponeOperation queues an operation again, and does not count the attempt.
+func (q Queries) PostponeOperation(ctx context.Context, operation id.ID) error {
+	return q.exec(ctx, `UPDATE operations SET status = 'queued', attempts = attempts - 1 WHERE id = $1`, operation)
 }

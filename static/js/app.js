@@ -56,6 +56,13 @@ document.addEventListener("click", (event) => {
   event.target.closest("[data-dismiss]")?.closest(".flash")?.remove();
 });
 
+document.addEventListener("submit", (event) => {
+  if (!(event.target instanceof Element) || !event.target.matches("[data-upload]")) return;
+  // The browser sends an upload itself, so it is marked as busy here.
+  if (event.target.matches(".htmx-request")) event.preventDefault();
+  event.target.classList.add("htmx-request");
+});
+
 const success = flashes.querySelector(".success");
 if (success) setTimeout(() => success.remove(), 8000);
 

@@ -14,11 +14,14 @@ type Database struct {
 	ID   string
 	Name string
 	// Status is spelt as in the API.
-	Status      string
-	SizeBytes   int64
-	MeasuredAt  time.Time
-	CreatedAt   time.Time
-	Project     string
+	Status     string
+	SizeBytes  int64
+	MeasuredAt time.Time
+	CreatedAt  time.Time
+	Project    string
+	Loading    bool
+	// ExpiresAt is set for a scratch database.
+	ExpiresAt   time.Time
 	LoginLocked bool
 	// Bundled is set for a MongoDB database on the bundled engine.
 	Bundled bool
@@ -34,7 +37,9 @@ func (d Database) url(suffix string) string { return URL(d.ID) + suffix }
 func (d Database) tabs() []ui.Link {
 	return []ui.Link{
 		{Label: "Connect", URL: d.url("")},
+		{Label: "Data", URL: d.url("/data")},
 		{Label: "Storage", URL: d.url("/storage")},
+		{Label: "Backups", URL: d.url("/backups")},
 		{Label: "Access", URL: d.url("/access")},
 		{Label: "Activity", URL: d.url("/activity")},
 		{Label: "Settings", URL: d.url("/settings")},
@@ -63,6 +68,9 @@ func (d Database) secret(name, part, text string) ui.Copyable {
 }
 
 func (d Database) badge() (ui.Tone, string) {
+	if d.Loading {
+		return ui.Neutral, "Loading"
+	}
 	switch d.Status {
 	case "active":
 		return ui.Success, "Active"
@@ -73,19 +81,6 @@ func (d Database) badge() (ui.Tone, string) {
 	default:
 		return ui.Neutral, d.Status
 	}
-}
-
-var engineLooks = map[engine.Kind]struct {
-	icon          ui.IconName
-	blurb, tables string
-	// deleteHint is what an over-quota tenant must run before it can delete rows.
-	deleteHint string
-	// forceHint is what forcing does when a table is emptied or dropped.
-	forceHint string
-}{
-	engine.MariaDB:  {ui.IconTable, "Speaks MySQL", "tables", "", "Rows that refer to it are left pointing at nothing."},
-	engine.Postgres: {ui.IconDatabase, "SQL and JSON", "tables", "SET default_transaction_read_only = off", "Emptying also empties the tables that refer to it. Dropping also drops its views and foreign keys."},
-	engine.Mongo:    {ui.IconBraces, "Documents", "collections", "", ""},
 }
 
 func (d Database) tablesWord() string { return engineLooks[d.Login.Kind].tables }

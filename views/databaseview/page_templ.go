@@ -536,7 +536,7 @@ func settings(d Database, projects []store.Project) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Setting("Delete this database", "Removes its data and its user, and frees its slot.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var23), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Setting("Delete this database", "Frees its slot, and keeps a last backup unless you erase everything.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var23), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

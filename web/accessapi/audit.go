@@ -7,6 +7,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -40,5 +41,5 @@ func (a api) listAuditEvents(c *fiber.Ctx) error {
 	}
 	return c.JSON(struct {
 		Events []auditEventJSON `json:"audit_events"`
-	}{each(events, toAuditEventJSON)})
+	}{reply.Each(events, toAuditEventJSON)})
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/registry"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -62,7 +63,7 @@ func (a api) listDatabases(c *fiber.Ctx) error {
 	databases, err := a.Registry.List(c.UserContext(), request.Caller(c), page)
 	return answer(c, fiber.StatusOK, struct {
 		Databases []databaseJSON `json:"databases"`
-	}{each(databases, toDatabaseJSON)}, err)
+	}{reply.Each(databases, toDatabaseJSON)}, err)
 }
 
 func (a api) getDatabase(c *fiber.Ctx) error {

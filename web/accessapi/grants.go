@@ -10,6 +10,7 @@ import (
 	"github.com/cubbydb/cubby/internal/grant"
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -59,7 +60,7 @@ func (a api) listGrants(c *fiber.Ctx) error {
 	grants, err := a.Grants.List(c.UserContext(), request.Caller(c), filter)
 	return answer(c, fiber.StatusOK, struct {
 		Grants []grantJSON `json:"grants"`
-	}{each(grants, toGrantJSON)}, err)
+	}{reply.Each(grants, toGrantJSON)}, err)
 }
 
 func (a api) createGrant(c *fiber.Ctx) error {

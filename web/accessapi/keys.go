@@ -8,6 +8,7 @@ import (
 	"github.com/cubbydb/cubby/internal/apikey"
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -46,7 +47,7 @@ func (a api) listKeys(c *fiber.Ctx) error {
 	}
 	return c.JSON(struct {
 		Keys []keyJSON `json:"keys"`
-	}{each(keys, toKeyJSON)})
+	}{reply.Each(keys, toKeyJSON)})
 }
 
 func (a api) createKey(c *fiber.Ctx) error {

@@ -10,6 +10,7 @@ import (
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/querylog"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -21,13 +22,6 @@ type underJSON struct {
 
 func toUnderJSON(u store.Under) underJSON {
 	return underJSON{id.AsUUID(u.GrantID), id.AsUUID(u.UserID), id.AsUUID(u.DatabaseID)}
-}
-
-func orNull(text string) *string {
-	if text == "" {
-		return nil
-	}
-	return &text
 }
 
 type connectionJSON struct {
@@ -45,7 +39,7 @@ type connectionJSON struct {
 func toConnectionJSON(c store.Connection) connectionJSON {
 	return connectionJSON{
 		id.AsUUID(c.ID), toUnderJSON(c.Under), c.SourceIP, instant(c.ConnectedAt), instant(c.LastActivityAt), (*instant)(c.DisconnectedAt),
-		c.Queries, c.BytesTransferred, orNull(c.Error),
+		c.Queries, c.BytesTransferred, reply.OrNull(c.Error),
 	}
 }
 
@@ -58,7 +52,7 @@ func (a api) listConnections(c *fiber.Ctx) error {
 	connections, err := a.Log.Connections(c.UserContext(), request.Caller(c), scope, page)
 	return answer(c, fiber.StatusOK, struct {
 		Connections []connectionJSON `json:"connections"`
-	}{each(connections, toConnectionJSON)}, err)
+	}{reply.Each(connections, toConnectionJSON)}, err)
 }
 
 type queryJSON struct {
@@ -78,7 +72,7 @@ type queryJSON struct {
 func toQueryJSON(q querylog.Query) queryJSON {
 	return queryJSON{
 		id.AsUUID(q.ID), id.AsUUID(q.ConnectionID), toUnderJSON(q.Under), q.Text, q.Values, q.Shortened,
-		instant(q.ExecutedAt), q.DurationMS, q.RowsAffected, q.RowsCaptured, orNull(q.Error),
+		instant(q.ExecutedAt), q.DurationMS, q.RowsAffected, q.RowsCaptured, reply.OrNull(q.Error),
 	}
 }
 
@@ -91,7 +85,7 @@ func (a api) listQueries(c *fiber.Ctx) error {
 	queries, err := a.Log.Queries(c.UserContext(), request.Caller(c), filter)
 	return answer(c, fiber.StatusOK, struct {
 		Queries []queryJSON `json:"queries"`
-	}{each(queries, toQueryJSON)}, err)
+	}{reply.Each(queries, toQueryJSON)}, err)
 }
 
 func (a api) getQuery(c *fiber.Ctx) error {
@@ -135,5 +129,5 @@ func (a api) listQueryRows(c *fiber.Ctx) error {
 		NextCursor *string   `json:"next_cursor"`
 		HasMore    bool      `json:"has_more"`
 		TotalRows  int       `json:"total_rows"`
-	}{each(rows, func(r querylog.Row) rowJSON { return rowJSON{r.Number, r.Data, len(r.Data)} }), next, next != nil, q.RowsCaptured}, err)
+	}{reply.Each(rows, func(r querylog.Row) rowJSON { return rowJSON{r.Number, r.Data, len(r.Data)} }), next, next != nil, q.RowsCaptured}, err)
 }

@@ -46,15 +46,6 @@ type instant time.Time
 
 func (t instant) MarshalText() ([]byte, error) { return time.Time(t).UTC().MarshalText() }
 
-// each converts a list, and gives [] rather than null for an empty one.
-func each[From, To any](list []From, convert func(From) To) []To {
-	converted := make([]To, len(list))
-	for i, item := range list {
-		converted[i] = convert(item)
-	}
-	return converted
-}
-
 // answer sends body, unless the request failed.
 func answer[T any](c *fiber.Ctx, status int, body T, err error) error {
 	if err != nil {

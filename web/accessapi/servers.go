@@ -6,6 +6,7 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/fleet"
 	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -48,7 +49,7 @@ func (a api) listServers(c *fiber.Ctx) error {
 	servers, err := a.Fleet.List(c.UserContext(), request.Caller(c))
 	return answer(c, fiber.StatusOK, struct {
 		Servers []serverJSON `json:"servers"`
-	}{each(servers, toServerJSON)}, err)
+	}{reply.Each(servers, toServerJSON)}, err)
 }
 
 func (a api) getServer(c *fiber.Ctx) error {

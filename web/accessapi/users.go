@@ -7,6 +7,7 @@ import (
 	"github.com/cubbydb/cubby/internal/billing"
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -44,7 +45,7 @@ func (a api) listUsers(c *fiber.Ctx) error {
 	}
 	return c.JSON(struct {
 		Users []userJSON `json:"users"`
-	}{each(users, toUserJSON)})
+	}{reply.Each(users, toUserJSON)})
 }
 
 func (a api) createUser(c *fiber.Ctx) error {

@@ -6,21 +6,24 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/cubbydb/cubby/internal/backup"
 	"github.com/cubbydb/cubby/internal/database"
 	"github.com/cubbydb/cubby/views/databaseview"
+	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"
 )
 
 func (h *handlers) listDatabases(c *fiber.Ctx) error {
 	usage, err := h.Databases.Usage(c.UserContext(), request.Caller(c))
 	projects, projectsErr := h.projects(c)
-	if err := cmp.Or(err, projectsErr); err != nil {
+	deleted, deletedErr := h.Backups.Deleted(c.UserContext(), request.Caller(c))
+	if err := cmp.Or(err, projectsErr, deletedErr); err != nil {
 		return err
 	}
 	overview := databaseview.Overview{
 		SlotsUsed: int64(usage.Used.Slots), SlotLimit: int64(usage.Limits.Slots),
 		StorageUsed: usage.Used.StorageBytes, StorageLimit: usage.Limits.StorageBytes,
-		Total: len(usage.Databases), Query: strings.TrimSpace(c.Query("q")), Project: c.Query("project"), Projects: projects,
+		Total: len(usage.Databases), Query: strings.TrimSpace(c.Query("q")), Project: c.Query("project"), Projects: projects, Deleted: deleted,
 	}
 	var matches []databaseview.Database
 	for _, d := range usage.Databases {
@@ -42,17 +45,32 @@ func (h *handlers) newDatabaseForm(c *fiber.Ctx) error {
 }
 
 func (h *handlers) createDatabase(c *fiber.Ctx) error {
-	form := readForm(c)
-	req := database.Request{Name: strings.TrimSpace(form.Get("name")), Engine: form.Get("engine"), ProjectID: form.id("project"), IdempotencyKey: form.Get("once")}
 	choices, err := h.choices(c)
-	if err := cmp.Or(err, form.err); err != nil {
+	if err != nil {
 		return err
 	}
-	created, err := h.Databases.Create(c.UserContext(), request.Caller(c), req)
-	if err != nil {
-		return refuse(c, err, choices.View)
+	return h.create(c, backup.Origin{}, choices.View)
+}
+
+// create makes the database that a form asks for. One that is being filled opens where that shows.
+func (h *handlers) create(c *fiber.Ctx, origin backup.Origin, dialog func(ui.FormState) ui.View) error {
+	form := readForm(c)
+	req := database.Request{Name: strings.TrimSpace(form.Get("name")), Engine: form.Get("engine"), ProjectID: form.id("project"), IdempotencyKey: form.Get("once")}
+	if form.optional("ttlSeconds") != nil {
+		req.TTLSeconds = new(form.number("ttlSeconds"))
 	}
-	return done(c, databaseview.URL(created.ID.String()), "Created “"+created.Name+"”.")
+	if form.err != nil {
+		return refuse(c, form.err, dialog)
+	}
+	created, operationID, err := h.Backups.CreateDatabase(c.UserContext(), request.Caller(c), req, origin)
+	if err != nil {
+		return refuse(c, err, dialog)
+	}
+	page := databaseview.URL(created.ID.String())
+	if !operationID.IsZero() {
+		page = ui.DatabasesURL + "/operations/" + operationID.String()
+	}
+	return done(c, page, "Created “"+created.Name+"”.")
 }
 
 func (h *handlers) choices(c *fiber.Ctx) (choices databaseview.Choices, err error) {

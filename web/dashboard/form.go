@@ -30,7 +30,16 @@ func blank(view func(ui.FormState) ui.View) fiber.Handler {
 // refuse shows the posted form again with err in it. The error still travels to the app's error
 // handler, which logs it like any other and then calls RenderError.
 func refuse(c *fiber.Ctx, err error, view func(ui.FormState) ui.View) error {
-	form, failure := posted(c), fault.From(err)
+	return showAgain(c, posted(c), err, view)
+}
+
+// refuseUnread is refuse for an upload, whose body must not be read into memory.
+func refuseUnread(c *fiber.Ctx, err error, view func(ui.FormState) ui.View) error {
+	return showAgain(c, ui.FormState{}, err, view)
+}
+
+func showAgain(c *fiber.Ctx, form ui.FormState, err error, view func(ui.FormState) ui.View) error {
+	failure := fault.From(err)
 	form.Error = failure.Message
 	if form.Values.Has(failure.Field) {
 		form.ErrorField = failure.Field

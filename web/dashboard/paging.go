@@ -30,14 +30,17 @@ func paginate[T any](c *fiber.Ctx, all []T) ([]T, ui.Pages) {
 }
 
 func cutPage[T any](c *fiber.Ctx, rows []T, page int) ([]T, ui.Pages) {
-	var pages ui.Pages
+	return rows[:min(len(rows), pageSize)], neighbours(c, page, len(rows) > pageSize)
+}
+
+func neighbours(c *fiber.Ctx, page int, more bool) (pages ui.Pages) {
 	if page > 1 {
 		pages.Previous = withQuery(c, "page", strconv.Itoa(page-1))
 	}
-	if len(rows) > pageSize {
+	if more {
 		pages.Next = withQuery(c, "page", strconv.Itoa(page+1))
 	}
-	return rows[:min(len(rows), pageSize)], pages
+	return pages
 }
 
 // asked is the request's query, as the state of a form of filters.

@@ -69,7 +69,9 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	databases.Post("/:id/rotate", member, h.withDatabase(h.rotatePassword))
 	databases.Get("/:id/delete", member, h.withDatabase(deleteDatabaseForm))
 	databases.Post("/:id/delete", member, h.withDatabase(h.deleteDatabase))
+	h.mountData(databases)
 	h.mountStorage(databases)
+	h.mountBackups(databases)
 
 	h.mountSharing(app, databases)
 	h.mountAdmin(app)

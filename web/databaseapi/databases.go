@@ -3,10 +3,12 @@ package databaseapi
 import (
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/cubbydb/cubby/internal/backup"
 	"github.com/cubbydb/cubby/internal/database"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -22,6 +24,8 @@ type databaseJSON struct {
 	Status          database.Status `json:"status"`
 	LoginLocked     bool            `json:"loginLocked"`
 	ProjectID       id.ID           `json:"projectId"`
+	Loading         bool            `json:"loading"`
+	ExpiresAt       *instant        `json:"expiresAt"`
 	CreatedAt       instant         `json:"createdAt"`
 }
 
@@ -30,6 +34,7 @@ func toDatabaseJSON(db database.Database) databaseJSON {
 		ID: db.ID, Name: db.Name, Engine: db.Engine, Bundled: db.Bundled, DBName: db.DBName, DBUser: db.DBUser,
 		SizeBytes: db.SizeBytes, SizeRefreshedAt: (*instant)(db.SizeRefreshedAt),
 		Status: db.Status, LoginLocked: db.GrowthLocked() || db.OwnerSuspended, ProjectID: db.ProjectID, CreatedAt: instant(db.CreatedAt),
+		Loading: !db.Hold.IsZero(), ExpiresAt: (*instant)(db.ExpiresAt),
 	}
 }
 
@@ -37,49 +42,52 @@ type revealedJSON struct {
 	databaseJSON
 	Password         string `json:"password"`
 	ConnectionString string `json:"connectionString"`
+	OperationID      id.ID  `json:"operationId,omitzero"`
 }
 
-func answerRevealed(c *fiber.Ctx, status int, db database.Revealed, err error) error {
-	if err != nil {
-		return err
-	}
-	return answer(c, status, revealedJSON{toDatabaseJSON(db.Database), db.Login.Password, db.Login.URL()})
+func toRevealedJSON(db database.Revealed, operationID id.ID) revealedJSON {
+	return revealedJSON{toDatabaseJSON(db.Database), db.Login.Password, db.Login.URL(), operationID}
 }
 
 func (a api) listDatabases(c *fiber.Ctx) error {
 	databases, err := a.Databases.ListFrom(request.Caller(c), c.Locals(rowsKey{}).([]store.Database))
-	if err != nil {
-		return err
-	}
 	return answer(c, fiber.StatusOK, struct {
 		Databases []databaseJSON `json:"databases"`
-	}{each(databases, toDatabaseJSON)})
+	}{reply.Each(databases, toDatabaseJSON)}, err)
 }
 
 func (a api) createDatabase(c *fiber.Ctx) error {
 	body, err := request.JSON[struct {
-		Name      string `json:"name"`
-		Engine    string `json:"engine"`
-		ProjectID id.ID  `json:"projectId"`
+		Name       string `json:"name"`
+		Engine     string `json:"engine"`
+		ProjectID  id.ID  `json:"projectId"`
+		TTLSeconds *int64 `json:"ttlSeconds"`
+		CloneOf    id.ID  `json:"cloneOf"`
+		FromBackup id.ID  `json:"fromBackup"`
 	}](c)
 	if err != nil {
 		return err
 	}
-	db, err := a.Databases.Create(c.UserContext(), request.Caller(c),
-		database.Request{Name: body.Name, Engine: body.Engine, ProjectID: body.ProjectID, IdempotencyKey: request.IdempotencyKey(c)})
-	return answerRevealed(c, fiber.StatusCreated, db, err)
+	req := database.Request{Name: body.Name, Engine: body.Engine, ProjectID: body.ProjectID, TTLSeconds: body.TTLSeconds, IdempotencyKey: request.IdempotencyKey(c)}
+	db, operationID, err := a.Backups.CreateDatabase(c.UserContext(), request.Caller(c), req, backup.Origin{CloneOf: body.CloneOf, FromBackup: body.FromBackup})
+	return answer(c, fiber.StatusCreated, toRevealedJSON(db, operationID), err)
 }
 
 func (a api) revealDatabase(c *fiber.Ctx) error {
 	db, err := a.Databases.Reveal(c.UserContext(), request.Caller(c), request.ID(c))
-	return answerRevealed(c, fiber.StatusOK, db, err)
+	return answer(c, fiber.StatusOK, toRevealedJSON(db, id.ID{}), err)
 }
 
 func (a api) rotateDatabase(c *fiber.Ctx) error {
 	db, err := a.Databases.Rotate(c.UserContext(), request.Caller(c), request.ID(c))
-	return answerRevealed(c, fiber.StatusOK, db, err)
+	return answer(c, fiber.StatusOK, toRevealedJSON(db, id.ID{}), err)
 }
 
 func (a api) deleteDatabase(c *fiber.Ctx) error {
-	return deleted(c, request.ID(c), a.Databases.Delete(c.UserContext(), request.Caller(c), request.ID(c)))
+	query := request.NewQuery(c)
+	erase := query.Bool("erase")
+	if query.Err != nil {
+		return query.Err
+	}
+	return deleted(c, request.ID(c), a.Backups.DeleteDatabase(c.UserContext(), request.Caller(c), request.ID(c), erase))
 }

@@ -9,7 +9,11 @@ import (
 	"github.com/cubbydb/cubby/internal/id"
 )
 
-func answer[T any](c *fiber.Ctx, status int, data T) error {
+// answer sends data, unless the request failed.
+func answer[T any](c *fiber.Ctx, status int, data T, err error) error {
+	if err != nil {
+		return err
+	}
 	return c.Status(status).JSON(struct {
 		OK   bool `json:"ok"`
 		Data T    `json:"data"`
@@ -27,12 +31,9 @@ func RenderError(c *fiber.Ctx, err *fault.Error) error {
 
 // deleted answers a request that removed something.
 func deleted(c *fiber.Ctx, what id.ID, err error) error {
-	if err != nil {
-		return err
-	}
 	return answer(c, fiber.StatusOK, struct {
 		ID id.ID `json:"id"`
-	}{what})
+	}{what}, err)
 }
 
 // instant is a time that JSON spells in UTC with milliseconds.
@@ -40,13 +41,4 @@ type instant time.Time
 
 func (t instant) MarshalText() ([]byte, error) {
 	return time.Time(t).UTC().AppendFormat(nil, "2006-01-02T15:04:05.000Z"), nil
-}
-
-// each converts a list, and gives [] rather than null for an empty one.
-func each[From, To any](list []From, convert func(From) To) []To {
-	converted := make([]To, len(list))
-	for i, item := range list {
-		converted[i] = convert(item)
-	}
-	return converted
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/cubbydb/cubby/internal/apikey"
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -32,12 +33,9 @@ func toKeyJSON(key store.Key) keyJSON {
 }
 
 func answerIssued(c *fiber.Ctx, status int, issued apikey.Issued, err error) error {
-	if err != nil {
-		return err
-	}
 	data := toKeyJSON(issued.Key)
 	data.Key = issued.Value
-	return answer(c, status, data)
+	return answer(c, status, data, err)
 }
 
 func (a api) listKeys(c *fiber.Ctx) error {
@@ -47,13 +45,10 @@ func (a api) listKeys(c *fiber.Ctx) error {
 		return query.Err
 	}
 	listing, err := a.Keys.List(c.UserContext(), request.Caller(c), project)
-	if err != nil {
-		return err
-	}
 	return answer(c, fiber.StatusOK, struct {
 		Limit int       `json:"limit"`
 		Keys  []keyJSON `json:"keys"`
-	}{listing.Limit, each(listing.Keys, toKeyJSON)})
+	}{listing.Limit, reply.Each(listing.Keys, toKeyJSON)}, err)
 }
 
 func (a api) createKey(c *fiber.Ctx) error {
@@ -84,10 +79,7 @@ func (a api) updateKey(c *fiber.Ctx) error {
 		return err
 	}
 	key, err := a.Keys.Update(c.UserContext(), request.Caller(c), request.ID(c), apikey.Change(body))
-	if err != nil {
-		return err
-	}
-	return answer(c, fiber.StatusOK, toKeyJSON(key))
+	return answer(c, fiber.StatusOK, toKeyJSON(key), err)
 }
 
 func (a api) rotateKey(c *fiber.Ctx) error {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/billing"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -25,13 +26,10 @@ func toPackJSON(p store.Pack) packJSON {
 func (a api) listPacks(c *fiber.Ctx) error {
 	by := request.Caller(c)
 	packs, err := a.Billing.Packs(c.UserContext(), by)
-	if err != nil {
-		return err
-	}
 	return answer(c, fiber.StatusOK, struct {
 		Credits int64      `json:"credits"`
 		Packs   []packJSON `json:"packs"`
-	}{by.Account.Credits, each(packs, toPackJSON)})
+	}{by.Account.Credits, reply.Each(packs, toPackJSON)}, err)
 }
 
 func (a api) trade(c *fiber.Ctx) error {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/id"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -19,21 +20,11 @@ type projectBody struct {
 
 func toProjectJSON(p store.Project) projectJSON { return projectJSON{p.ID, p.Name} }
 
-func answerProject(c *fiber.Ctx, status int, project store.Project, err error) error {
-	if err != nil {
-		return err
-	}
-	return answer(c, status, toProjectJSON(project))
-}
-
 func (a api) listProjects(c *fiber.Ctx) error {
 	projects, err := a.Projects.List(c.UserContext(), request.Caller(c))
-	if err != nil {
-		return err
-	}
 	return answer(c, fiber.StatusOK, struct {
 		Projects []projectJSON `json:"projects"`
-	}{each(projects, toProjectJSON)})
+	}{reply.Each(projects, toProjectJSON)}, err)
 }
 
 func (a api) createProject(c *fiber.Ctx) error {
@@ -42,7 +33,7 @@ func (a api) createProject(c *fiber.Ctx) error {
 		return err
 	}
 	project, err := a.Projects.Create(c.UserContext(), request.Caller(c), body.Name)
-	return answerProject(c, fiber.StatusCreated, project, err)
+	return answer(c, fiber.StatusCreated, toProjectJSON(project), err)
 }
 
 func (a api) renameProject(c *fiber.Ctx) error {
@@ -51,7 +42,7 @@ func (a api) renameProject(c *fiber.Ctx) error {
 		return err
 	}
 	project, err := a.Projects.Rename(c.UserContext(), request.Caller(c), request.ID(c), body.Name)
-	return answerProject(c, fiber.StatusOK, project, err)
+	return answer(c, fiber.StatusOK, toProjectJSON(project), err)
 }
 
 func (a api) deleteProject(c *fiber.Ctx) error {

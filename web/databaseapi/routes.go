@@ -8,6 +8,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/cookie"
 	"github.com/cubbydb/cubby/web/request"
 )
@@ -29,15 +30,13 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	a := api{services, jar, publicURL}
 
 	app.Get(keyPrefix+"/databases", a.byKeyToList, a.listDatabases)
-	app.Post(keyPrefix+"/databases", a.byKey, a.createDatabase)
-	app.Get(keyPrefix+"/databases/:id", a.byKey, a.revealDatabase)
-	app.Post(keyPrefix+"/databases/:id/rotate", a.byKey, a.rotateDatabase)
+	a.mountData(app, keyPrefix, a.byKey)
+	a.mountData(app, cookiePrefix, a.byCookie)
 
 	app.Get(cookiePrefix+"/usage", a.byCookie, a.usage)
-	app.Post(cookiePrefix+"/databases", a.byCookie, a.createDatabase)
-	app.Get(cookiePrefix+"/databases/:id", a.byCookie, a.revealDatabase)
-	app.Post(cookiePrefix+"/databases/:id/rotate", a.byCookie, a.rotateDatabase)
 	app.Delete(cookiePrefix+"/databases/:id", a.byCookie, a.deleteDatabase)
+	app.Get(cookiePrefix+"/deleted", a.byCookie, a.listDeleted)
+	app.Delete(cookiePrefix+"/backups/:id", a.byCookie, a.deleteBackup)
 
 	app.Get(cookiePrefix+"/keys", a.byCookie, a.listKeys)
 	app.Post(cookiePrefix+"/keys", a.byCookie, a.createKey)
@@ -52,6 +51,27 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	app.Post(cookiePrefix+"/projects", a.byCookie, a.createProject)
 	app.Patch(cookiePrefix+"/projects/:id", a.byCookie, a.renameProject)
 	app.Delete(cookiePrefix+"/projects/:id", a.byCookie, a.deleteProject)
+}
+
+// mountData adds the routes that keys and cookies share.
+func (a api) mountData(app *fiber.App, prefix string, auth fiber.Handler) {
+	app.Post(prefix+"/databases", auth, a.createDatabase)
+	app.Get(prefix+"/databases/:id", auth, a.revealDatabase)
+	app.Post(prefix+"/databases/:id/rotate", auth, a.rotateDatabase)
+
+	app.Get(prefix+"/databases/:id/backups", auth, a.listBackups)
+	app.Post(prefix+"/databases/:id/backups", auth, a.startBackup)
+	app.Get(prefix+"/backups/:id/download", auth, a.downloadBackup)
+	app.Post(prefix+"/databases/:id/imports", auth, a.startImport)
+	app.Get(prefix+"/operations/:id", auth, a.getOperation)
+
+	documents := prefix + "/databases/:id/collections/:name/documents"
+	app.Get(prefix+"/databases/:id/collections", auth, a.listCollections)
+	app.Get(documents, auth, a.listDocuments)
+	app.Post(documents, auth, a.onDocument(store.ScopeWrite, fiber.StatusCreated, insertDocument))
+	app.Get(documents+"/:docId", auth, a.onDocument(store.ScopeRead, fiber.StatusOK, findDocument))
+	app.Patch(documents+"/:docId", auth, a.onDocument(store.ScopeWrite, fiber.StatusOK, updateDocument))
+	app.Delete(documents+"/:docId", auth, a.onDocument(store.ScopeDelete, fiber.StatusOK, deleteDocument))
 }
 
 // Serves reports whether a path belongs to this API, be there a route for it or not.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/database"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -28,11 +29,8 @@ func (a api) usage(c *fiber.Ctx) error {
 }
 
 func answerUsage(c *fiber.Ctx, usage database.Usage, err error) error {
-	if err != nil {
-		return err
-	}
-	data := usageJSON{Tier: usage.Tier, Credits: usage.Credits, Databases: each(usage.Databases, toDatabaseJSON)}
+	data := usageJSON{Tier: usage.Tier, Credits: usage.Credits, Databases: reply.Each(usage.Databases, toDatabaseJSON)}
 	data.Slots.Used, data.Slots.Limit = usage.Used.Slots, usage.Limits.Slots
 	data.Storage.UsedBytes, data.Storage.LimitBytes = usage.Used.StorageBytes, usage.Limits.StorageBytes
-	return answer(c, fiber.StatusOK, data)
+	return answer(c, fiber.StatusOK, data, err)
 }

@@ -41,6 +41,18 @@ var admitted = map[string][]string{
 	"GET /db/databases/:id":         {write},
 	"POST /db/databases/:id/rotate": {write},
 
+	"GET /db/databases/:id/backups":                               {read},
+	"POST /db/databases/:id/backups":                              {write},
+	"GET /db/backups/:id/download":                                {write},
+	"POST /db/databases/:id/imports":                              {write},
+	"GET /db/operations/:id":                                      {read, write},
+	"GET /db/databases/:id/collections":                           {read},
+	"GET /db/databases/:id/collections/:name/documents":           {read},
+	"POST /db/databases/:id/collections/:name/documents":          {write},
+	"GET /db/databases/:id/collections/:name/documents/:docId":    {read},
+	"PATCH /db/databases/:id/collections/:name/documents/:docId":  {write},
+	"DELETE /db/databases/:id/collections/:name/documents/:docId": {remove},
+
 	"GET /health":                 everyone,
 	"GET /version":                everyone,
 	"POST /auth/login":            everyone,

@@ -45,7 +45,7 @@ func TryLogin(ctx context.Context, kind engine.Kind, address dburl.URL) error {
 	if kind == engine.Mongo {
 		return server.Ping(ctx)
 	}
-	session, err := server.Connect(ctx, address.Database, address.User, address.Password)
+	session, err := server.Connect(ctx, engine.Access{Database: address.Database, User: address.User, Password: address.Password})
 	if err == nil {
 		session.Close()
 	}

@@ -50,7 +50,7 @@ func (s *Suite) freeingSpaceWhileLocked(t *testing.T) {
 	tenant := s.Create(t)
 	own := s.Login(t, tenant)
 	guest := s.Guest(t, tenant)
-	session, err := s.Engine.Connect(t.Context(), tenant.Database, guest.User, guest.Password)
+	session, err := s.Engine.Connect(t.Context(), engine.Access{Database: tenant.Database, User: guest.User, Password: guest.Password})
 	require.NoError(t, err)
 	defer session.Close()
 	table := func() engine.Table {

@@ -48,7 +48,7 @@ func (e *Engine) inspect(ctx context.Context, t engine.Tenant) (drift engine.Dri
 	if len(drift) > 0 || t.Mode == engine.Locked {
 		return drift, nil
 	}
-	session, err := e.Connect(ctx, t.Database, t.User, t.Password)
+	session, err := e.Connect(ctx, engine.Access{Database: t.Database, User: t.User, Password: t.Password})
 	if err == nil {
 		session.Close()
 	}

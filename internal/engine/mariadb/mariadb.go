@@ -2,6 +2,7 @@
 package mariadb
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -24,6 +25,7 @@ const (
 type Engine struct {
 	db     *sql.DB
 	config *mysql.Config
+	caFile string
 }
 
 var _ engine.Engine = (*Engine)(nil)
@@ -42,7 +44,7 @@ func Open(admin dburl.URL) (*Engine, error) {
 	db.SetMaxOpenConns(poolSize)
 	db.SetMaxIdleConns(poolSize)
 	db.SetConnMaxIdleTime(idleTime)
-	return &Engine{db: db, config: config}, nil
+	return &Engine{db: db, config: config, caFile: cmp.Or(admin.Query.Get("ssl-ca"), admin.Query.Get("sslrootcert"))}, nil
 }
 
 // Ping implements engine.Engine.

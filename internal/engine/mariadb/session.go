@@ -35,12 +35,16 @@ func (e *Engine) Tables(ctx context.Context, database string) (tables []engine.T
 }
 
 // Connect implements engine.Contents.
-func (e *Engine) Connect(ctx context.Context, database, user, password string) (engine.Session, error) {
+func (e *Engine) Connect(ctx context.Context, as engine.Access) (engine.Session, error) {
+	return e.logIn(ctx, as, true)
+}
+
+func (e *Engine) logIn(ctx context.Context, as engine.Access, multiStatements bool) (*session, error) {
 	config := e.config.Clone()
-	config.DBName, config.User, config.Passwd = database, user, password
+	config.DBName, config.User, config.Passwd, config.MultiStatements = as.Database, as.User, as.Password, multiStatements
 	config.Params = map[string]string{"lock_wait_timeout": "10"}
 	s := &session{}
-	err := e.run("connect to "+database, func() error {
+	err := e.run("connect to "+as.Database, func() error {
 		connector, err := mysql.NewConnector(config)
 		if err != nil {
 			return err
@@ -50,7 +54,7 @@ func (e *Engine) Connect(ctx context.Context, database, user, password string) (
 			_ = s.db.Close()
 		}
 		return err
-	}, password)
+	}, as.Password)
 	return s, err
 }
 

@@ -46,8 +46,12 @@ func (e *Engine) execAll(ctx context.Context, statements ...string) error {
 	return nil
 }
 
+type querier interface {
+	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+}
+
 // eachRow scans every row of query into fields, and calls visit after each.
-func eachRow(ctx context.Context, db *sql.DB, fields []any, visit func(), query string, args ...any) error {
+func eachRow(ctx context.Context, db querier, fields []any, visit func(), query string, args ...any) error {
 	rows, err := db.QueryContext(ctx, query, args...)
 	if err != nil {
 		return err

@@ -40,12 +40,12 @@ func (e *Engine) collections(ctx context.Context, database string) (tables []eng
 }
 
 // Connect implements engine.Contents.
-func (e *Engine) Connect(_ context.Context, database, user, password string) (engine.Session, error) {
-	client, err := e.logIn(user, password)
+func (e *Engine) Connect(_ context.Context, as engine.Access) (engine.Session, error) {
+	client, err := e.logIn(as.User, as.Password)
 	if err != nil {
-		return nil, e.failure("connect to "+database, err, password)
+		return nil, e.failure("connect to "+as.Database, err, as.Password)
 	}
-	return session{client.Database(database)}, nil
+	return session{client.Database(as.Database)}, nil
 }
 
 func (e *Engine) logIn(user, password string) (*mongo.Client, error) {

@@ -35,6 +35,10 @@ func (e *Engine) admit(ctx context.Context, conn *pgx.Conn, t engine.Tenant, g e
 	}
 	guest, owner, statements := identifier(g.User), identifier(t.User), roleStatements(login, verifier, now)
 	if g.Level == engine.Full {
+		// Forced row-level security would break a dump. Only a superuser can exempt a login from it.
+		if conn.PgConn().ParameterStatus("is_superuser") == "on" {
+			statements = append(statements, "ALTER ROLE "+guest+" BYPASSRLS")
+		}
 		// Acting as the tenant from the start makes what the guest creates the tenant's.
 		return execAll(ctx, conn, append(statements, "GRANT "+owner+" TO "+guest, "ALTER ROLE "+guest+" SET role = "+owner)...)
 	}

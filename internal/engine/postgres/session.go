@@ -26,7 +26,7 @@ func (e *Engine) Tables(ctx context.Context, database string) (tables []engine.T
 		rows, _ := conn.Query(ctx, `
 			SELECT CASE nspname WHEN $1 THEN '' ELSE nspname END, relname, CASE
 				WHEN c.oid IN (SELECT relation FROM pg_locks WHERE mode = 'AccessExclusiveLock') THEN relpages * current_setting('block_size')::bigint
-				ELSE coalesce(pg_total_relation_size(c.oid), 0) END
+				ELSE coalesce(pg_total_relation_size(c.oid), 0) END, nspname = 'pg_catalog'
 			FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
 			WHERE relkind IN ('r', 'p', 'm') AND nspname <> 'information_schema' AND NOT nspname ^@ 'pg_'
 				OR c.oid = 'pg_largeobject'::regclass AND pg_relation_size('pg_largeobject') > 0`, defaultSchema)
@@ -37,15 +37,17 @@ func (e *Engine) Tables(ctx context.Context, database string) (tables []engine.T
 }
 
 // Connect implements engine.Contents.
-func (e *Engine) Connect(ctx context.Context, database, user, password string) (engine.Session, error) {
+func (e *Engine) Connect(ctx context.Context, as engine.Access) (engine.Session, error) {
+	conn, err := e.logIn(ctx, as)
+	return session{conn, e}, err
+}
+
+func (e *Engine) logIn(ctx context.Context, as engine.Access) (*pgx.Conn, error) {
 	config := e.pool.Config().ConnConfig
-	config.Database, config.User, config.Password = database, user, password
-	config.RuntimeParams = map[string]string{"application_name": "cubby", "client_encoding": "UTF8", "lock_timeout": "10s"}
+	config.Database, config.User, config.Password = as.Database, as.User, as.Password
+	config.RuntimeParams = map[string]string{"application_name": "cubby", "client_encoding": "UTF8", "standard_conforming_strings": "on", "lock_timeout": "10s"}
 	conn, err := pgx.ConnectConfig(ctx, config)
-	if err != nil {
-		return nil, e.failure("connect to "+database, err, password)
-	}
-	return session{conn, e}, nil
+	return conn, e.failure("connect to "+as.Database, err, as.Password)
 }
 
 type session struct {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/go-mysql-org/go-mysql/mysql"
 
+	"github.com/cubbydb/cubby/internal/jsonrow"
 	"github.com/cubbydb/cubby/internal/querylog"
 )
 
@@ -49,7 +50,7 @@ func (decoder) Row(header, row []byte) json.RawMessage {
 		kind     byte
 		unsigned bool
 	}
-	var object querylog.Object
+	var object jsonrow.Object
 	var columns []column
 	described, values := fields{rest: header}, fields{rest: row}
 	format := rowFormat(described.number(1))

@@ -8,6 +8,7 @@ import (
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/x/bsonx/bsoncore"
 
+	"github.com/cubbydb/cubby/internal/jsonrow"
 	"github.com/cubbydb/cubby/internal/mongowire"
 	"github.com/cubbydb/cubby/internal/querylog"
 )
@@ -96,7 +97,7 @@ func (decoder) Row(_, row []byte) json.RawMessage {
 			return text
 		}
 	}
-	var object querylog.Object
+	var object jsonrow.Object
 	object.Add("bson", querylog.Printable(row), false)
 	return object.JSON()
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgtype"
 
+	"github.com/cubbydb/cubby/internal/jsonrow"
 	"github.com/cubbydb/cubby/internal/querylog"
 )
 
@@ -81,7 +82,7 @@ func (decoder) Parameters(raw []byte) (p querylog.Parameters) {
 var literalTypes = []uint32{pgtype.BoolOID, pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.OIDOID, pgtype.Float4OID, pgtype.Float8OID}
 
 func (decoder) Row(header, row []byte) json.RawMessage {
-	var object querylog.Object
+	var object jsonrow.Object
 	if header == nil {
 		object.Add("copy", querylog.Printable(bytes.TrimSuffix(row, []byte("\n"))), false)
 		return object.JSON()

@@ -1,0 +1,113 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/id"
+)
+
+// BackupKind is why a backup was made.
+type BackupKind string
+
+// The kinds. A snapshot guards an import, and goes when that ends.
+const (
+	BackupManual   BackupKind = "manual"
+	BackupDaily    BackupKind = "daily"
+	BackupLast     BackupKind = "last"
+	BackupSnapshot BackupKind = "snapshot"
+)
+
+// Backup is a dump of a database, in the file that its id names.
+type Backup struct {
+	ID, AccountID, DatabaseID, ProjectID id.ID
+	DatabaseName                         string
+	Engine                               engine.Kind
+	Kind                                 BackupKind
+	// Status is done once the file is whole. Error may then say why it is not verified.
+	Status OperationStatus
+	Error  string
+	// SizeBytes is the file's, and SourceBytes the database's.
+	SizeBytes, SourceBytes int64
+	SHA256                 []byte
+	VerifiedAt, ExpiresAt  *time.Time
+	CreatedAt              time.Time
+}
+
+// A backup follows its database from project to project.
+const selectBackups = `
+	SELECT b.id, b.account_id, b.database_id, CASE WHEN d.id IS NULL THEN b.project_id ELSE d.project_id END, b.database_name, b.engine, b.kind,
+		b.status, b.error, b.size_bytes, b.source_bytes, b.sha256, b.verified_at, b.expires_at, b.created_at
+	FROM backups b LEFT JOIN databases d ON d.id = b.database_id `
+
+// InsertBackup queues a backup of a database, unless one with that id exists.
+func (q Queries) InsertBackup(ctx context.Context, backup id.ID, kind BackupKind, of Database) error {
+	return q.exec(ctx, `
+		INSERT INTO backups (id, account_id, database_id, project_id, database_name, engine, kind) VALUES ($1, $2, $3, $4, $5, $6, $7)
+		ON CONFLICT DO NOTHING`, backup, of.AccountID, of.ID, of.ProjectID, of.Name, of.Engine, kind)
+}
+
+// SaveBackup records how far a backup has come.
+func (q Queries) SaveBackup(ctx context.Context, b Backup) error {
+	return q.change(ctx, "Backup", `
+		UPDATE backups SET status = $2, error = $3, size_bytes = $4, source_bytes = $5, sha256 = $6, verified_at = $7 WHERE id = $1`,
+		b.ID, b.Status, b.Error, b.SizeBytes, b.SourceBytes, b.SHA256, b.VerifiedAt)
+}
+
+// Backup finds a backup, whoever owns it.
+func (q Queries) Backup(ctx context.Context, backup id.ID) (Backup, error) {
+	return one[Backup](ctx, q, "Backup", selectBackups+`WHERE b.id = $1`, backup)
+}
+
+// Backups lists a database's backups, newest first.
+func (q Queries) Backups(ctx context.Context, database id.ID) ([]Backup, error) {
+	return many[Backup](ctx, q, selectBackups+`WHERE b.database_id = $1 AND b.kind <> 'snapshot' ORDER BY b.id DESC`, database)
+}
+
+// LastBackups lists those of an account's deleted databases, newest first.
+func (q Queries) LastBackups(ctx context.Context, account id.ID) ([]Backup, error) {
+	return many[Backup](ctx, q, selectBackups+`WHERE b.account_id = $1 AND b.kind = 'last' AND (b.expires_at > now()) IS NOT FALSE ORDER BY b.id DESC`, account)
+}
+
+// ExpireBackups sets when all of a database's backups go.
+func (q Queries) ExpireBackups(ctx context.Context, database id.ID, at time.Time) error {
+	return q.exec(ctx, `UPDATE backups SET expires_at = $2, project_id = coalesce((SELECT project_id FROM databases WHERE id = $1), project_id) WHERE database_id = $1`, database, at)
+}
+
+// ExpiredBackups lists the backups whose time is up.
+func (q Queries) ExpiredBackups(ctx context.Context) ([]id.ID, error) {
+	return values[id.ID](ctx, q, `SELECT id FROM backups WHERE expires_at <= now()`)
+}
+
+// ExpireOrphanedBackups ends at once the backups of deleted accounts, and at the given time those
+// of databases that were forgotten with their server.
+func (q Queries) ExpireOrphanedBackups(ctx context.Context, at time.Time) error {
+	return q.exec(ctx, `
+		UPDATE backups b SET expires_at = CASE WHEN account_id IN (SELECT id FROM accounts) THEN $1 ELSE now() END
+		WHERE NOT EXISTS (SELECT FROM accounts WHERE id = b.account_id)
+			OR expires_at IS NULL AND NOT EXISTS (SELECT FROM databases WHERE id = b.database_id)`, at)
+}
+
+// DeleteBackup forgets a backup whose file is gone.
+func (q Queries) DeleteBackup(ctx context.Context, backup id.ID) error {
+	return q.exec(ctx, `DELETE FROM backups WHERE id = $1`, backup)
+}
+
+// ClaimDueBackups picks databases that have gone without a daily backup since the given time, so
+// that at most running are under way.
+func (t *Tx) ClaimDueBackups(ctx context.Context, since time.Time, running int) ([]id.ID, error) {
+	return values[id.ID](ctx, t.Queries, `
+		UPDATE databases SET backed_up_at = now() WHERE id IN (
+			SELECT id FROM databases d WHERE backed_up_at < $1 AND expires_at IS NULL AND hold IS NULL AND `+visible+`
+			ORDER BY backed_up_at FOR NO KEY UPDATE SKIP LOCKED
+			LIMIT greatest($2 - (SELECT count(*) FROM operations WHERE finished_at IS NULL AND kind = 'daily_backup'), 0)
+		) RETURNING id`, since, running)
+}
+
+// PromoteBackup makes a database's newest whole backup its last one, in place of one that cannot be made.
+func (q Queries) PromoteBackup(ctx context.Context, unmade, database id.ID) error {
+	return q.exec(ctx, `
+		WITH gone AS (DELETE FROM backups WHERE id = $1)
+		UPDATE backups SET kind = 'last' WHERE id = (SELECT id FROM backups WHERE database_id = $2 AND status = 'done' ORDER BY id DESC LIMIT 1)`, unmade, database)
+}
