@@ -102,7 +102,7 @@ func decodeText(source *engine.Source) {
 
 func checkKind(in *bufio.Reader, want engine.Kind) error {
 	start, err := in.Peek(4096)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
 	for prefix, what := range unreadable {
@@ -115,7 +115,7 @@ func checkKind(in *bufio.Reader, want engine.Kind) error {
 			return fault.New(fault.Invalid, "This is a %s dump, and the database is %s.", kind.Title(), want.Title())
 		}
 	}
-	if len(bytes.TrimSpace(start)) == 0 && err == io.EOF {
+	if len(bytes.TrimSpace(start)) == 0 && errors.Is(err, io.EOF) {
 		return fault.New(fault.Invalid, "The dump is empty.")
 	}
 	return nil
@@ -130,7 +130,7 @@ type explained struct{ io.Reader }
 
 func (e explained) Read(p []byte) (int, error) {
 	n, err := e.Reader.Read(p)
-	if _, told := errors.AsType[*fault.Error](err); err != nil && err != io.EOF && !told {
+	if _, told := errors.AsType[*fault.Error](err); err != nil && !errors.Is(err, io.EOF) && !told {
 		err = damaged(err)
 	}
 	return n, err

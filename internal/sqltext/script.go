@@ -64,7 +64,7 @@ func (s *Script) RawLine() (line []byte, err error) {
 		s.buffer = append(s.buffer, line...)
 		line = s.buffer
 	}
-	if err != nil && (err != io.EOF || len(line) == 0) {
+	if err != nil && (!errors.Is(err, io.EOF) || len(line) == 0) {
 		return nil, err
 	}
 	if s.lines++; bytes.HasSuffix(line, []byte("\r\n")) && (s.crlf || s.lines == 1) {
@@ -89,9 +89,9 @@ func (s *Script) Next() (Piece, error) {
 	for {
 		if len(s.rest) == 0 {
 			line, err := s.RawLine()
-			if s.rest = line; err == io.EOF && s.closer != "" {
+			if s.rest = line; errors.Is(err, io.EOF) && s.closer != "" {
 				return Piece{}, fault.New(fault.Invalid, "Line %d: the dump ends inside a quote or a comment. It may be cut short.", s.Line)
-			} else if err == io.EOF && text.Len() > 0 {
+			} else if errors.Is(err, io.EOF) && text.Len() > 0 {
 				return Piece{Text: text.String()}, nil
 			} else if err != nil {
 				return Piece{}, err

@@ -3,6 +3,7 @@ package request
 import (
 	"cmp"
 	"encoding/hex"
+	"errors"
 	"io"
 	"mime"
 	"mime/multipart"
@@ -29,7 +30,7 @@ type paced struct {
 func (p paced) Read(b []byte) (int, error) {
 	_ = p.extend(time.Now().Add(stallTimeout)) // A connection that is gone fails the transfer.
 	n, err := p.Reader.Read(b)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		err = endedEarly(err)
 	}
 	return n, err
@@ -47,7 +48,7 @@ type complete struct {
 
 func (c *complete) Read(b []byte) (int, error) {
 	n, err := c.Reader.Read(b)
-	if c.left -= n; err == io.EOF && c.left > 0 {
+	if c.left -= n; errors.Is(err, io.EOF) && c.left > 0 {
 		err = io.ErrUnexpectedEOF
 	}
 	return n, err

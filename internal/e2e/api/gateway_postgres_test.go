@@ -137,3 +137,21 @@ func TestAPostgresReadGrantChangesNothing(t *testing.T) {
 	_, err := connectPostgres(t, s.share(t, "write").URL).Exec(t.Context(), "SELECT rolpassword FROM pg_authid")
 	assert.ErrorContains(t, err, "permission denied")
 }
+
+func TestThePostgresLogTellsTheTruth(t *testing.T) {
+	t.Parallel()
+	s := newSharing(t, "postgres")
+	psql(t, s.db.URL, "CREATE TABLE once (n int UNIQUE DEFERRABLE INITIALLY DEFERRED)")
+	grant := s.share(t, "write")
+	conn, ctx := connectPostgres(t, grant.URL).PgConn(), t.Context()
+
+	require.Error(t, conn.ExecParams(ctx, "INSERT INTO once VALUES (1), (1)", nil, nil, nil, nil).Read().Err)
+	require.Error(t, conn.ExecParams(ctx, "DROP TABLE once", nil, nil, nil, nil).Read().Err)
+	logged := s.owner.Logged(t, s.db.ID, 3)
+	assert.Len(t, logged, 3)
+	assert.Regexp(t, "COMMIT.*duplicate key", logged[1].Get("[sql_text,error]").Raw)
+
+	_, err := conn.Prepare(ctx, "a", "SELECT 1", nil)
+	require.NoError(t, err)
+	assert.ErrorContains(t, conn.Exec(ctx, "DEALLOCATE a; PREPARE a AS DELETE FROM notes").Close(), "Choose another")
+}

@@ -2,22 +2,24 @@
 package api_test
 
 import (
+	"strconv"
 	"testing"
 
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
 const (
-	access    = cubbytest.AccessAPI
-	byKey     = cubbytest.KeyAPI
-	byCookie  = cubbytest.CookieAPI
-	unknownID = "01ARZ3NDEKTSV4RRFFQ69G5FAV"
+	access      = cubbytest.AccessAPI
+	byKey       = cubbytest.KeyAPI
+	byCookie    = cubbytest.CookieAPI
+	unknownID   = "01ARZ3NDEKTSV4RRFFQ69G5FAV"
+	keptBackups = 2
 )
 
 var cubby *cubbytest.Cubby
 
 func TestMain(m *testing.M) {
-	cubby = cubbytest.Launch(cubbytest.Settings{"LOG_LEVEL": "debug", "QUOTA_INTERVAL": "1s", "FREE_STORAGE": "4MiB"})
+	cubby = cubbytest.Launch(cubbytest.Settings{"LOG_LEVEL": "debug", "QUOTA_INTERVAL": "1s", "FREE_STORAGE": "4MiB", "KEEP_MANUAL_BACKUPS": strconv.Itoa(keptBackups)})
 	defer cubby.Close()
 	m.Run()
 }

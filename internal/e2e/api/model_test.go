@@ -84,7 +84,7 @@ func (m *modelRun) delete(r *rapid.T) {
 		return
 	}
 	i := rapid.IntRange(0, len(m.databases)-1).Draw(r, "database")
-	if m.expect(r, m.user.Cookie.Delete(byCookie+"/databases/"+m.databases[i].ID), true, 200) {
+	if m.expect(r, m.user.Cookie.Delete(byCookie+"/databases/"+m.databases[i].ID+"?erase=true"), true, 200) {
 		require.False(r, cubbytest.LogsIn(m.databases[i].URL))
 		m.databases = slices.Delete(m.databases, i, i+1)
 	}

@@ -40,7 +40,7 @@ func (e *Engine) dump(ctx context.Context, as engine.Access, out *bufio.Writer, 
 		s.database.Name = as.Database
 		for {
 			statement, err := s.next()
-			if err == io.EOF {
+			if errors.Is(err, io.EOF) {
 				return nil
 			} else if err != nil {
 				return err
@@ -87,7 +87,7 @@ func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Sou
 	defer conn.Close()
 	for s := newScript(source); ; {
 		statement, err := s.next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return conn.exec(ctx, "COMMIT")
 		} else if err != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"errors"
 	"io"
 	"unicode/utf8"
 
@@ -23,7 +24,7 @@ func loadJSON(ctx context.Context, db *mongo.Database, source engine.Source) err
 		text, line, err := objects.next()
 		var document bson.Raw
 		switch {
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			return b.flush(ctx)
 		case err != nil:
 			return err
@@ -52,7 +53,7 @@ func (r *objectReader) next() (text []byte, firstLine int, err error) {
 	depth, quoted, escaped := 0, false, false
 	for {
 		c, err := r.in.ReadByte()
-		if err == io.EOF && (depth > 0 || r.inArray) {
+		if errors.Is(err, io.EOF) && (depth > 0 || r.inArray) {
 			err = engine.BadLine(cmp.Or(firstLine, r.line), "the JSON is not closed. The file may be cut short.")
 		}
 		if err != nil {

@@ -3,6 +3,7 @@ package postgres
 import (
 	"bufio"
 	"context"
+	"errors"
 	"io"
 	"maps"
 	"slices"
@@ -61,7 +62,7 @@ func (e *Engine) loadScript(ctx context.Context, into engine.Access, source engi
 	for err == nil {
 		err = l.next(ctx)
 	}
-	if err != io.EOF {
+	if !errors.Is(err, io.EOF) {
 		return err
 	}
 	if source.Committing != nil {

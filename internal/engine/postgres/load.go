@@ -141,7 +141,7 @@ type copyData struct {
 func (c *copyData) Read(p []byte) (n int, err error) {
 	for n < len(p) && !c.ended {
 		if len(c.pending) == 0 {
-			if c.pending, err = c.script.RawLine(); err == io.EOF {
+			if c.pending, err = c.script.RawLine(); errors.Is(err, io.EOF) {
 				err = engine.BadLine(c.script.Line, `the rows of this COPY do not end with \. The dump may be cut short.`)
 			}
 			if c.failure = err; err != nil {

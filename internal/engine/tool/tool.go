@@ -52,7 +52,7 @@ func (c Command) Read(ctx context.Context, read func(io.Reader) error) error {
 		if !ended {
 			n, err = output.Read(p)
 		}
-		if ended = ended || err == io.EOF; ended {
+		if ended = ended || errors.Is(err, io.EOF); ended {
 			err = cmp.Or(wait(), io.EOF)
 		}
 		return n, err

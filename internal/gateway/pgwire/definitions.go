@@ -94,6 +94,11 @@ func (ds *definitions) define(name string, d *definition, batch int) error {
 	return nil
 }
 
+func (ds *definitions) mayHave(name string) bool {
+	d := ds.byName[name].standing()
+	return d != nil && (d.statement != nil || !d.isSettled())
+}
+
 // find gives what the server will have under a name, or nil. A definition from the same batch will
 // do: if the server fails it, it skips the rest. For an earlier one, wait blocks until the answer is in.
 func (ds *definitions) find(name string, batch int, wait func(<-chan struct{}) error) (*definition, error) {

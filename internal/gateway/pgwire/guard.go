@@ -24,6 +24,7 @@ var (
 
 	// safeEncodings never use a quote or a backslash as part of another character.
 	safeEncodings = regexp.MustCompile(`^(utf-?8|unicode|sql_ascii|latin\d+|iso[-_]?8859[-_]?\d+|win(dows-?)?125\d|euc_\w+)$`)
+	plainName     = regexp.MustCompile(`^[\w.]+$`)
 	switchedOn    = regexp.MustCompile(`^(on|true|yes|1)$`)
 )
 
@@ -57,7 +58,7 @@ func checkStatement(s sqltext.Statement, rule gateway.Rule) error {
 	case !verb.Is(readVerbs...) && (rule == gateway.ReadOnly || !verb.Is(dataVerbs...)):
 		return rule.Refuse(verb.Value)
 	// EXPLAIN ANALYZE runs these even in a read-only transaction.
-	case s.Has("create"), verb.Is("explain") && s.Has("refresh", "materialized"):
+	case creates(s), verb.Is("explain") && s.Has("refresh", "materialized"):
 		return rule.Refuse("create")
 	case verb.Is("prepare", "commit", "rollback") && (s.At(1).Is("prepared") || verb.Is("prepare") && s.At(1).Is("transaction")):
 		return rule.Refuse("a prepared transaction")
@@ -72,7 +73,7 @@ func checkStatement(s sqltext.Statement, rule gateway.Rule) error {
 		switch {
 		case s.Has("read", "write"):
 			return rule.Refuse("read write")
-		case s.Has("into"), s.Has("delete", "from"):
+		case s.Has("into"), s.Has("delete", "from"), s.Has("(", "update"):
 			return rule.Refuse("changes")
 		case verb.Is("lock") && !s.Has("in", "access", "share", "mode"):
 			return rule.Refuse("this LOCK")
@@ -81,17 +82,27 @@ func checkStatement(s sqltext.Statement, rule gateway.Rule) error {
 	return checkFunctions(s, rule)
 }
 
+// creates looks for the keyword, which after a dot is only a column's name.
+func creates(s sqltext.Statement) bool {
+	for i, token := range s.Tokens {
+		if token.Is("create") && !s.At(i-1).Is(".") {
+			return true
+		}
+	}
+	return false
+}
+
 func checkFunctions(s sqltext.Statement, rule gateway.Rule) error {
 	for i, token := range s.Tokens {
 		// A function of one argument can also be called like a column of it.
-		called := s.At(i+1).Is("(") || s.At(i-1).Is(".") && s.At(i-2).Is(")")
+		called := s.At(i+1).Is("(") || s.At(i-1).Is(".")
 		switch {
 		case token.Kind != sqltext.Word && token.Kind != sqltext.Name:
 		case token.Value == "pg_settings" && s.Has("update"):
 			return rule.Refuse("updating pg_settings")
 		case token.Value == "set_config":
 			name := s.At(i + 2)
-			if name.Kind != sqltext.String || !s.At(i+3).Is(",") || strings.Contains(name.Value, `\`) {
+			if name.Kind != sqltext.String || !s.At(i+3).Is(",") || !plainName.MatchString(name.Value) {
 				return rule.Refuse("set_config without a plain name")
 			}
 			if err := checkSetting(name.Value, "", rule); err != nil {
@@ -124,6 +135,10 @@ func checkSet(s sqltext.Statement, rule gateway.Rule) error {
 	name := 1
 	if s.At(name).Is("session", "local") {
 		name++
+	}
+	resets := s.At(0).Is("reset") || s.At(len(s.Tokens)-1).Is("default")
+	if resets && s.At(name).Is("role", "authorization", "client_encoding", "names") {
+		return nil
 	}
 	if s.Has("session", "authorization") {
 		return rule.Refuse("changing the role")

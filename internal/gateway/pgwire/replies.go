@@ -59,7 +59,8 @@ func (r *replies) relay() error {
 		return err
 	}
 	isRow := kind == 'D' || kind == copyData
-	if isRow {
+	// An error or a notice can carry as much data as a row.
+	if isRow || kind == 'N' || kind == 'E' && r.answering().refusal == nil {
 		if err := r.session.Send(5 + size); err != nil {
 			return err
 		}
@@ -194,7 +195,11 @@ func (r *replies) relayError(body []byte) error {
 }
 
 func (r *replies) fail(message string) {
-	if p := r.answering(); p.kind != query && p.kind != syncMessage {
+	switch r.answering().kind {
+	case query:
+	case syncMessage: // The implicit commit failed, after its statements had been answered.
+		_ = r.session.Refuse(gateway.Refusal(message), gateway.Request{Text: "COMMIT"})
+	default:
 		r.failure = message
 	}
 	r.finish(-1, message)

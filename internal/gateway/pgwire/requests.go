@@ -14,6 +14,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/gateway"
 	"github.com/cubbydb/cubby/internal/querylog"
+	"github.com/cubbydb/cubby/internal/sqltext"
 )
 
 // The client's messages.
@@ -37,7 +38,10 @@ const (
 // fails the transaction and skips to the next Sync, exactly as the client expects of any error.
 const standIn = "refused by the gateway"
 
-var errMalformed = gateway.Refusef("A message was malformed, or larger than %d MiB.", gateway.MaxMessageBytes>>20)
+var (
+	errMalformed = gateway.Refusef("A message was malformed, or larger than %d MiB.", gateway.MaxMessageBytes>>20)
+	errRedefined = gateway.Refusal("The driver has used this name on this connection. Choose another.")
+)
 
 // requests checks, logs and forwards what the client sends.
 type requests struct {
@@ -47,7 +51,9 @@ type requests struct {
 	out     *bufio.Writer
 
 	// batch counts the Syncs.
-	batch               int
+	batch int
+	// refused is set from a refusal to the next Sync, while the server skips everything.
+	refused             bool
 	statements, portals definitions
 }
 
@@ -117,6 +123,7 @@ func (r *requests) forward(kind byte, size int) error {
 		p.kind, body = query, []byte(standIn+"\x00")
 	} else if p.refusal != nil {
 		p.kind, body = parse, []byte(standIn+"\x00"+standIn+"\x00\x00\x00")
+		r.refused = true
 	}
 	if kind = p.kind; kind == copyFail {
 		p.kind = copyDone
@@ -140,7 +147,7 @@ func (r *requests) read(p *pending, message *fields) (err error) {
 		if statements, refusal := check(text, r.session.Rule); refusal != nil {
 			p.refusal = r.session.Refuse(refusal, statements...)
 		} else if len(statements) > 0 {
-			p.statements, p.refusal = r.session.Begin(statements...)
+			r.begin(p, statements...)
 		}
 	case parse:
 		name, statement := message.text(), &prepared{text: message.text()}
@@ -161,7 +168,7 @@ func (r *requests) read(p *pending, message *fields) (err error) {
 	case execute:
 		err = r.execute(p, message.text())
 	case syncMessage:
-		r.batch++
+		r.batch, r.refused = r.batch+1, false
 	case functionCall:
 		p.refusal = r.session.Refuse(gateway.Refusal("The gateway does not allow fast-path calls, which large objects need."), gateway.Request{Text: "(fast-path call)"})
 	case flush, copyDone, copyFail:
@@ -209,6 +216,9 @@ func (r *requests) bind(p *pending, message *fields) error {
 }
 
 func (r *requests) execute(p *pending, portal string) (err error) {
+	if r.refused {
+		return nil
+	}
 	if p.about, err = r.portals.find(shortName(portal), r.batch, r.await); err != nil {
 		return err
 	}
@@ -219,8 +229,26 @@ func (r *requests) execute(p *pending, portal string) (err error) {
 	if p.about != nil && p.about.parameters != nil {
 		request.Parameters = slices.Concat(*cmp.Or(p.about.statement.types.Load(), &[]byte{0, 0}), p.about.parameters)
 	}
-	p.statements, p.refusal = r.session.Begin(request)
+	r.begin(p, request)
 	return nil
+}
+
+func (r *requests) begin(p *pending, statements ...gateway.Request) {
+	for _, statement := range statements {
+		if r.redefines(statement.Text) {
+			p.refusal = r.session.Refuse(errRedefined, statements...)
+			return
+		}
+	}
+	p.statements, p.refusal = r.session.Begin(statements...)
+}
+
+// redefines reports whether SQL takes over a name that a Parse or a Bind gave, after which the log
+// would show the earlier text for it.
+func (r *requests) redefines(text string) bool {
+	head := sqltext.Head(text, sqltext.Postgres, 2)
+	name := shortName(head.At(1).Value)
+	return head.At(0).Is("prepare") && r.statements.mayHave(name) || head.At(0).Is("declare") && r.portals.mayHave(name)
 }
 
 func (r *requests) await(settled <-chan struct{}) error {

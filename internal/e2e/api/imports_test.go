@@ -1,0 +1,130 @@
+package api_test
+
+import (
+	"archive/zip"
+	"compress/gzip"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
+)
+
+func gzipped(text string) string {
+	var packed strings.Builder
+	w := gzip.NewWriter(&packed)
+	_, _ = io.WriteString(w, text)
+	_ = w.Close()
+	return packed.String()
+}
+
+func zipped(text string) string {
+	var packed strings.Builder
+	w := zip.NewWriter(&packed)
+	_, _ = w.Create("__MACOSX/._dump")
+	member, _ := w.Create("dump")
+	_, _ = io.WriteString(member, text)
+	_ = w.Close()
+	return packed.String()
+}
+
+func fromPowerShell(text string) string {
+	encoded, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(text, "\n", "\r\n"))
+	return encoded
+}
+
+func testdata(t *testing.T, name string) string {
+	text, err := os.ReadFile(filepath.Join("testdata", name))
+	require.NoError(t, err)
+	return string(text)
+}
+
+func TestImportingPostgresDumps(t *testing.T) {
+	t.Parallel()
+	user, shop := prime(t), shops["postgres"]
+	source, db := user.NewDatabase(t, "postgres"), user.NewDatabase(t, "postgres")
+	shop.build(t, source)
+	plain := client(t, "", "pg_dump", "--create", source.URL)
+	for name, dump := range map[string]string{
+		"custom": client(t, "", "pg_dump", "-Fc", source.URL), "inserts, zipped": zipped(client(t, "", "pg_dump", "--inserts", source.URL)),
+		"marked and gzipped": gzipped("\uFEFF" + plain), "UTF-16": fromPowerShell(plain),
+	} {
+		require.Empty(t, user.Import(t, db, "", dump), name)
+		assert.Equal(t, shop.describe(t, source), shop.describe(t, db), name)
+		psql(t, db.URL, "DROP SCHEMA other CASCADE; DROP TABLE items CASCADE; DROP FUNCTION shout")
+	}
+	require.Empty(t, user.Import(t, db, "", "SET client_encoding = 'LATIN1';\nCREATE TABLE t AS SELECT 'caf\xe9' AS name;"))
+	assert.Equal(t, "café\n", psql(t, db.URL, "TABLE t"))
+}
+
+func TestImportingMySQLDumps(t *testing.T) {
+	t.Parallel()
+	for name, wrap := range map[string]func(string) string{"mysql8.sql": fromPowerShell, "phpmyadmin.sql": zipped, "adminer.sql": func(text string) string {
+		return strings.NewReplacer("NAMES utf8mb4", "NAMES latin1", "é", "\xe9").Replace(text)
+	}} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			user := prime(t)
+			db := user.NewDatabase(t, "mariadb")
+			require.Empty(t, user.Import(t, db, "", wrap(testdata(t, name))))
+			assert.Equal(t, "café;\nTEA\n", mariadb(t, db.URL, "INSERT INTO drinks (name) VALUES ('tea'); SELECT name FROM menu ORDER BY id"))
+		})
+	}
+}
+
+func TestImportingMongoExports(t *testing.T) {
+	t.Parallel()
+	user := prime(t)
+	db := user.NewDatabase(t, "mongo")
+	const first, second = `{"_id":{"$oid":"0102030405060708090a0b0c"},"at":{"$date":"2030-01-02T00:00:00Z"}}`, `{"_id":2,"name":"café"}`
+	for collection, dump := range map[string]string{"lines": fromPowerShell(first + "\n" + second + "\n"), "array": gzipped("[" + first + ",\n" + second + "]")} {
+		require.Empty(t, user.Import(t, db, "?collection="+collection, dump))
+		documents := user.Cookie.Get(byCookie + "/databases/" + db.ID + "/collections/" + collection + "/documents")
+		assert.JSONEq(t, `[`+second+`,{"_id":"0102030405060708090a0b0c","at":{"$date":"2030-01-02T00:00:00Z"}}]`, documents.JSON("data.documents").Raw)
+	}
+	assert.Contains(t, user.Import(t, db, "", second), "collection")
+}
+
+func TestAFailedImportChangesNothing(t *testing.T) {
+	onEachEngine(t, func(t *testing.T, engine string) {
+		user := cubby.NewUser(t).Set(t, `{"rate_limit_exempt":true}`)
+		db, other := user.NewDatabase(t, engine), user.NewDatabase(t, engine)
+		require.True(t, cubbytest.Writes(db.URL) && cubbytest.Writes(other.URL))
+		marker := filepath.Join(t.TempDir(), "ran")
+		const begun = "DELETE FROM notes;\n"
+		for dump, reason := range map[string]map[string]string{
+			"postgres": {
+				begun + "COMMIT;\nCOPY notes FROM stdin;\na\nb\tc\n\\.\n":                                                   "Line 5.*extra data",
+				begun + `\! touch ` + marker:                                                                                "Line 2.*psql",
+				begun + "COPY notes TO PROGRAM 'touch " + marker + "';":                                                     "Line 2.*(permission|must be)",
+				begun + "COPY notes FROM '" + os.Args[0] + "';":                                                             "Line 2.*(permission|must be)",
+				begun + "CREATE TABLE t ();\n\\c " + db.DBName + "\nCREATE TABLE u ();\n\\c " + other.DBName + "\n" + begun: "database",
+				testdata(t, "mysql8.sql"):                                                                                   "MariaDB dump",
+				gzipped(strings.Repeat(" ", 9<<20)):                                                                         "larger than the limit",
+			},
+			"mariadb": {
+				begun + "DROP TABLE notes;\n\nSELEC 1;":                                 "Line 4.*syntax",
+				begun + `\! touch ` + marker:                                            "Line 2.*client",
+				begun + "LOAD DATA LOCAL INFILE '" + os.Args[0] + "' INTO TABLE notes;": "Line 2",
+				"USE shop;\nDELETE FROM " + other.DBName + ".notes;":                    "Line 2.*denied",
+				"--\n-- PostgreSQL database dump\n--\n":                                 "PostgreSQL dump",
+			},
+			"mongo": {
+				`{"_id":1}` + "\n" + `{"_id":2,}`: "Line 2",
+				`{"_id":1}` + "\n" + `{"_id":1}`:  "(?i)duplicate",
+				gzipped(`{"_id":1}`)[:15]:         "cut short",
+			},
+		}[engine] {
+			assert.Regexp(t, reason, user.Import(t, db, map[string]string{"mongo": "?collection=notes"}[engine], dump))
+			assert.Equal(t, 1, cubbytest.Records(t, db.URL), reason)
+		}
+		assert.Equal(t, 1, cubbytest.Records(t, other.URL))
+		assert.NoFileExists(t, marker)
+	})
+}
