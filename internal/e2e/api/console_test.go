@@ -36,7 +36,7 @@ func TestTheConsoleReadsUnlessSwitched(t *testing.T) {
 		binary := map[string]string{"postgres": `'\x00ff'::bytea`, "mariadb": "0x00ff"}[engine]
 		query := `SELECT '=1+1' AS "a,b", NULL AS n, '' AS e, -12345678901234567890.5 AS big, ` + binary + " AS bin"
 		assert.Regexp(t, `"a,b",n,e,big,bin\r?\n'=1\+1,,(""|),-12345678901234567890.5,(\\x|0x)00ff`, post("/data/export", url.Values{"query": {query}}).Body)
-		assert.Regexp(t, `"a,b":"=1\+1","n":null,"e":"","big":"?-12345678901234567890.5`, post("/data/export", url.Values{"query": {query}, "format": {"json"}}).Body)
+		assert.Equal(t, `["=1+1",null,"","-12345678901234567890.5"]`, post("/data/export", url.Values{"query": {query}, "format": {"json"}}).JSON("0.@values|[0,1,2,3]").Raw)
 	})
 }
 

@@ -66,6 +66,11 @@ func (c Client) Do(method, path, body string, args ...any) Response {
 		return Response{Body: err.Error()}
 	}
 	req.Header = c.Header.Clone()
+	return Send(req)
+}
+
+// Send sends a request that was built by hand.
+func Send(req *http.Request) Response {
 	resp, err := httpClient.Do(req)
 	if err != nil {
 		return Response{Body: err.Error()}

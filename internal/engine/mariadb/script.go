@@ -48,6 +48,8 @@ func (s *script) next() (string, error) {
 		}
 		switch verb := statement.At(0); {
 		case piece.Aside, len(statement.Tokens) == 0, isForeign(statement):
+		// Nobody else is in the database, and a table's lock would shut out the sequence of its default.
+		case verb.Is("lock", "unlock"):
 		case verb.Is("use"):
 			if err := s.database.Switch(s.Line, statement.At(1).Value); err != nil {
 				return "", err
