@@ -14,6 +14,10 @@ tasks:
     desc: Build bin/cubby
     cmd: scripts/build
 
+  release:
+    desc: Build a tarball and a .deb into dist
+    cmd: scripts/release
+
   test:
     desc: Run the tests (task test -- ./internal/local -run Crash)
     cmd: scripts/test {{.CLI_ARGS}}
@@ -43,4 +47,4 @@ tasks:
 
   clean:
     desc: Remove build output
-    cmd: rm -rf bin
+    cmd: rm -rf bin dist

@@ -11,6 +11,7 @@ import (
 	"github.com/cubbydb/cubby/internal/secret"
 	"github.com/cubbydb/cubby/internal/service"
 	"github.com/cubbydb/cubby/web/accessapi"
+	"github.com/cubbydb/cubby/web/apidocs"
 	"github.com/cubbydb/cubby/web/cookie"
 	"github.com/cubbydb/cubby/web/dashboard"
 	"github.com/cubbydb/cubby/web/databaseapi"
@@ -49,6 +50,7 @@ func New(services *service.Set, keyring *secret.Keyring, options Options, log *s
 	jar := cookie.NewJar(keyring, options.PublicURL)
 	databaseapi.Mount(app, services, jar, options.PublicURL)
 	accessapi.Mount(app, services, jar, options.PublicURL)
+	apidocs.Mount(app)
 	dashboard.Mount(app, services, jar, options.PublicURL)
 	return app
 }

@@ -16,11 +16,14 @@ import (
 )
 
 type commands struct {
+	EnvFile envFile `env:"-" placeholder:"FILE" help:"Read CUBBY_ settings from a file. Flags and the environment win."`
+
 	Serve  serveCommand  `cmd:"" help:"Run the dashboard, the APIs and any local servers."`
 	Doctor doctorCommand `cmd:"" help:"Check the store, the secret key and every server. Exits 1 on a finding."`
 	User   struct {
 		ResetPassword resetPasswordCommand `cmd:"" help:"Give a user a temporary password, to get a locked-out operator back in."`
 	} `cmd:"" help:"Manage users from the machine that Cubby runs on."`
+	DB      dbCommands     `cmd:"" name:"db" help:"Use your databases, with an API key."`
 	Version versionCommand `cmd:"" help:"Print the version, commit and build time."`
 }
 
@@ -36,6 +39,7 @@ func main() {
 	cli := kong.Parse(&commands{},
 		kong.Name("cubby"),
 		kong.Description("MariaDB, PostgreSQL and MongoDB databases in a click or a curl."),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.DefaultEnvars("CUBBY"),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 	)

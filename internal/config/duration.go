@@ -25,8 +25,8 @@ var durationUnits = map[time.Duration][]string{
 	7 * day:          {"w", "week", "weeks"},
 }
 
-// duration reads what time.ParseDuration does, and also days, weeks, words and bare seconds.
-func duration(text string) (time.Duration, error) {
+// ParseDuration reads what time.ParseDuration does, and also days, weeks, words and bare seconds.
+func ParseDuration(text string) (time.Duration, error) {
 	errBad := errors.New("must be a duration such as 90s, 5m, 1h30m or 30d, up to 100 years")
 	if text = strings.ToLower(text); strings.Trim(text, "0123456789.") == "" {
 		text += "s"
@@ -56,7 +56,7 @@ func unitOf(name string) time.Duration {
 }
 
 func interval(text string) (time.Duration, error) {
-	d, err := duration(text)
+	d, err := ParseDuration(text)
 	if err == nil && d < time.Second {
 		err = errors.New("must be at least 1s")
 	}

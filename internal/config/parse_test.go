@@ -14,12 +14,12 @@ func TestDurationSpellings(t *testing.T) {
 		"90": 90 * time.Second, "1s": time.Second, "1h30m": 90 * time.Minute, "1h 30min": 90 * time.Minute,
 		"30d": 30 * day, "2 Weeks": 14 * day, "1.5h": 90 * time.Minute, "500ms": time.Second / 2, "0": 0,
 	} {
-		got, err := duration(text)
+		got, err := ParseDuration(text)
 		assert.NoError(t, err, text)
 		assert.Equal(t, want, got, text)
 	}
 	for _, text := range []string{"-1s", "soon", "1h30", "1,5h", "1 month", "99999999d", "."} {
-		_, err := duration(text)
+		_, err := ParseDuration(text)
 		assert.Error(t, err, text)
 	}
 }

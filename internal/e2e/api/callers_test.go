@@ -109,7 +109,7 @@ func whoIsAdmitted(method, path string) (who []string, known bool) {
 	return nil, false
 }
 
-var publicPages = regexp.MustCompile(`^/(|dashboard|setup|signup|login|login/password|logout|static/.*)$`)
+var publicPages = regexp.MustCompile(`^/(|dashboard|setup|signup|login|login/password|logout|api/docs|api/openapi.yml|static/.*)$`)
 
 // routes is the app's own route table, so that a new route cannot be forgotten here.
 func routes() []fiber.Route {

@@ -81,14 +81,20 @@ func BenchmarkBackup(b *testing.B) {
 					time.Sleep(50 * time.Millisecond)
 				}
 			}
-			var imported, backedUp time.Duration
+			if engine != "mongo" { // A server's first load also pays for growing its log files.
+				load, _ := ownTools(b, engine, owner.NewDatabase(b, engine))
+				load.Stdin = open(path)
+				require.NoError(b, load.Run())
+			}
+			var uploaded, imported, backedUp time.Duration
 			idle := residentMB(b, cubby)
 			peak := peakMB(b, cubby, func() {
 				imported = timed(func() {
 					upload, err := http.NewRequest(http.MethodPost, cubby.URL+byCookie+"/databases/"+db.ID+"/imports?collection="+map[string]string{"mongo": "t"}[engine], open(path))
 					require.NoError(b, err)
 					upload.Header = owner.Cookie.Header
-					started := cubbytest.Send(upload).Want(b, 202)
+					var started cubbytest.Response
+					uploaded = timed(func() { started = cubbytest.Send(upload).Want(b, 202) })
 					await(byCookie+"/operations/"+started.Text("data.operationId"), "data.status", func(status string) bool { return status == "done" })
 				})
 				backups := byCookie + "/databases/" + db.ID + "/backups"
@@ -99,6 +105,7 @@ func BenchmarkBackup(b *testing.B) {
 				await(backups, "data.backups.0.verifiedAt", func(at string) bool { return at != "" })
 			})
 			b.ReportMetric(peak-idle, "MB-added")
+			b.ReportMetric(uploaded.Seconds(), "s-upload")
 			b.ReportMetric(imported.Seconds(), "s-import")
 			b.ReportMetric(backedUp.Seconds(), "s-backup")
 			if engine == "mongo" {
@@ -108,6 +115,9 @@ func BenchmarkBackup(b *testing.B) {
 			load.Stdin, dump.Stdout = open(path), open(path+".out")
 			b.ReportMetric(imported.Seconds()/timed(func() { require.NoError(b, load.Run()) }).Seconds(), "import/tool")
 			b.ReportMetric(backedUp.Seconds()/timed(func() { require.NoError(b, dump.Run()) }).Seconds(), "backup/tool")
+			compressed := exec.CommandContext(b.Context(), "sh", append([]string{"-c", `"$@" | gzip -1`, "sh"}, dump.Args...)...)
+			compressed.Stdout = open(path + ".gz")
+			b.ReportMetric(backedUp.Seconds()/timed(func() { require.NoError(b, compressed.Run()) }).Seconds(), "backup/tool+gzip")
 		})
 	}
 }

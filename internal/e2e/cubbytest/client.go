@@ -80,7 +80,9 @@ func Send(req *http.Request) Response {
 	if err != nil {
 		return Response{Body: err.Error()}
 	}
-	return Response{Status: resp.StatusCode, Header: resp.Header, Body: string(answer)}
+	whole := Response{Status: resp.StatusCode, Header: resp.Header, Body: string(answer)}
+	checkSchema(req, whole)
+	return whole
 }
 
 // Get sends a GET.

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"syscall"
+	"text/tabwriter"
+
+	"github.com/cubbydb/cubby/internal/apiclient"
+	"github.com/cubbydb/cubby/internal/config"
+	"github.com/cubbydb/cubby/internal/engine/tool"
+	"github.com/cubbydb/cubby/internal/local"
+)
+
+type dbCommands struct {
+	URL  string `default:"http://127.0.0.1:8080" help:"Where Cubby is."`
+	Key  string `placeholder:"KEY" help:"An API key. Prefer the variable: others can read a command line."`
+	JSON bool   `env:"-" help:"Print the API's data as JSON."`
+
+	List   dbList   `cmd:"" help:"List your databases."`
+	Create dbCreate `cmd:"" help:"Create a database, and print its connection string."`
+	Reveal dbURL    `cmd:"" name:"url" help:"Print a database's connection string."`
+	Rotate dbRotate `cmd:"" help:"Set a new password, and print the new connection string."`
+	Shell  dbShell  `cmd:"" help:"Open psql, mariadb or mongosh on a database."`
+}
+
+func (c *dbCommands) client() apiclient.Client { return apiclient.Client{URL: c.URL, Key: c.Key} }
+
+func (c *dbCommands) print(db apiclient.Database, err error) error {
+	switch {
+	case err != nil:
+	case c.JSON:
+		err = json.NewEncoder(os.Stdout).Encode(db)
+	default:
+		_, err = fmt.Println(db.ConnectionString)
+	}
+	return err
+}
+
+type named struct {
+	Name string `arg:"" help:"The database's name or id."`
+}
+
+type dbList struct{}
+
+func (dbList) Run(ctx context.Context, parent *dbCommands) error {
+	databases, err := parent.client().List(ctx)
+	if err != nil {
+		return err
+	}
+	if parent.JSON {
+		return json.NewEncoder(os.Stdout).Encode(databases)
+	}
+	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "NAME\tENGINE\tSTATUS\tSIZE\tID")
+	for _, db := range databases {
+		fmt.Fprintf(table, "%s\t%s\t%s\t%.1f MiB\t%s\n", db.Name, db.Engine, db.Status, float64(db.SizeBytes)/(1<<20), db.ID)
+	}
+	return table.Flush()
+}
+
+type dbCreate struct {
+	Name   string `arg:"" help:"Letters, digits, _ and -."`
+	Engine string `env:"-" placeholder:"ENGINE" help:"mariadb (the default), postgres or mongo."`
+	TTL    string `env:"-" placeholder:"DURATION" help:"Make a scratch database, which erases itself after this long."`
+}
+
+func (c dbCreate) Run(ctx context.Context, parent *dbCommands) error {
+	request := apiclient.Request{Name: c.Name, Engine: c.Engine}
+	if c.TTL != "" {
+		ttl, err := config.ParseDuration(c.TTL)
+		if err != nil {
+			return errors.New("--ttl must be a duration, such as 90m or 2d")
+		}
+		request.TTLSeconds = new(int64(ttl.Seconds()))
+	}
+	return parent.print(parent.client().Create(ctx, request))
+}
+
+type dbURL struct{ named }
+
+func (c dbURL) Run(ctx context.Context, parent *dbCommands) error {
+	return parent.print(parent.client().Reveal(ctx, c.Name))
+}
+
+type dbRotate struct{ named }
+
+func (c dbRotate) Run(ctx context.Context, parent *dbCommands) error {
+	return parent.print(parent.client().Rotate(ctx, c.Name))
+}
+
+type dbShell struct {
+	named
+	Args []string `arg:"" optional:"" help:"After --, more arguments for the client."`
+}
+
+func (c dbShell) Run(ctx context.Context, parent *dbCommands) error {
+	db, err := parent.client().Reveal(ctx, c.Name)
+	if err != nil {
+		return err
+	}
+	shell, err := tool.Shell(db.Engine, db.ConnectionString)
+	if err != nil {
+		return err
+	}
+	path, err := local.FindProgram(shell.Name)
+	if err != nil {
+		return fmt.Errorf("%s is not installed. Install it, or give another client the output of: cubby db url %s", shell.Name, db.Name)
+	}
+	// The client replaces this process, and so gets its terminal, its signals and its exit status.
+	return syscall.Exec(path, slices.Concat([]string{path}, shell.Args, c.Args), shell.Environ())
+}

@@ -1,0 +1,46 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/cubbydb/cubby/internal/config"
+)
+
+// envFile is a flag that sets the variables that the environment does not.
+type envFile string
+
+// BeforeReset runs before kong reads the environment.
+func (envFile) BeforeReset(ctx *kong.Context, trace *kong.Path) error {
+	path := string(ctx.FlagValue(trace.Flag).(envFile))
+	variables, err := config.ReadEnvFile(path)
+	if err != nil {
+		return err
+	}
+	known := variablesOf(ctx.Model.Node)
+	for name, value := range variables {
+		if strings.HasPrefix(name, "CUBBY_") && !slices.Contains(known, name) {
+			fmt.Fprintf(os.Stderr, "cubby: %s in %s is not a setting\n", name, path)
+		}
+		if value != "" && os.Getenv(name) == "" {
+			if err := os.Setenv(name, value); err != nil {
+				return fmt.Errorf("%s in %s: %w", name, path, err)
+			}
+		}
+	}
+	return nil
+}
+
+func variablesOf(command *kong.Node) (names []string) {
+	for _, flag := range command.Flags {
+		names = append(names, flag.Envs...)
+	}
+	for _, child := range command.Children {
+		names = append(names, variablesOf(child)...)
+	}
+	return names
+}

@@ -1,0 +1,1728 @@
+openapi: 3.0.3
+info:
+  title: Cubby
+  version: v1
+  description: |
+    MariaDB, PostgreSQL and MongoDB databases in one curl. Routes under `/db` take an API key, those under `/database` the dashboard's
+    cookie, and the rest Basic auth, a login token or a key with the `access` scope. Later releases may add fields to any answer.
+  license: {name: MIT}
+servers:
+  - url: /api/v1
+security: [{bearer: []}, {basic: []}]
+paths:
+  /db/databases:
+    get:
+      tags: [By key]
+      summary: List databases
+      security: [{bearer: []}, {keyHeader: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [databases]
+                    properties:
+                      databases: {type: array, items: {$ref: "#/components/schemas/Database"}}
+        default: {$ref: "#/components/responses/Refusal"}
+    post: &createDatabase
+      tags: [By key]
+      summary: "Create, clone or restore a database"
+      security: [{bearer: []}, {keyHeader: []}]
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name]
+              properties:
+                name: {type: string}
+                engine: {$ref: "#/components/schemas/Engine"}
+                projectId: {type: string, format: ulid}
+                ttlSeconds: {type: integer, description: Makes a scratch database}
+                cloneOf: {type: string, format: ulid}
+                fromBackup: {type: string, format: ulid}
+      responses:
+        "201":
+          description: Created
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    $ref: "#/components/schemas/RevealedDatabase"
+        default: {$ref: "#/components/responses/Refusal"}
+  /db/databases/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: &reveal
+      tags: [By key]
+      summary: Reveal the password
+      security: [{bearer: []}, {keyHeader: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    $ref: "#/components/schemas/RevealedDatabase"
+        default: {$ref: "#/components/responses/Refusal"}
+  /db/databases/{id}/rotate:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post: &rotate
+      tags: [By key]
+      summary: "Set a new password, and end the old one's connections"
+      security: [{bearer: []}, {keyHeader: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    $ref: "#/components/schemas/RevealedDatabase"
+        default: {$ref: "#/components/responses/Refusal"}
+  /db/databases/{id}/backups:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: &listBackups
+      tags: [By key]
+      summary: List backups
+      security: [{bearer: []}, {keyHeader: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [backups]
+                    properties:
+                      backups: {type: array, items: {$ref: "#/components/schemas/Backup"}}
+        default: {$ref: "#/components/responses/Refusal"}
+    post: &backUp
+      tags: [By key]
+      summary: Start a backup
+      security: [{bearer: []}, {keyHeader: []}]
+      responses:
+        "202":
+          description: Queued
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [operationId, backupId]
+                    properties:
+                      operationId: {type: string, format: ulid}
+                      backupId: {type: string, format: ulid}
+        default: {$ref: "#/components/responses/Refusal"}
+  /db/backups/{id}/download:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: &download
+      tags: [By key]
+      summary: Download a backup
+      security: [{bearer: []}, {keyHeader: []}]
+      responses:
+        "200":
+          description: Done
+          content: {application/gzip: {schema: {type: string, format: binary}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /db/databases/{id}/imports:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post: &import
+      tags: [By key]
+      summary: Import a dump
+      security: [{bearer: []}, {keyHeader: []}]
+      parameters:
+        - {name: collection, in: query, schema: {type: string}}
+      requestBody:
+        required: true
+        content:
+          application/octet-stream: {schema: {type: string, format: binary}}
+          multipart/form-data: {schema: {type: object, properties: {dump: {type: string, format: binary}}}}
+      responses:
+        "202":
+          description: Queued
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [operationId]
+                    properties:
+                      operationId: {type: string, format: ulid}
+        default: {$ref: "#/components/responses/Refusal"}
+  /db/operations/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: &operation
+      tags: [By key]
+      summary: Follow long work
+      security: [{bearer: []}, {keyHeader: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    $ref: "#/components/schemas/Operation"
+        default: {$ref: "#/components/responses/Refusal"}
+  /db/databases/{id}/collections:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: &collections
+      tags: [By key]
+      summary: "List a Mongo database's collections"
+      security: [{bearer: []}, {keyHeader: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [collections]
+                    properties:
+                      collections: {type: array, items: {$ref: "#/components/schemas/Collection"}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /db/databases/{id}/collections/{name}/documents:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/name"}]
+    get: &listDocuments
+      tags: [By key]
+      summary: List documents
+      security: [{bearer: []}, {keyHeader: []}]
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - {name: cursor, in: query, schema: {type: string}}
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [documents, nextCursor]
+                    properties:
+                      documents: {type: array, items: {type: object}}
+                      nextCursor: {type: string, nullable: true}
+        default: {$ref: "#/components/responses/Refusal"}
+    post: &insertDocument
+      tags: [By key]
+      summary: Insert a document
+      security: [{bearer: []}, {keyHeader: []}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [data]
+              properties:
+                data: {type: object}
+      responses:
+        "201":
+          description: Created
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [document]
+                    properties:
+                      document: {type: object}
+        default: {$ref: "#/components/responses/Refusal"}
+  /db/databases/{id}/collections/{name}/documents/{docId}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/name"}, {$ref: "#/components/parameters/docId"}]
+    get: &getDocument
+      tags: [By key]
+      summary: Read a document
+      security: [{bearer: []}, {keyHeader: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [document]
+                    properties:
+                      document: {type: object}
+        default: {$ref: "#/components/responses/Refusal"}
+    patch: &updateDocument
+      tags: [By key]
+      summary: Set fields of a document
+      security: [{bearer: []}, {keyHeader: []}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [data]
+              properties:
+                data: {type: object}
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [document]
+                    properties:
+                      document: {type: object}
+        default: {$ref: "#/components/responses/Refusal"}
+    delete: &deleteDocument
+      tags: [By key]
+      summary: Delete a document
+      security: [{bearer: []}, {keyHeader: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [document]
+                    properties:
+                      document: {type: object}
+        default: {$ref: "#/components/responses/Refusal"}
+  /database/databases:
+    post: {<<: *createDatabase, tags: [By cookie], security: [{cookie: []}]}
+  /database/databases/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: {<<: *reveal, tags: [By cookie], security: [{cookie: []}]}
+    delete:
+      tags: [By cookie]
+      summary: "Delete a database, after a last backup unless erase is set"
+      security: [{cookie: []}]
+      parameters:
+        - {name: erase, in: query, schema: {type: boolean}}
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [id]
+                    properties:
+                      id: {type: string, format: ulid}
+        default: {$ref: "#/components/responses/Refusal"}
+  /database/databases/{id}/rotate:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post: {<<: *rotate, tags: [By cookie], security: [{cookie: []}]}
+  /database/databases/{id}/backups:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: {<<: *listBackups, tags: [By cookie], security: [{cookie: []}]}
+    post: {<<: *backUp, tags: [By cookie], security: [{cookie: []}]}
+  /database/backups/{id}/download:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: {<<: *download, tags: [By cookie], security: [{cookie: []}]}
+  /database/databases/{id}/imports:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post: {<<: *import, tags: [By cookie], security: [{cookie: []}]}
+  /database/operations/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: {<<: *operation, tags: [By cookie], security: [{cookie: []}]}
+  /database/databases/{id}/collections:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: {<<: *collections, tags: [By cookie], security: [{cookie: []}]}
+  /database/databases/{id}/collections/{name}/documents:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/name"}]
+    get: {<<: *listDocuments, tags: [By cookie], security: [{cookie: []}]}
+    post: {<<: *insertDocument, tags: [By cookie], security: [{cookie: []}]}
+  /database/databases/{id}/collections/{name}/documents/{docId}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/name"}, {$ref: "#/components/parameters/docId"}]
+    get: {<<: *getDocument, tags: [By cookie], security: [{cookie: []}]}
+    patch: {<<: *updateDocument, tags: [By cookie], security: [{cookie: []}]}
+    delete: {<<: *deleteDocument, tags: [By cookie], security: [{cookie: []}]}
+  /database/usage:
+    get:
+      tags: [By cookie]
+      summary: "Tier, credits, limits and databases"
+      security: [{cookie: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    $ref: "#/components/schemas/Usage"
+        default: {$ref: "#/components/responses/Refusal"}
+  /database/deleted:
+    get:
+      tags: [By cookie]
+      summary: List recently deleted databases
+      security: [{cookie: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [databases]
+                    properties:
+                      databases: {type: array, items: {$ref: "#/components/schemas/DeletedDatabase"}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /database/backups/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    delete:
+      tags: [By cookie]
+      summary: Erase a backup
+      security: [{cookie: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [id]
+                    properties:
+                      id: {type: string, format: ulid}
+        default: {$ref: "#/components/responses/Refusal"}
+  /database/keys:
+    get:
+      tags: [By cookie]
+      summary: List keys
+      security: [{cookie: []}]
+      parameters:
+        - {name: projectId, in: query, schema: {type: string, format: ulid}}
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [limit, keys]
+                    properties:
+                      limit: {type: integer}
+                      keys: {type: array, items: {$ref: "#/components/schemas/Key"}}
+        default: {$ref: "#/components/responses/Refusal"}
+    post:
+      tags: [By cookie]
+      summary: Create a key
+      security: [{cookie: []}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                label: {type: string}
+                scopes: {type: array, items: {$ref: "#/components/schemas/Scope"}}
+                projectId: {type: string, format: ulid}
+                expiresAt: {type: string, format: date-time}
+      responses:
+        "201":
+          description: Created
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    $ref: "#/components/schemas/Key"
+        default: {$ref: "#/components/responses/Refusal"}
+  /database/keys/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    patch:
+      tags: [By cookie]
+      summary: "Rename, disable or re-scope a key"
+      security: [{cookie: []}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                label: {type: string}
+                disabled: {type: boolean}
+                scopes: {type: array, items: {$ref: "#/components/schemas/Scope"}}
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    $ref: "#/components/schemas/Key"
+        default: {$ref: "#/components/responses/Refusal"}
+    delete:
+      tags: [By cookie]
+      summary: Delete a key
+      security: [{cookie: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [id]
+                    properties:
+                      id: {type: string, format: ulid}
+        default: {$ref: "#/components/responses/Refusal"}
+  /database/keys/{id}/rotate:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      tags: [By cookie]
+      summary: "Replace a key's value"
+      security: [{cookie: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    $ref: "#/components/schemas/Key"
+        default: {$ref: "#/components/responses/Refusal"}
+  /database/packs:
+    get:
+      tags: [By cookie]
+      summary: List packs on sale
+      security: [{cookie: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [credits, packs]
+                    properties:
+                      credits: {type: integer, format: int64}
+                      packs: {type: array, items: {$ref: "#/components/schemas/Pack"}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /database/purchases/trade:
+    post:
+      tags: [By cookie]
+      summary: Trade credits for a pack
+      security: [{cookie: []}]
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [packId]
+              properties:
+                packId: {type: string}
+                quantity: {type: integer}
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    $ref: "#/components/schemas/Usage"
+        default: {$ref: "#/components/responses/Refusal"}
+  /database/projects:
+    get:
+      tags: [By cookie]
+      summary: List projects
+      security: [{cookie: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [projects]
+                    properties:
+                      projects: {type: array, items: {$ref: "#/components/schemas/Project"}}
+        default: {$ref: "#/components/responses/Refusal"}
+    post:
+      tags: [By cookie]
+      summary: Create a project
+      security: [{cookie: []}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name]
+              properties:
+                name: {type: string}
+      responses:
+        "201":
+          description: Created
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    $ref: "#/components/schemas/Project"
+        default: {$ref: "#/components/responses/Refusal"}
+  /database/projects/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    patch:
+      tags: [By cookie]
+      summary: Rename a project
+      security: [{cookie: []}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name]
+              properties:
+                name: {type: string}
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    $ref: "#/components/schemas/Project"
+        default: {$ref: "#/components/responses/Refusal"}
+    delete:
+      tags: [By cookie]
+      summary: Delete an empty project
+      security: [{cookie: []}]
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [id]
+                    properties:
+                      id: {type: string, format: ulid}
+        default: {$ref: "#/components/responses/Refusal"}
+  /health:
+    get:
+      tags: [Status]
+      summary: The state of the store and each engine
+      security: []
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Health"
+        "503":
+          description: The store does not answer
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Health"
+        default: {$ref: "#/components/responses/Error"}
+  /version:
+    get:
+      tags: [Status]
+      summary: The build
+      security: []
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [api_version, build_version, build_commit, build_time]
+                properties:
+                  api_version: {type: string}
+                  build_version: {type: string}
+                  build_commit: {type: string}
+                  build_time: {type: string}
+        default: {$ref: "#/components/responses/Error"}
+  /auth/login:
+    post:
+      tags: [Logins]
+      summary: Log in for an hour
+      security: []
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [username, password]
+              properties:
+                username: {type: string}
+                password: {type: string, format: password}
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [token, expires_at, user]
+                properties:
+                  token: {type: string}
+                  expires_at: {type: string, format: date-time}
+                  user: {$ref: "#/components/schemas/User"}
+        default: {$ref: "#/components/responses/Error"}
+  /auth/logout:
+    post:
+      tags: [Logins]
+      summary: End this login
+      responses:
+        "204":
+          description: Done
+        default: {$ref: "#/components/responses/Error"}
+  /auth/me:
+    get:
+      tags: [Logins]
+      summary: The caller
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/User"
+        default: {$ref: "#/components/responses/Error"}
+  /auth/password:
+    put:
+      tags: [Logins]
+      summary: Change a password without logging in
+      security: []
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/PasswordChange"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Message"
+        default: {$ref: "#/components/responses/Error"}
+  /users:
+    get:
+      tags: [Users]
+      summary: List users
+      parameters:
+        - {name: search, in: query, schema: {type: string}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/offset"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [users]
+                properties:
+                  users: {type: array, items: {$ref: "#/components/schemas/User"}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      tags: [Users]
+      summary: Create a user
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [username, password]
+              properties:
+                username: {type: string}
+                password: {type: string, format: password}
+                roles: {type: array, items: {$ref: "#/components/schemas/Role"}}
+                tier: {$ref: "#/components/schemas/Tier"}
+      responses:
+        "201":
+          description: Created
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/User"
+        default: {$ref: "#/components/responses/Error"}
+  /users/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      tags: [Users]
+      summary: Read a user
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/User"
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      tags: [Users]
+      summary: Change or suspend a user
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                password: {type: string, format: password}
+                roles: {type: array, items: {$ref: "#/components/schemas/Role"}}
+                tier: {$ref: "#/components/schemas/Tier"}
+                suspended: {type: boolean}
+                database_app: {type: boolean}
+                rate_limit_exempt: {type: boolean}
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/User"
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      tags: [Users]
+      summary: Delete a user who owns no database
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Message"
+        default: {$ref: "#/components/responses/Error"}
+  /users/{id}/password:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    put:
+      tags: [Users]
+      summary: "Change a user's password"
+      security: [{}, {bearer: []}, {basic: []}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/PasswordChange"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Message"
+        default: {$ref: "#/components/responses/Error"}
+  /users/{id}/credits:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      tags: [Users]
+      summary: Add or take credits
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [amount]
+              properties:
+                amount: {type: integer, format: int64}
+                note: {type: string}
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/User"
+        default: {$ref: "#/components/responses/Error"}
+  /keys:
+    get:
+      tags: [Keys]
+      summary: List keys
+      parameters:
+        - {name: user_id, in: query, schema: {type: string, format: uuid}}
+        - {name: project_id, in: query, schema: {type: string, format: uuid}}
+        - {name: include_all, in: query, schema: {type: boolean}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/offset"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [keys]
+                properties:
+                  keys: {type: array, items: {$ref: "#/components/schemas/AccessKey"}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      tags: [Keys]
+      summary: Create a key
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name]
+              properties:
+                name: {type: string}
+                scopes: {type: array, items: {$ref: "#/components/schemas/Scope"}}
+                project_id: {type: string, format: uuid}
+                expires_at: {type: string, format: date-time}
+      responses:
+        "201":
+          description: Created
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/AccessKey"
+        default: {$ref: "#/components/responses/Error"}
+  /keys/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      tags: [Keys]
+      summary: Read a key
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/AccessKey"
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      tags: [Keys]
+      summary: Revoke a key for good
+      responses:
+        "204":
+          description: Done
+        default: {$ref: "#/components/responses/Error"}
+  /databases:
+    get:
+      tags: [Sharing]
+      summary: List databases of both kinds
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/offset"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [databases]
+                properties:
+                  databases: {type: array, items: {$ref: "#/components/schemas/SharedDatabase"}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      tags: [Sharing]
+      summary: Register an outside database
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Registration"
+      responses:
+        "201":
+          description: Created
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SharedDatabase"
+        default: {$ref: "#/components/responses/Error"}
+  /databases/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      tags: [Sharing]
+      summary: Read a database
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SharedDatabase"
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      tags: [Sharing]
+      summary: Change a registered database
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Registration"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SharedDatabase"
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      tags: [Sharing]
+      summary: Forget a registered database
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Message"
+        default: {$ref: "#/components/responses/Error"}
+  /grants:
+    get:
+      tags: [Sharing]
+      summary: List grants
+      parameters:
+        - {name: user_id, in: query, schema: {type: string, format: uuid}}
+        - {name: database_id, in: query, schema: {type: string, format: uuid}}
+        - {name: active_only, in: query, schema: {type: boolean}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/offset"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [grants]
+                properties:
+                  grants: {type: array, items: {$ref: "#/components/schemas/Grant"}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      tags: [Sharing]
+      summary: Share a database
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [database_id, access_level, expires_at]
+              properties:
+                user_id: {type: string, format: uuid}
+                username: {type: string, description: Instead of user_id}
+                database_id: {type: string, format: uuid}
+                access_level: {type: string, enum: [read, write]}
+                starts_at: {type: string, format: date-time}
+                expires_at: {type: string, format: date-time}
+                max_query_counts: {type: integer, format: int64}
+                max_bytes_transferred: {type: integer, format: int64}
+                capture_rows: {type: boolean}
+      responses:
+        "201":
+          description: Created
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Grant"
+        default: {$ref: "#/components/responses/Error"}
+  /grants/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      tags: [Sharing]
+      summary: Read a grant
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Grant"
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      tags: [Sharing]
+      summary: Revoke a grant
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Message"
+        default: {$ref: "#/components/responses/Error"}
+  /grants/{id}/credentials:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      tags: [Sharing]
+      summary: "The grantee's login at the gateway"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [username, password, connection_string]
+                properties:
+                  username: {type: string}
+                  password: {type: string}
+                  connection_string: {type: string}
+        default: {$ref: "#/components/responses/Error"}
+  /connections:
+    get:
+      tags: [Logs]
+      summary: "List the gateway's connections"
+      parameters:
+        - {name: user_id, in: query, schema: {type: string, format: uuid}}
+        - {name: database_id, in: query, schema: {type: string, format: uuid}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/offset"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [connections]
+                properties:
+                  connections: {type: array, items: {$ref: "#/components/schemas/Connection"}}
+        default: {$ref: "#/components/responses/Error"}
+  /queries:
+    get:
+      tags: [Logs]
+      summary: List queries
+      parameters:
+        - {name: user_id, in: query, schema: {type: string, format: uuid}}
+        - {name: database_id, in: query, schema: {type: string, format: uuid}}
+        - {name: connection_id, in: query, schema: {type: string, format: uuid}}
+        - {name: start_time, in: query, schema: {type: string, format: date-time}}
+        - {name: end_time, in: query, schema: {type: string, format: date-time}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/offset"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [queries]
+                properties:
+                  queries: {type: array, items: {$ref: "#/components/schemas/Query"}}
+        default: {$ref: "#/components/responses/Error"}
+  /queries/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      tags: [Logs]
+      summary: Read a query
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Query"
+        default: {$ref: "#/components/responses/Error"}
+  /queries/{id}/rows:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      tags: [Logs]
+      summary: "A query's captured rows"
+      parameters:
+        - {name: cursor, in: query, schema: {type: string}}
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [rows, next_cursor, has_more, total_rows]
+                properties:
+                  rows: {type: array, items: {$ref: "#/components/schemas/Row"}}
+                  next_cursor: {type: string, nullable: true}
+                  has_more: {type: boolean}
+                  total_rows: {type: integer}
+        default: {$ref: "#/components/responses/Error"}
+  /audit:
+    get:
+      tags: [Logs]
+      summary: List audit events
+      parameters:
+        - {name: event_type, in: query, schema: {type: string}}
+        - {name: user_id, in: query, schema: {type: string, format: uuid}}
+        - {name: performed_by, in: query, schema: {type: string, format: uuid}}
+        - {name: start_time, in: query, schema: {type: string, format: date-time}}
+        - {name: end_time, in: query, schema: {type: string, format: date-time}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/offset"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [audit_events]
+                properties:
+                  audit_events: {type: array, items: {$ref: "#/components/schemas/AuditEvent"}}
+        default: {$ref: "#/components/responses/Error"}
+  /servers:
+    get:
+      tags: [Servers]
+      summary: List engine servers
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [servers]
+                properties:
+                  servers: {type: array, items: {$ref: "#/components/schemas/Server"}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      tags: [Servers]
+      summary: Check and add a server
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/ServerChange"
+      responses:
+        "201":
+          description: Created
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Server"
+        default: {$ref: "#/components/responses/Error"}
+  /servers/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      tags: [Servers]
+      summary: Read a server
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Server"
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      tags: [Servers]
+      summary: Change or drain a server
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/ServerChange"
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Server"
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      tags: [Servers]
+      summary: "Remove an empty server, or forget a dead one"
+      parameters:
+        - {name: forget, in: query, schema: {type: boolean}}
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Message"
+        default: {$ref: "#/components/responses/Error"}
+components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer, description: "An API key, or on the access API a login token"}
+    keyHeader: {type: apiKey, in: header, name: X-API-Key}
+    basic: {type: http, scheme: basic}
+    cookie: {type: apiKey, in: cookie, name: cubby_session, description: Set by logging in}
+  parameters:
+    id: {name: id, in: path, required: true, schema: {type: string}, description: A ULID or a UUID}
+    name: {name: name, in: path, required: true, schema: {type: string}}
+    docId: {name: docId, in: path, required: true, schema: {type: string}}
+    limit: {name: limit, in: query, schema: {type: integer, default: 100, maximum: 1000}}
+    offset: {name: offset, in: query, schema: {type: integer, minimum: 0}}
+    idempotencyKey: {name: Idempotency-Key, in: header, schema: {type: string, maxLength: 255}, description: A retry within a day makes nothing new}
+  responses:
+    Refusal:
+      description: A failure of the database API
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [ok, error]
+            properties:
+              ok: {type: boolean}
+              error: {type: string}
+              code: {type: string}
+    Error:
+      description: A failure of the access API
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [error]
+            properties:
+              error: {type: string}
+              message: {type: string}
+              code: {type: string}
+              retry_after: {type: integer}
+  schemas:
+    Engine: {type: string, enum: [mariadb, postgres, mongo]}
+    Tier: {type: string, enum: [free, premium]}
+    Role: {type: string, enum: [admin, viewer, connector]}
+    Scope: {type: string, enum: ["databases:read", "databases:write", "databases:delete", access, "keys:manage"]}
+    Progress: {type: string, enum: [queued, running, done, failed]}
+    Health:
+      type: object
+      required: [status, engines]
+      properties:
+        status: {type: string, enum: [healthy, unhealthy]}
+        engines: {type: object, additionalProperties: {type: string, enum: [up, down, degraded]}}
+    Message:
+      type: object
+      required: [message]
+      properties:
+        message: {type: string}
+    Database:
+      type: object
+      required: [id, name, engine, bundled, dbName, dbUser, sizeBytes, sizeRefreshedAt, status, loginLocked, projectId, loading, expiresAt, createdAt]
+      properties:
+        id: {type: string, format: ulid}
+        name: {type: string}
+        engine: {$ref: "#/components/schemas/Engine"}
+        bundled: {type: boolean, description: On the bundled Mongo engine}
+        dbName: {type: string}
+        dbUser: {type: string}
+        sizeBytes: {type: integer, format: int64}
+        sizeRefreshedAt: {type: string, format: date-time, nullable: true}
+        status: {type: string, enum: [active, over_quota, disabled]}
+        loginLocked: {type: boolean}
+        projectId: {type: string, format: ulid, nullable: true}
+        loading: {type: boolean, description: "Being filled by a clone, restore or import"}
+        expiresAt: {type: string, format: date-time, nullable: true, description: Set for a scratch database}
+        createdAt: {type: string, format: date-time}
+    RevealedDatabase:
+      type: object
+      required: [id, name, engine, bundled, dbName, dbUser, sizeBytes, sizeRefreshedAt, status, loginLocked, projectId, loading, expiresAt, createdAt, password, connectionString]
+      properties:
+        id: {type: string, format: ulid}
+        name: {type: string}
+        engine: {$ref: "#/components/schemas/Engine"}
+        bundled: {type: boolean, description: On the bundled Mongo engine}
+        dbName: {type: string}
+        dbUser: {type: string}
+        sizeBytes: {type: integer, format: int64}
+        sizeRefreshedAt: {type: string, format: date-time, nullable: true}
+        status: {type: string, enum: [active, over_quota, disabled]}
+        loginLocked: {type: boolean}
+        projectId: {type: string, format: ulid, nullable: true}
+        loading: {type: boolean, description: "Being filled by a clone, restore or import"}
+        expiresAt: {type: string, format: date-time, nullable: true, description: Set for a scratch database}
+        createdAt: {type: string, format: date-time}
+        password: {type: string}
+        connectionString: {type: string}
+        operationId: {type: string, format: ulid, description: Of the clone or restore that fills it}
+    Usage:
+      type: object
+      required: [tier, credits, slots, storage, databases]
+      properties:
+        tier: {$ref: "#/components/schemas/Tier"}
+        credits: {type: integer, format: int64}
+        slots: {$ref: "#/components/schemas/Slots"}
+        storage: {$ref: "#/components/schemas/Storage"}
+        databases: {type: array, items: {$ref: "#/components/schemas/Database"}}
+    Slots:
+      type: object
+      required: [used, limit]
+      properties:
+        used: {type: integer}
+        limit: {type: integer}
+    Storage:
+      type: object
+      required: [usedBytes, limitBytes]
+      properties:
+        usedBytes: {type: integer, format: int64}
+        limitBytes: {type: integer, format: int64}
+    Backup:
+      type: object
+      required: [id, kind, status, sizeBytes, sha256, error, verifiedAt, createdAt]
+      properties:
+        id: {type: string, format: ulid}
+        kind: {type: string, enum: [manual, daily, last]}
+        status: {$ref: "#/components/schemas/Progress"}
+        sizeBytes: {type: integer, format: int64}
+        sha256: {type: string}
+        error: {type: string, nullable: true}
+        verifiedAt: {type: string, format: date-time, nullable: true}
+        createdAt: {type: string, format: date-time}
+    DeletedDatabase:
+      type: object
+      required: [id, name, engine, backupId, status, error, expiresAt]
+      properties:
+        id: {type: string, format: ulid}
+        name: {type: string}
+        engine: {$ref: "#/components/schemas/Engine"}
+        backupId: {type: string, format: ulid}
+        status: {$ref: "#/components/schemas/Progress"}
+        error: {type: string, nullable: true}
+        expiresAt: {type: string, format: date-time, nullable: true}
+    Operation:
+      type: object
+      required: [id, kind, status, bytesDone, error]
+      properties:
+        id: {type: string, format: ulid}
+        kind: {type: string}
+        status: {$ref: "#/components/schemas/Progress"}
+        bytesDone: {type: integer, format: int64}
+        error: {type: string, nullable: true}
+    Collection:
+      type: object
+      required: [name]
+      properties:
+        name: {type: string}
+    Key:
+      type: object
+      required: [id, label, prefix, scopes, projectId, expiresAt, lastUsedAt, disabled, createdAt]
+      properties:
+        id: {type: string, format: ulid}
+        label: {type: string}
+        prefix: {type: string}
+        scopes: {type: array, items: {$ref: "#/components/schemas/Scope"}}
+        projectId: {type: string, format: ulid, nullable: true}
+        expiresAt: {type: string, format: date-time, nullable: true}
+        lastUsedAt: {type: string, format: date-time, nullable: true}
+        disabled: {type: boolean}
+        createdAt: {type: string, format: date-time}
+        key: {type: string, description: Shown once}
+    Pack:
+      type: object
+      required: [id, name, slots, storageBytes, priceCredits]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        slots: {type: integer}
+        storageBytes: {type: integer, format: int64}
+        priceCredits: {type: integer, format: int64}
+    Project:
+      type: object
+      required: [id, name]
+      properties:
+        id: {type: string, format: ulid}
+        name: {type: string}
+    User:
+      type: object
+      required: [uid, username, roles, tier, credits, suspended, database_app, rate_limit_exempt, password_change_required, created_at, updated_at]
+      properties:
+        uid: {type: string, format: uuid}
+        username: {type: string}
+        roles: {type: array, items: {$ref: "#/components/schemas/Role"}}
+        tier: {$ref: "#/components/schemas/Tier"}
+        credits: {type: integer, format: int64}
+        suspended: {type: boolean}
+        database_app: {type: boolean}
+        rate_limit_exempt: {type: boolean}
+        password_change_required: {type: boolean}
+        created_at: {type: string, format: date-time}
+        updated_at: {type: string, format: date-time}
+        session: {nullable: true, allOf: [{$ref: "#/components/schemas/Session"}]}
+    Session:
+      type: object
+      required: [expires_at, created_at]
+      properties:
+        expires_at: {type: string, format: date-time}
+        created_at: {type: string, format: date-time}
+    PasswordChange:
+      type: object
+      required: [current_password, new_password]
+      properties:
+        username: {type: string}
+        current_password: {type: string, format: password}
+        new_password: {type: string, format: password}
+    AccessKey:
+      type: object
+      required: [id, user_id, name, key_prefix, scopes, project_id, disabled, expires_at, last_used_at, revoked_at, created_at]
+      properties:
+        id: {type: string, format: uuid}
+        user_id: {type: string, format: uuid}
+        name: {type: string}
+        key: {type: string, description: Shown once}
+        key_prefix: {type: string}
+        scopes: {type: array, items: {$ref: "#/components/schemas/Scope"}}
+        project_id: {type: string, format: uuid, nullable: true}
+        disabled: {type: boolean}
+        expires_at: {type: string, format: date-time, nullable: true}
+        last_used_at: {type: string, format: date-time, nullable: true}
+        revoked_at: {type: string, format: date-time, nullable: true}
+        created_at: {type: string, format: date-time}
+    SharedDatabase:
+      type: object
+      required: [uid, kind, name, description, engine]
+      properties:
+        uid: {type: string, format: uuid}
+        kind: {type: string, enum: [provisioned, registered]}
+        name: {type: string}
+        description: {type: string}
+        engine: {$ref: "#/components/schemas/Engine"}
+        host: {type: string}
+        port: {type: integer}
+        database_name: {type: string}
+        username: {type: string}
+        read_username: {type: string}
+        ssl_mode: {type: string}
+        auth_source: {type: string}
+        created_by: {type: string, format: uuid}
+    Registration:
+      type: object
+      properties:
+        name: {type: string}
+        description: {type: string}
+        engine: {$ref: "#/components/schemas/Engine"}
+        host: {type: string}
+        port: {type: integer}
+        database_name: {type: string}
+        username: {type: string}
+        password: {type: string, format: password}
+        read_username: {type: string}
+        read_password: {type: string, format: password}
+        ssl_mode: {type: string}
+        auth_source: {type: string}
+    Grant:
+      type: object
+      required: [uid, user_id, username, database_id, database_name, engine, access_level, enforcement, status, granted_by, starts_at, expires_at, revoked_at, revoked_by, max_query_counts, max_bytes_transferred, capture_rows, query_count, bytes_transferred, created_at]
+      properties:
+        uid: {type: string, format: uuid}
+        user_id: {type: string, format: uuid}
+        username: {type: string}
+        database_id: {type: string, format: uuid}
+        database_name: {type: string}
+        engine: {$ref: "#/components/schemas/Engine"}
+        access_level: {type: string, enum: [read, write]}
+        enforcement: {type: string, enum: [engine, guard]}
+        status: {type: string, enum: [active, pending, suspended, spent, expired, revoked, orphaned]}
+        granted_by: {type: string, format: uuid}
+        starts_at: {type: string, format: date-time}
+        expires_at: {type: string, format: date-time}
+        revoked_at: {type: string, format: date-time, nullable: true}
+        revoked_by: {type: string, format: uuid, nullable: true}
+        max_query_counts: {type: integer, format: int64, nullable: true}
+        max_bytes_transferred: {type: integer, format: int64, nullable: true}
+        capture_rows: {type: boolean}
+        query_count: {type: integer, format: int64}
+        bytes_transferred: {type: integer, format: int64}
+        created_at: {type: string, format: date-time}
+    Connection:
+      type: object
+      required: [uid, grant_id, user_id, database_id, source_ip, connected_at, last_activity_at, disconnected_at, queries, bytes_transferred, error]
+      properties:
+        uid: {type: string, format: uuid}
+        grant_id: {type: string, format: uuid}
+        user_id: {type: string, format: uuid}
+        database_id: {type: string, format: uuid}
+        source_ip: {type: string}
+        connected_at: {type: string, format: date-time}
+        last_activity_at: {type: string, format: date-time}
+        disconnected_at: {type: string, format: date-time, nullable: true}
+        queries: {type: integer, format: int64}
+        bytes_transferred: {type: integer, format: int64}
+        error: {type: string, nullable: true}
+    Query:
+      type: object
+      required: [uid, connection_id, grant_id, user_id, database_id, sql_text, parameters, shortened, executed_at, duration_ms, rows_affected, rows_captured, error]
+      properties:
+        uid: {type: string, format: uuid}
+        connection_id: {type: string, format: uuid}
+        grant_id: {type: string, format: uuid}
+        user_id: {type: string, format: uuid}
+        database_id: {type: string, format: uuid}
+        sql_text: {type: string}
+        parameters: {nullable: true, allOf: [{$ref: "#/components/schemas/Parameters"}]}
+        shortened: {type: boolean}
+        executed_at: {type: string, format: date-time}
+        duration_ms: {type: number, nullable: true}
+        rows_affected: {type: integer, format: int64, nullable: true}
+        rows_captured: {type: integer}
+        error: {type: string, nullable: true}
+    Parameters:
+      type: object
+      required: [values, format_codes, type_oids]
+      properties:
+        values: {type: array, items: {type: string, nullable: true}}
+        format_codes: {type: array, items: {type: integer}}
+        type_oids: {type: array, items: {type: integer, format: int64}}
+    Row:
+      type: object
+      required: [row_number, row_data, row_size_bytes]
+      properties:
+        row_number: {type: integer}
+        row_data: {type: object}
+        row_size_bytes: {type: integer}
+    AuditEvent:
+      type: object
+      required: [uid, event_type, user_id, performed_by, key_id, source_ip, details, created_at]
+      properties:
+        uid: {type: string, format: uuid}
+        event_type: {type: string}
+        user_id: {type: string, format: uuid, nullable: true}
+        performed_by: {type: string, format: uuid, nullable: true}
+        key_id: {type: string, format: uuid, nullable: true}
+        source_ip: {type: string}
+        details: {type: object}
+        created_at: {type: string, format: date-time}
+    Server:
+      type: object
+      required: [uid, name, engine, configured, public_host, public_port, capacity, databases, draining, status, created_at]
+      properties:
+        uid: {type: string, format: uuid}
+        name: {type: string}
+        engine: {$ref: "#/components/schemas/Engine"}
+        configured: {type: boolean, description: Named by the settings}
+        public_host: {type: string}
+        public_port: {type: integer}
+        capacity: {type: integer}
+        databases: {type: integer}
+        draining: {type: boolean}
+        status: {type: string, enum: [up, down]}
+        problem: {type: string}
+        created_at: {type: string, format: date-time}
+    ServerChange:
+      type: object
+      properties:
+        url: {type: string, format: password, description: "The admin's URL, which is never returned"}
+        name: {type: string}
+        public_host: {type: string}
+        public_port: {type: integer}
+        capacity: {type: integer}
+        draining: {type: boolean}
