@@ -8,6 +8,7 @@ linters:
   enable:
     - bodyclose
     - copyloopvar
+    - depguard
     - durationcheck
     - errorlint
     - gocritic
@@ -17,6 +18,59 @@ linters:
     - unconvert
     - unparam
   settings:
+    depguard:
+      rules:
+        basics:
+          list-mode: lax
+          files: ["**/internal/{id,fault,secret,dburl,mongowire,sqltext,jsonrow}/*.go", "!$test"]
+          deny: [{ pkg: github.com/cubbydb/cubby, desc: imports point down the table in docs/architecture.md }]
+          allow:
+            - github.com/cubbydb/cubby/internal/id
+            - github.com/cubbydb/cubby/internal/fault
+        edges:
+          list-mode: lax
+          files: ["**/internal/{store,engine,dumpfile,local}/**", "!$test"]
+          deny: [{ pkg: github.com/cubbydb/cubby, desc: imports point down the table in docs/architecture.md }]
+          allow:
+            - github.com/cubbydb/cubby/internal/id
+            - github.com/cubbydb/cubby/internal/fault
+            - github.com/cubbydb/cubby/internal/secret
+            - github.com/cubbydb/cubby/internal/dburl
+            - github.com/cubbydb/cubby/internal/mongowire
+            - github.com/cubbydb/cubby/internal/sqltext
+            - github.com/cubbydb/cubby/internal/jsonrow
+            - github.com/cubbydb/cubby/internal/engine
+            - github.com/cubbydb/cubby/internal/dumpfile
+            - github.com/cubbydb/cubby/internal/local
+            - github.com/cubbydb/cubby/migrations
+        rules:
+          files:
+            - "**/internal/{account,apikey,audit,backup,billing,caller,console,database,drift,fleet,grant,metrics,operation,project,querylog,quota,registry,service,storage}/*.go"
+            - "!$test"
+          deny:
+            - { pkg: github.com/cubbydb/cubby/web, desc: rules know no surface }
+            - { pkg: github.com/cubbydb/cubby/views, desc: rules know no surface }
+            - { pkg: github.com/cubbydb/cubby/internal/gateway, desc: rules know no surface }
+            - { pkg: github.com/cubbydb/cubby/internal/config, desc: rules know no surface }
+            - { pkg: github.com/cubbydb/cubby/internal/engine/mariadb, desc: rules know no surface }
+            - { pkg: github.com/cubbydb/cubby/internal/engine/mongo, desc: rules know no surface }
+            - { pkg: github.com/cubbydb/cubby/internal/engine/postgres, desc: rules know no surface }
+        surfaces:
+          files:
+            - "**/web/**"
+            - "**/views/**"
+            - "**/internal/gateway/**"
+            - "!$test"
+          deny:
+            - { pkg: github.com/cubbydb/cubby/internal/config, desc: surfaces are wired by cmd }
+            - { pkg: github.com/cubbydb/cubby/internal/local, desc: surfaces are wired by cmd }
+        views-and-gateway:
+          files:
+            - "**/views/**"
+            - "**/internal/gateway/**"
+            - "!$test"
+          deny:
+            - { pkg: github.com/cubbydb/cubby/web, desc: neither knows HTTP }
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -70,7 +70,9 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Re
 	}
 	var first id.ID
 	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
-		first, err = s.reserve(ctx, tx, by, row, req)
+		if first, err = s.reserve(ctx, tx, by, row, req); err == nil && first == row.ID && req.Fill != nil {
+			row, err = tx.Database(ctx, row.ID)
+		}
 		return err
 	})
 	if err != nil {
@@ -85,6 +87,10 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Re
 
 	if err := s.Converge(ctx, row.ID); err != nil && s.abandon(ctx, by, row) {
 		return Revealed{}, err
+	}
+	if req.Fill != nil {
+		// The fill may have failed by now and taken the row with it. Its operation says why.
+		return s.withPassword(row)
 	}
 	return s.current(ctx, by, row.ID)
 }

@@ -84,5 +84,5 @@ func requireRefused(t *testing.T, connectionString string) {
 	t.Helper()
 	out, err := query(t, connectionString, "SELECT 1;")
 	require.Error(t, err, out)
-	require.Regexp(t, "Access denied|authentication failed", out)
+	require.Regexp(t, "Access denied|authentication failed|not permitted to log in", out)
 }
