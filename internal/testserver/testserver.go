@@ -141,8 +141,8 @@ func TempDir(t testing.TB) string {
 
 // MakeTempDir is TempDir for TestMain. The caller removes the directory.
 func MakeTempDir() (string, error) {
-	parent := ""
-	if os.Geteuid() == 0 {
+	parent := os.Getenv("CUBBY_TEST_DIR")
+	if parent == "" && os.Geteuid() == 0 {
 		parent = "/tmp" // Root's TMPDIR may be private.
 	}
 	path, err := os.MkdirTemp(parent, "cubby-test-")

@@ -94,7 +94,8 @@ func TestFromTheSetupLinkToWorkingDatabases(t *testing.T) {
 	b.press("Delete database")
 	b.see("Deleted “storefront”")
 	assert.NotContains(t, b.text("#databases"), "storefront")
-	requireRefused(t, second)
+	assert.False(t, cubbytest.LogsIn(second))
+	b.see("Recently deleted")
 
 	b.press("Log out")
 	b.see("You are logged out")

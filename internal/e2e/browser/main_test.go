@@ -24,6 +24,7 @@ var cubby *cubbytest.Cubby
 func TestMain(m *testing.M) {
 	cubby = cubbytest.Launch(cubbytest.Settings{"SIGNUP": "open", "FREE_STORAGE": "4MiB"})
 	defer cubby.Close()
+	defer startChromium()()
 	m.Run()
 }
 
@@ -84,5 +85,5 @@ func requireRefused(t *testing.T, connectionString string) {
 	t.Helper()
 	out, err := query(t, connectionString, "SELECT 1;")
 	require.Error(t, err, out)
-	require.Regexp(t, "Access denied|authentication failed|not permitted to log in", out)
+	require.Regexp(t, "Access denied|authentication failed", out)
 }

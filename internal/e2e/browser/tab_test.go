@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -19,23 +20,39 @@ import (
 
 const patience = 30 * time.Second
 
-// tab is a browser of its own, used as a person would: by the names on the screen.
+// chromium is shared, since starting it costs more than most tests do. So is its clipboard.
+var (
+	chromium  context.Context
+	clipboard sync.Mutex
+)
+
+func startChromium() (stop func()) {
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.DisableGPU,
+		chromedp.Flag("disable-quic", true),
+		// Each window would otherwise start renderers for a toolbar that nobody sees.
+		chromedp.Flag("disable-features", "Translate,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI"),
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
+	)
+	allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)
+	chromium, _ = chromedp.NewContext(allocator)
+	if err := chromedp.Do(chromium); err != nil {
+		panic("Chromium must be installed: " + err.Error())
+	}
+	return stop
+}
+
+// tab has cookies of its own, and is used as a person would: by the names on the screen.
 type tab struct {
 	t   *testing.T
 	ctx context.Context
 }
 
-// newTab starts Chromium. The test fails if a page logs an error, which includes any CSP violation.
+// newTab opens one. The test fails if a page logs an error, which includes any CSP violation.
 func newTab(t *testing.T) *tab {
 	t.Helper()
-	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true),
-		chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
-	)
-	allocator, stopBrowser := chromedp.NewExecAllocator(context.Background(), options...)
-	ctx, closeTab := chromedp.NewContext(allocator)
+	ctx, closeTab := chromedp.NewContext(chromium, chromedp.WithNewBrowserContext())
 	messages, drained := chromedp.Console(ctx), make(chan struct{})
 	go func() {
 		defer close(drained)
@@ -52,10 +69,9 @@ func newTab(t *testing.T) *tab {
 	}()
 	t.Cleanup(func() {
 		closeTab()
-		stopBrowser()
 		<-drained
 	})
-	require.NoError(t, chromedp.Do(ctx), "Chromium must be installed")
+	require.NoError(t, chromedp.Do(ctx))
 	_, err := chromedp.Call(ctx, emulation.SetFocusEmulationEnabled, emulation.SetFocusEmulationEnabledParams{Enabled: true})
 	require.NoError(t, err)
 	b := &tab{t: t, ctx: ctx}
@@ -147,6 +163,8 @@ func (b *tab) fill(name, text string) {
 // copy presses "Copy what", then pastes to learn what the clipboard holds.
 func (b *tab) copy(what string) string {
 	b.t.Helper()
+	clipboard.Lock()
+	defer clipboard.Unlock()
 	b.press("Copy " + what)
 	b.until(fmt.Sprintf(`document.querySelector('[aria-label=%q][data-copied]:not([aria-busy])')`, "Copy "+what))
 	eval[bool](b, `(() => {

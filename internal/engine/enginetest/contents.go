@@ -63,15 +63,18 @@ func (s *Suite) freeingSpaceWhileLocked(t *testing.T) {
 	require.NoError(t, own.Write(t.Context(), written))
 	require.NoError(t, own.Delete(t.Context()))
 	// PostgreSQL keeps deleted rows until every transaction older than the delete has ended, in any database.
-	for attempt := 0; s.sizes(t, tenant.Database)[tenant.Database] >= written/2; attempt++ {
-		require.Less(t, attempt, 100, "the space never came back")
-		require.NoError(t, session.Reclaim(t.Context(), table()))
+	frees := func(action func() error) {
+		for attempt := 0; s.sizes(t, tenant.Database)[tenant.Database] >= written/2; attempt++ {
+			require.Less(t, attempt, 100, "the space never came back")
+			require.NoError(t, action())
+		}
 	}
+	frees(func() error { return session.Reclaim(t.Context(), table()) })
 
 	require.NoError(t, own.Write(t.Context(), written))
 	assert.Greater(t, table().Bytes, int64(written/2))
 	s.SetMode(t, tenant, engine.Locked)
-	require.NoError(t, session.Empty(t.Context(), table(), false))
+	frees(func() error { return session.Empty(t.Context(), table(), false) })
 	assert.Less(t, table().Bytes, int64(written/2))
 	require.NoError(t, session.Drop(t.Context(), table(), true))
 	tables, err := s.Engine.Tables(t.Context(), tenant.Database)
