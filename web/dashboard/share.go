@@ -99,7 +99,7 @@ func (h *handlers) share(c *fiber.Ctx) error {
 	if err != nil {
 		return refuse(c, err, shareview.Share)
 	}
-	return done(c, localPath(form.Get("next"), ui.DatabasesURL), created.Username+" finds it under “Shared with me”.")
+	return done(c, localPath(form.Get("next"), ui.DatabasesURL), "Shared. "+created.Username+" finds it under “Shared with me”.")
 }
 
 func (h *handlers) revealGrant(c *fiber.Ctx) error {
