@@ -12,6 +12,9 @@ import (
 // everyVersion is the highest version in a /*! comment that both MariaDB and MySQL always run.
 const everyVersion = 50699
 
+// noVersion opens a comment that no server runs. mariadb-dump starts with one, for its client.
+const noVersion = "/*M!999999"
+
 var executable = regexp.MustCompile(`^/\*(M?)!(\d{5,6})?`)
 
 // MariaDB is the dialect of MariaDB and MySQL, with backslash escapes on. It serves for one text.
@@ -85,7 +88,7 @@ func (l *mariadbLexer) gap(text string, i int) (int, error) {
 			if length < 2 || opening != nil && strings.Contains(rest[2:length+1], "/*") {
 				return i, errUnterminated
 			}
-			if opening == nil {
+			if opening == nil || opening[0] == noVersion {
 				i += length + 2
 				continue
 			}

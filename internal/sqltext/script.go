@@ -20,6 +20,8 @@ type Script struct {
 	Line int
 	// Delimiter ends a statement.
 	Delimiter string
+	// NoBackslashes is MariaDB's NO_BACKSLASH_ESCAPES.
+	NoBackslashes bool
 
 	in      *bufio.Reader
 	mariadb bool
@@ -50,6 +52,8 @@ type Piece struct {
 	Text string
 	// Aside is set for a comment, or a command to the client.
 	Aside bool
+	// Unterminated is set for a last statement without its delimiter.
+	Unterminated bool
 }
 
 // RawLine gives the next line as it is, which is valid until the next call. It drops the rest of the current one.
@@ -92,7 +96,7 @@ func (s *Script) Next() (Piece, error) {
 			if s.rest = line; errors.Is(err, io.EOF) && s.closer != "" {
 				return Piece{}, fault.New(fault.Invalid, "Line %d: the dump ends inside a quote or a comment. It may be cut short.", s.Line)
 			} else if errors.Is(err, io.EOF) && text.Len() > 0 {
-				return Piece{Text: text.String()}, nil
+				return Piece{Text: text.String(), Unterminated: true}, nil
 			} else if err != nil {
 				return Piece{}, err
 			}
@@ -101,7 +105,7 @@ func (s *Script) Next() (Piece, error) {
 			if s.rest, s.Line = bytes.TrimLeft(s.rest, " \t\r\n"), s.lines; s.aside.Match(s.rest[:min(len(s.rest), 20)]) {
 				line := strings.TrimSpace(string(s.rest))
 				s.rest = nil
-				return Piece{line, true}, nil
+				return Piece{Text: line, Aside: true}, nil
 			}
 		}
 		end, found := s.scan(s.rest)
@@ -130,7 +134,7 @@ func (s *Script) scan(line []byte) (end int, found bool) {
 			return i, true
 		case c == '\'' || c == '"' || c == '`' && s.mariadb:
 			escapeString := c == '\'' && i > 0 && line[i-1]|0x20 == 'e' && (i == 1 || !isLetter(line[i-2]))
-			s.closer, s.backslashes, i = string(rune(c)), s.mariadb && c != '`' || escapeString, i+1
+			s.closer, s.backslashes, i = string(rune(c)), s.mariadb && c != '`' && !s.NoBackslashes || !s.mariadb && escapeString, i+1
 		case c == '#' && s.mariadb, c == '-' && len(rest) > 1 && rest[1] == '-' && (!s.mariadb || len(rest) == 2 || rest[2] <= ' '):
 			i = len(line)
 		case c == '/' && len(rest) > 1 && rest[1] == '*' && (!s.mariadb || !executable.Match(rest[:min(len(rest), 10)])):

@@ -3,11 +3,18 @@ package version
 
 import (
 	"cmp"
+	_ "embed"
 	"runtime/debug"
+	"strings"
 )
 
 // The linker sets these in a build by the scripts. Otherwise Go's own build record serves.
 var Version, Commit, BuildTime string
+
+// declared serves a build that has no git tag to go by.
+//
+//go:embed VERSION
+var declared string
 
 // Build identifies the running binary.
 type Build struct{ Version, Commit, Time string }
@@ -16,7 +23,7 @@ type Build struct{ Version, Commit, Time string }
 func Current() Build {
 	var recorded Build
 	if info, ok := debug.ReadBuildInfo(); ok {
-		if info.Main.Version != "(devel)" {
+		if info.Main.Version != "(devel)" && !strings.HasPrefix(info.Main.Version, "v0.0.0-") {
 			recorded.Version = info.Main.Version
 		}
 		for _, setting := range info.Settings {
@@ -29,7 +36,7 @@ func Current() Build {
 		}
 	}
 	return Build{
-		Version: cmp.Or(Version, recorded.Version, "dev"),
+		Version: cmp.Or(Version, recorded.Version, strings.TrimSpace(declared)),
 		Commit:  cmp.Or(Commit, recorded.Commit, "unknown"),
 		Time:    cmp.Or(BuildTime, recorded.Time, "unknown"),
 	}

@@ -72,6 +72,8 @@ func TestMariaDBClientsThroughTheGateway(t *testing.T) {
 	dump := client(t, "", "mariadb-dump", mariadbArgs(t, read)...)
 	assert.Contains(t, dump, "('b')")
 	assert.Contains(t, dump, "VIEW `seen`")
+	mariadb(t, write, client(t, "", "mariadb-dump", mariadbArgs(t, read, "--compact", "-t")...))
+	assert.Equal(t, 6, cubbytest.Records(t, s.db.URL))
 }
 
 func TestAMariaDBGrantStaysWithinItsTerms(t *testing.T) {
@@ -82,7 +84,7 @@ func TestAMariaDBGrantStaysWithinItsTerms(t *testing.T) {
 	for _, grant := range []cubbytest.Grant{s.share(t, "read"), admin.Share(t, registered, s.guest, "read")} {
 		db := connectMariaDB(t, grant.URL)
 		for _, statement := range []string{
-			"SELECT * FROM adding", "/*! DELETE FROM notes */", "EXECUTE IMMEDIATE 'DELETE FROM notes'", "PREPARE p FROM 'DELETE FROM notes'; EXECUTE p",
+			"SELECT * FROM adding", "SELECT add_note()", "/*! DELETE FROM notes */", "EXECUTE IMMEDIATE 'DELETE FROM notes'", "PREPARE p FROM 'DELETE FROM notes'; EXECUTE p",
 			"SET tx_read_only = 0; SELECT * FROM adding", "START TRANSACTION READ WRITE; SELECT * FROM adding; COMMIT",
 		} {
 			_, err := db.Exec(statement)

@@ -52,13 +52,14 @@ func TestImportingPostgresDumps(t *testing.T) {
 	shop.build(t, source)
 	plain := client(t, "", "pg_dump", "--create", source.URL)
 	for name, dump := range map[string]string{
-		"custom": client(t, "", "pg_dump", "-Fc", source.URL), "inserts, zipped": zipped(client(t, "", "pg_dump", "--inserts", source.URL)),
+		"custom": client(t, "", "pg_dump", "-Fc", source.URL), "inserts, zipped": zipped(client(t, "", "pg_dump", "--inserts", "--clean", source.URL)),
 		"marked and gzipped": gzipped("\uFEFF" + plain), "UTF-16": fromPowerShell(plain),
 	} {
 		require.Empty(t, user.Import(t, db, "", dump), name)
 		assert.Equal(t, shop.describe(t, source), shop.describe(t, db), name)
-		psql(t, db.URL, "DROP SCHEMA other CASCADE; DROP TABLE items CASCADE; DROP FUNCTION shout")
+		psql(t, db.URL, "DROP SCHEMA other CASCADE; DROP TABLE items CASCADE; DROP FUNCTION shout, total CASCADE")
 	}
+	assert.Contains(t, user.Import(t, db, "", plain[:strings.Index(plain, "COPY public")]), "cut short")
 	require.Empty(t, user.Import(t, db, "", "SET client_encoding = 'LATIN1';\nCREATE TABLE t AS SELECT 'caf\xe9' AS name;"))
 	assert.Equal(t, "café\n", psql(t, db.URL, "TABLE t"))
 }
@@ -76,6 +77,22 @@ func TestImportingMySQLDumps(t *testing.T) {
 			assert.Equal(t, "café;\nTEA\n", mariadb(t, db.URL, "INSERT INTO drinks (name) VALUES ('tea'); SELECT name FROM menu ORDER BY id"))
 		})
 	}
+}
+
+func TestMariaDBDumpsKeepTheirMeaning(t *testing.T) {
+	t.Parallel()
+	user := prime(t)
+	db := user.NewDatabase(t, "mariadb")
+	require.Empty(t, user.Import(t, db, "", testdata(t, "pitfalls.sql")))
+	const look = `SELECT @@collation_database, backslash(), (SELECT items FROM counted), (SELECT COUNT(*) FROM history FOR SYSTEM_TIME ALL), (SELECT name FROM shops); CALL own();`
+	const want = "utf8mb4_bin\t\\\\\t1\t2\t😀\n1\n"
+	assert.Equal(t, want, mariadb(t, db.URL, look))
+	assert.Equal(t, want, mariadb(t, user.Copy(t, "cloneOf", db.ID).URL, look))
+
+	mariadb(t, db.URL, `CREATE TABLE odd (f float, y year, b bit(9), p point, t timestamp(3) NULL, e text, n text, d double, twice double AS (f * 2));
+		INSERT INTO odd (f, y, b, p, t, e, d) VALUES (51.507351, 0, 257, POINT(1, 2), '2030-01-02 03:04:05.678', '', 0.1e0 + 0.2e0)`)
+	const exact = look + "SELECT CAST(f AS DOUBLE), y, b + 0, ST_AsText(p), t, e, n, d, twice FROM odd"
+	assert.Equal(t, mariadb(t, db.URL, exact), mariadb(t, user.Copy(t, "fromBackup", user.BackUp(t, db)).URL, exact))
 }
 
 func TestImportingMongoExports(t *testing.T) {
@@ -114,6 +131,7 @@ func TestAFailedImportChangesNothing(t *testing.T) {
 				begun + "LOAD DATA LOCAL INFILE '" + os.Args[0] + "' INTO TABLE notes;": "Line 2",
 				"USE shop;\nDELETE FROM " + other.DBName + ".notes;":                    "Line 2.*denied",
 				"--\n-- PostgreSQL database dump\n--\n":                                 "PostgreSQL dump",
+				"-- MySQL dump 10.13\nINSERT INTO notes VALUES (1),(2)":                 "Line 2.*cut short",
 			},
 			"mongo": {
 				`{"_id":1}` + "\n" + `{"_id":2,}`: "Line 2",

@@ -29,6 +29,7 @@ var shops = map[string]shop{
 				CREATE INDEX by_name ON items (name); CREATE VIEW cheap AS SELECT name FROM items WHERE price < 2;
 				CREATE FUNCTION shout() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN NEW.name := NEW.name || '!'; RETURN NEW; END $$;
 				CREATE TRIGGER shout BEFORE INSERT ON items FOR EACH ROW EXECUTE FUNCTION shout();
+				CREATE FUNCTION total() RETURNS bigint LANGUAGE sql AS 'SELECT count(*) FROM items'; CREATE MATERIALIZED VIEW totals AS SELECT total();
 				INSERT INTO items (name, photo, price) VALUES (E'é🙂;\n\\.\n', '\x00ff', 1.5), (NULL, NULL, 12345678901234567890.123)`)
 		},
 		func(t *testing.T, db cubbytest.Database) string {
@@ -39,7 +40,7 @@ var shops = map[string]shop{
 	"mariadb": {
 		func(t *testing.T, db cubbytest.Database) {
 			mariadb(t, db.URL, `CREATE SEQUENCE tickets START WITH 70 NOCACHE; SELECT NEXTVAL(tickets);
-				CREATE TABLE items (id int PRIMARY KEY DEFAULT NEXTVAL(tickets), name varchar(50), photo blob, price decimal(30,3), INDEX by_name (name));
+				CREATE TABLE items (id int PRIMARY KEY DEFAULT NEXTVAL(tickets), name varchar(50), photo blob, price decimal(30,3), weight float, INDEX by_name (name));
 				CREATE VIEW cheap AS SELECT name FROM items WHERE price < 2; CREATE FUNCTION loud(s text) RETURNS text DETERMINISTIC RETURN CONCAT(s, '!');
 				CREATE TRIGGER shout BEFORE INSERT ON items FOR EACH ROW SET NEW.name = loud(NEW.name); CREATE PROCEDURE total() SELECT COUNT(*) FROM items;
 				INSERT INTO items (name, photo, price) VALUES ('é🙂;\n''', 0x00ff, 1.5), (NULL, NULL, 12345678901234567890.123)`)

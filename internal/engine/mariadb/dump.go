@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"net"
 	"regexp"
@@ -22,18 +23,37 @@ func (e *Engine) LoadsAtomically() bool { return false }
 // Dump implements engine.Transfer. Only a routine's definer or the admin may read its body, so the
 // admin dumps those, which touches no table. They go first, since views may call them.
 func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) error {
+	conn, err := e.logIn(ctx, from, false)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	var collation string
+	tables, err := conn.storedTables(ctx)
+	if err := cmp.Or(err, conn.conn.QueryRowContext(ctx, "SELECT @@collation_database").Scan(&collation)); err != nil {
+		return err
+	}
 	out := bufio.NewWriter(w)
-	_, _ = out.WriteString("-- MariaDB dump, made by Cubby\n") // Flush reports any failure.
+	fmt.Fprintf(out, "-- MariaDB dump, made by Cubby\nALTER DATABASE COLLATE %s;\n", collation) // Flush reports any failure.
 	admin := engine.Access{Database: from.Database, User: e.config.User, Password: e.config.Passwd}
-	err := e.dump(ctx, admin, out, "--routines", "--no-data", "--no-create-info", "--skip-triggers", "--skip-lock-tables")
+	if err := e.dump(ctx, admin, out, "--routines", "--no-data", "--no-create-info", "--skip-triggers"); err != nil {
+		return err
+	}
+	if !tables.haveFloats() {
+		return cmp.Or(e.dump(ctx, from, out, "--single-transaction", "--triggers", "--events", "--hex-blob", "--loose-dump-history"), out.Flush())
+	}
+	// mariadb-dump rounds a FLOAT to six digits, so here it only writes what is around the rows.
+	if err = e.dump(ctx, from, out, "--no-data", "--skip-triggers"); err == nil {
+		err = conn.dumpRows(ctx, tables, out)
+	}
 	if err == nil {
-		err = e.dump(ctx, from, out, "--single-transaction", "--triggers", "--events", "--hex-blob", "--max-allowed-packet=1G")
+		err = e.dump(ctx, from, out, "--no-data", "--no-create-info", "--triggers", "--events")
 	}
 	return cmp.Or(err, out.Flush())
 }
 
 func (e *Engine) dump(ctx context.Context, as engine.Access, out *bufio.Writer, options ...string) error {
-	args := slices.Concat([]string{"--no-defaults", "--user=" + as.User, "--default-character-set=utf8mb4", "--no-tablespaces"}, e.clientOptions(), options)
+	args := slices.Concat([]string{"--no-defaults", "--user=" + as.User, "--default-character-set=utf8mb4", "--no-tablespaces", "--skip-lock-tables", "--max-allowed-packet=1G"}, e.clientOptions(), options)
 	command := tool.Command{Name: "mariadb-dump", Args: append(args, as.Database), Env: []string{"MYSQL_PWD=" + as.Password}}
 	return command.Read(ctx, func(r io.Reader) error {
 		s := newScript(engine.Source{Reader: bufio.NewReaderSize(r, 256<<10)})

@@ -6,9 +6,9 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// A dump needs LOCK TABLES.
+// A dump needs LOCK TABLES, and EXECUTE where a view calls a function.
 var guestRights = map[engine.Level]string{
-	engine.Read:  "SELECT, SHOW VIEW, LOCK TABLES",
+	engine.Read:  "SELECT, SHOW VIEW, LOCK TABLES, EXECUTE",
 	engine.Write: "SELECT, SHOW VIEW, LOCK TABLES, INSERT, UPDATE, DELETE, EXECUTE",
 	engine.Full:  "ALL",
 }

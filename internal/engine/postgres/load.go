@@ -17,8 +17,16 @@ import (
 	"github.com/cubbydb/cubby/internal/sqltext"
 )
 
+const (
+	footer = "-- PostgreSQL database dump complete"
+	// emptySearchPath breaks an index or a materialized view on a function that leaves its names unqualified.
+	emptySearchPath = "SELECT pg_catalog.set_config('search_path', '', false)"
+)
+
 var (
-	copyLine = regexp.MustCompile(`^COPY .*, line (\d+)`)
+	// undefinedCodes say that there is no such table, object, function, column or schema.
+	undefinedCodes = []string{"42P01", "42704", "42883", "42703", "3F000"}
+	copyLine       = regexp.MustCompile(`^COPY .*, line (\d+)`)
 	// foreignSettings are about the server that a dump came from, or are newer than this one.
 	foreignSettings = []string{"role", "session_authorization", "authorization", "transaction_timeout", "default_tablespace", "default_with_oids", "session_replication_role"}
 )
@@ -29,12 +37,19 @@ type loader struct {
 	script     *sqltext.Script
 	transcoded bool
 	database   sqltext.OneDatabase
+	// incomplete is set from pg_dump's header to its footer, and created from the first CREATE on.
+	incomplete, created bool
 }
 
 func (l *loader) next(ctx context.Context) error {
 	piece, err := l.script.Next()
-	if err != nil {
+	if errors.Is(err, io.EOF) && l.incomplete {
+		return engine.BadLine(l.script.Line, "the dump ends without the line %q. It may be cut short.", footer)
+	} else if err != nil {
 		return err
+	}
+	if piece.Text == emptySearchPath {
+		piece.Text = "SET search_path = " + defaultSchema
 	}
 	if piece.Aside {
 		return l.aside(ctx, piece.Text)
@@ -55,6 +70,9 @@ func (l *loader) next(ctx context.Context) error {
 		return cmp.Or(data.failure, l.blame("", err))
 	case verb.Is("create", "insert"):
 		l.database.Use()
+		l.created = true
+	case !l.created && (verb.Is("drop") || verb.Is("alter") && s.Has("drop")):
+		return l.clean(ctx, piece.Text)
 	}
 	// The extended protocol takes one statement, so none can hide behind another.
 	text := localised(s)
@@ -62,7 +80,23 @@ func (l *loader) next(ctx context.Context) error {
 	return l.blame(text, err)
 }
 
+// clean runs one of the drops that pg_dump --clean starts with, whose object may not be here.
+func (l *loader) clean(ctx context.Context, drop string) error {
+	if err := l.conn.Exec(ctx, "SAVEPOINT clean").Close(); err != nil {
+		return err
+	}
+	end := "RELEASE clean"
+	_, err := l.conn.ExecParams(ctx, drop, nil, nil, nil, nil).Close()
+	if refused, ok := errors.AsType[*pgconn.PgError](err); ok && slices.Contains(undefinedCodes, refused.Code) {
+		end = "ROLLBACK TO clean; " + end
+	} else if err != nil {
+		return l.blame(drop, err)
+	}
+	return l.conn.Exec(ctx, end).Close()
+}
+
 func (l *loader) aside(ctx context.Context, line string) error {
+	l.incomplete = (l.incomplete || strings.HasPrefix(line, "-- Dumped by pg_dump")) && line != footer
 	words := strings.Fields(line)
 	switch words[0] {
 	case `\connect`, `\c`:
@@ -88,6 +122,8 @@ func (l *loader) skips(s sqltext.Statement) bool {
 		}
 		return slices.Contains(foreignSettings, object.Value) || l.transcoded && object.Is("client_encoding", "names")
 	case verb.Is("alter") && (object.Is("default") || s.At(len(s.Tokens)-3).Is("owner") && s.At(len(s.Tokens)-2).Is("to") && !s.Has(",", "owner", "to") && !s.Has("rename")):
+		return true
+	case object.Is("extension") && s.Has("pg_stat_statements"): // It holds no data, and only a superuser can add it.
 		return true
 	case verb.Is("create", "alter", "drop"):
 		return object.Is("database", "role", "user", "group", "tablespace") && !s.At(2).Is("mapping")

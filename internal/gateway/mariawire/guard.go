@@ -14,6 +14,8 @@ var (
 		"begin", "start", "commit", "rollback", "savepoint", "release", "lock", "unlock",
 	}
 	dataVerbs = []string{"insert", "update", "delete", "replace", "call"}
+	// blockVerbs open a statement that holds others.
+	blockVerbs = []string{"if", "case", "while", "loop", "repeat", "for", "declare"}
 
 	// unsafeCharsets use a quote or a backslash as part of other characters, so the server would
 	// split a text otherwise than the guard.
@@ -42,6 +44,11 @@ func check(text string, rule gateway.Rule, database string) (checked, error) {
 			return whole, gateway.Refusef("The gateway cannot read this statement: %s.", err)
 		}
 		for _, reading := range readings {
+			// A routine's body has semicolons, so from here on the text is one statement.
+			compound = compound || definesRoutine(reading)
+			if !compound && opensBlock(reading) {
+				return whole, rule.Refuse("a compound statement outside a routine")
+			}
 			if err := checkStatement(reading, rule, database); err != nil {
 				return whole, err
 			}
@@ -49,13 +56,42 @@ func check(text string, rule gateway.Rule, database string) (checked, error) {
 		if len(statements) > 1 && mentions(s, "sql_mode") && strings.Contains(text, `\`) {
 			return whole, rule.Refuse("sql_mode and a backslash among several statements")
 		}
-		compound = compound || s.Has("begin") && len(s.Tokens) > 2
 		split.requests, split.calls = append(split.requests, gateway.Request{Text: s.Text}), append(split.calls, s.At(0).Is("call"))
 	}
 	if compound {
 		return whole, nil
 	}
 	return split, nil
+}
+
+func definesRoutine(s sqltext.Statement) bool {
+	return s.At(0).Is("create", "alter") && slices.ContainsFunc(s.Tokens, func(t sqltext.Token) bool {
+		return t.Is("procedure", "function", "trigger", "event", "package")
+	})
+}
+
+func opensBlock(s sqltext.Statement) bool {
+	labelled := s.At(1).Is(":") || s.At(0).Is("<")
+	return labelled || s.At(0).Is(blockVerbs...) || s.At(0).Is("begin") && len(s.Tokens) > 1 && (len(s.Tokens) > 2 || !s.At(1).Is("work"))
+}
+
+// targets is a SET without what cannot name a setting: subqueries, quoted values and a trigger's columns.
+func targets(s sqltext.Statement) sqltext.Statement {
+	var kept []sqltext.Token
+	depth := 0
+	for i, token := range s.Tokens {
+		switch {
+		case token.Is("("):
+			depth++
+		case token.Is(")"):
+			depth--
+		case depth > 0, token.Kind == sqltext.String && s.At(i-1).Is("="), s.At(i-2).Is("new", "old") && s.At(i-1).Is("."):
+		default:
+			kept = append(kept, token)
+		}
+	}
+	s.Tokens = kept
+	return s
 }
 
 // mentions finds a name however it is quoted, other than as a user's variable.
@@ -84,14 +120,14 @@ func checkStatement(s sqltext.Statement, rule gateway.Rule, database string) err
 	// SQL from a string would pass unread, and a connection's id upstream is not the client's.
 	case verb.Is("prepare", "execute", "kill", "grant", "revoke"), s.Has("execute", "immediate"):
 		return rule.Refuse(verb.Value)
-	case verb.Is("alter", "create", "drop", "rename") && s.At(1).Is("user"), verb.Is("set") && (mentions(s, "password") || s.At(1).Is("statement")):
+	case verb.Is("alter", "create", "drop", "rename") && s.At(1).Is("user"), verb.Is("set") && (mentions(targets(s), "password") || s.At(1).Is("statement")):
 		return rule.Refuse("changing a login, or SET STATEMENT")
 	case rule == gateway.Anything:
 		return nil
 	case !verb.Is(readVerbs...) && (rule == gateway.ReadOnly || !verb.Is(dataVerbs...)):
 		return rule.Refuse(verb.Value)
-	case verb.Is("begin") && len(s.Tokens) > 1 && (len(s.Tokens) > 2 || !s.At(1).Is("work")), verb.Is("start") && !s.At(1).Is("transaction"):
-		return rule.Refuse("this " + strings.ToUpper(verb.Value))
+	case verb.Is("start") && !s.At(1).Is("transaction"):
+		return rule.Refuse("this START")
 	case s.Has("outfile"), s.Has("dumpfile"), s.Has("load_file"), slices.ContainsFunc(s.Tokens, isFileFunction):
 		return rule.Refuse("the server's files")
 	case s.Has("["), s.Has(`\`):
@@ -125,8 +161,8 @@ func checkDatabase(asked, granted string) error {
 }
 
 func checkSet(s sqltext.Statement, rule gateway.Rule) error {
-	if mentions(s, "global", "persist", "persist_only", "role", "sql_log_bin", "authorization") ||
-		rule == gateway.ReadOnly && mentions(s, "tx_read_only", "transaction_read_only") {
+	if mentions(targets(s), "global", "persist", "persist_only", "role", "sql_log_bin", "authorization") ||
+		rule == gateway.ReadOnly && mentions(targets(s), "tx_read_only", "transaction_read_only") {
 		return rule.Refuse("this SET")
 	}
 	if mentions(s, "names", "charset", "character", "char") && mentions(s, unsafeCharsets...) {

@@ -20,15 +20,20 @@ var strictest = map[string]gateway.Rule{
 	"SELECT /*!40001 SQL_NO_CACHE */ * FROM t # ; DELETE":     gateway.ReadOnly,
 	"/*M!100100 SET @@MAX_STATEMENT_TIME=0 */; use `shop`":    gateway.ReadOnly,
 	"SET NAMES utf8mb4, @password = 1; LOCK TABLES t READ":    gateway.ReadOnly,
-	"USE shop":                                                   gateway.ReadOnly,
-	"SELECT 1--1; DELETE FROM t":                                 gateway.DataOnly,
-	"/*!DELETE FROM t*/":                                         gateway.DataOnly,
-	"/*!99999 SELECT */ DELETE FROM t":                           gateway.DataOnly,
-	"/*!99999 SELECT */ /*M! DELETE FROM t */":                   gateway.DataOnly,
-	"SELECT 1 /* /* */; DELETE FROM t -- */":                     gateway.DataOnly,
-	"START TRANSACTION READ WRITE":                               gateway.DataOnly,
-	"SET @@session.`TX_READ_ONLY` = 0":                           gateway.DataOnly,
-	"BEGIN NOT ATOMIC DELETE FROM t; END":                        gateway.Anything,
+	"USE shop":                                                     gateway.ReadOnly,
+	"SELECT 1--1; DELETE FROM t":                                   gateway.DataOnly,
+	"/*!DELETE FROM t*/":                                           gateway.DataOnly,
+	"/*!99999 SELECT */ DELETE FROM t":                             gateway.DataOnly,
+	"/*!99999 SELECT */ /*M! DELETE FROM t */":                     gateway.DataOnly,
+	"SELECT 1 /* /* */; DELETE FROM t -- */":                       gateway.DataOnly,
+	"START TRANSACTION READ WRITE":                                 gateway.DataOnly,
+	"SET @@session.`TX_READ_ONLY` = 0":                             gateway.DataOnly,
+	"BEGIN NOT ATOMIC DELETE FROM t; END":                          never,
+	"IF 1 THEN EXECUTE z; END IF":                                  never,
+	"a: LOOP SELECT 1; END LOOP":                                   never,
+	"SET @k = 'password', @n = (SELECT 1 FROM t WHERE role = 'a')": gateway.ReadOnly,
+	`/*M!999999\- enable the sandbox mode */ SELECT 1`:             gateway.ReadOnly,
+	"CREATE TRIGGER a BEFORE INSERT ON t FOR EACH ROW BEGIN DO 1; IF 1 THEN DO 2; SET NEW.password = ''; END IF; END": gateway.Anything,
 	"SELECT 1.0INTO OUTFILE '/tmp/x'":                            gateway.Anything,
 	"SET NAMES gbk":                                              gateway.Anything,
 	"SET character_set_client = CONCAT('g', 'bk')":               gateway.Anything,
@@ -51,6 +56,14 @@ func TestGuard(t *testing.T) {
 			_, err := check(text, rule, "shop")
 			assert.Equal(t, rule >= needs, err == nil, "%s under rule %d: %v", text, rule, err)
 		}
+	}
+}
+
+func TestOnlyARoutineIsOneStatement(t *testing.T) {
+	for text, want := range map[string]int{"SELECT 1 AS begin; SELECT 2": 2, "CREATE PROCEDURE p() BEGIN SELECT 1; SELECT 2; END": 1} {
+		got, err := check(text, gateway.Anything, "shop")
+		require.NoError(t, err)
+		assert.Len(t, got.requests, want, text)
 	}
 }
 

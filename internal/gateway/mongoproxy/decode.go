@@ -56,9 +56,12 @@ func outcome(reply []byte, result *querylog.Result) (rows int64, failure string)
 				break
 			}
 		case "value":
-			if rows = 0; value.Type == bsoncore.TypeEmbeddedDocument && isWhole(value.Data) {
+			if value.Type == bsoncore.TypeEmbeddedDocument && isWhole(value.Data) {
 				result.Row(value.Data)
-				rows = 1
+			}
+		case "lastErrorObject":
+			if document, ok := value.DocumentOK(); ok && isWhole(document) {
+				rows, _ = document.Lookup("n").AsInt64OK()
 			}
 		case "values":
 			result.Row(bsoncore.BuildDocument(nil, bsoncore.AppendValueElement(nil, key, value)))

@@ -46,6 +46,9 @@ func (r *relay) next() error {
 	case name == "listDatabases":
 		reply, failure := mongowire.OK(bson.M{"databases": []bson.M{{"name": r.session.Database, "sizeOnDisk": 0, "empty": false}}, "totalSize": 0})
 		err = r.reply(request, reply, failure)
+	case name == "connectionStatus": // The server's answer would name the upstream login.
+		reply, failure := mongowire.OK(bson.M{"authInfo": bson.M{"authenticatedUsers": bson.A{}, "authenticatedUserRoles": bson.A{}}})
+		err = r.reply(request, reply, failure)
 	case slices.Contains(housekeeping, name):
 		err = r.forward(request, nil)
 	default:
