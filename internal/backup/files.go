@@ -40,41 +40,44 @@ func (s *Service) path(name id.ID, suffix string) string {
 	return filepath.Join(s.policy.Dir, name.String()+suffix)
 }
 
-// write makes a file whole and durable, or not at all. It gives the file's size and SHA-256.
-func (s *Service) write(path string, fill func(io.Writer) error) (size int64, sum []byte, err error) {
+// write makes a file whole and durable, or not at all. It gives the file's size.
+func (s *Service) write(path string, fill func(io.Writer) error) (size int64, err error) {
 	defer func() {
 		if errors.Is(err, syscall.ENOSPC) {
 			err = fault.New(fault.Unavailable, "The disk for backups is full. Ask an admin.").Because(err)
 		}
 	}()
 	if err := os.MkdirAll(s.policy.Dir, 0o700); err != nil {
-		return 0, nil, err
+		return 0, err
 	}
 	file, err := os.OpenFile(path+partSuffix, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
-		return 0, nil, err
+		return 0, err
 	}
 	defer os.Remove(file.Name())
 	defer file.Close()
-	hash := sha256.New()
-	out := bufio.NewWriterSize(io.MultiWriter(file, hash), 256<<10)
+	out := bufio.NewWriterSize(file, 256<<10)
 	if err := fill(out); err != nil {
-		return 0, nil, err
+		return 0, err
 	}
 	err = cmp.Or(out.Flush(), file.Sync())
 	size, seekErr := file.Seek(0, io.SeekCurrent)
 	if err := cmp.Or(err, seekErr); err != nil {
-		return 0, nil, err
+		return 0, err
 	}
-	return size, hash.Sum(nil), local.RenameDurably(file.Name(), path)
+	return size, local.RenameDurably(file.Name(), path)
 }
 
 // dump writes a database into a backup's file.
 func (s *Service) dump(ctx context.Context, target database.Target, b *store.Backup, progress io.Writer) (err error) {
-	b.SizeBytes, b.SHA256, err = s.write(s.path(b.ID, backupSuffix), func(file io.Writer) error {
-		compressed, _ := gzip.NewWriterLevel(file, gzip.BestSpeed)
+	hash := sha256.New()
+	b.SizeBytes, err = s.write(s.path(b.ID, backupSuffix), func(file io.Writer) error {
+		compressed, _ := gzip.NewWriterLevel(io.MultiWriter(file, hash), gzip.BestSpeed)
 		return cmp.Or(s.dumpTo(ctx, target, io.MultiWriter(compressed, progress)), compressed.Close())
 	})
+	if err == nil {
+		b.SHA256 = hash.Sum(nil)
+	}
 	return err
 }
 

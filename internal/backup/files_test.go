@@ -18,11 +18,11 @@ func TestAFullDiskLeavesEarlierBackupsAndNoPart(t *testing.T) {
 		return err
 	}
 	earlier, next := s.path(id.New(), backupSuffix), s.path(id.New(), backupSuffix)
-	_, _, err := s.write(earlier, dump)
+	_, err := s.write(earlier, dump)
 	require.NoError(t, err)
 
 	require.NoError(t, os.Symlink("/dev/full", next+partSuffix))
-	_, _, err = s.write(next, dump)
+	_, err = s.write(next, dump)
 	assert.ErrorContains(t, err, "disk for backups is full")
 	left, err := os.ReadDir(s.policy.Dir)
 	require.NoError(t, err)

@@ -50,7 +50,7 @@ func (s *Service) StartImport(ctx context.Context, by caller.Caller, databaseID 
 		return operationID, engine.CheckCollection(upload.Collection)
 	}
 	path := s.path(params.Upload, uploadSuffix)
-	size, _, err := s.write(path, func(file io.Writer) error {
+	size, err := s.write(path, func(file io.Writer) error {
 		_, err := io.Copy(file, dumpfile.Limit(upload.Body, params.MaxBytes))
 		return err
 	})

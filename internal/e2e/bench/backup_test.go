@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"syscall"
 	"testing"
 	"time"
 
@@ -63,6 +64,12 @@ func ownTools(b *testing.B, engine string, db cubbytest.Database) (load, dump *e
 	return program(b, "mariadb", login...), program(b, "mariadb-dump", append(login, "--single-transaction")...)
 }
 
+// settled times work once the disk has caught up with what came before.
+func settled(work func()) time.Duration {
+	syscall.Sync()
+	return timed(work)
+}
+
 func BenchmarkBackup(b *testing.B) {
 	for _, engine := range cubbytest.Engines {
 		b.Run(engine, func(b *testing.B) {
@@ -89,7 +96,7 @@ func BenchmarkBackup(b *testing.B) {
 			var uploaded, imported, backedUp time.Duration
 			idle := residentMB(b, cubby)
 			peak := peakMB(b, cubby, func() {
-				imported = timed(func() {
+				imported = settled(func() {
 					upload, err := http.NewRequest(http.MethodPost, cubby.URL+byCookie+"/databases/"+db.ID+"/imports?collection="+map[string]string{"mongo": "t"}[engine], open(path))
 					require.NoError(b, err)
 					upload.Header = owner.Cookie.Header
@@ -98,7 +105,7 @@ func BenchmarkBackup(b *testing.B) {
 					await(byCookie+"/operations/"+started.Text("data.operationId"), "data.status", func(status string) bool { return status == "done" })
 				})
 				backups := byCookie + "/databases/" + db.ID + "/backups"
-				backedUp = timed(func() {
+				backedUp = settled(func() {
 					owner.Cookie.Post(backups, "").Want(b, 202)
 					await(backups, "data.backups.0.sha256", func(sum string) bool { return sum != "" })
 				})
@@ -113,11 +120,11 @@ func BenchmarkBackup(b *testing.B) {
 			}
 			load, dump := ownTools(b, engine, owner.NewDatabase(b, engine))
 			load.Stdin, dump.Stdout = open(path), open(path+".out")
-			b.ReportMetric(imported.Seconds()/timed(func() { require.NoError(b, load.Run()) }).Seconds(), "import/tool")
-			b.ReportMetric(backedUp.Seconds()/timed(func() { require.NoError(b, dump.Run()) }).Seconds(), "backup/tool")
+			b.ReportMetric(imported.Seconds()/settled(func() { require.NoError(b, load.Run()) }).Seconds(), "import/tool")
+			b.ReportMetric(backedUp.Seconds()/settled(func() { require.NoError(b, dump.Run()) }).Seconds(), "backup/tool")
 			compressed := exec.CommandContext(b.Context(), "sh", append([]string{"-c", `"$@" | gzip -1`, "sh"}, dump.Args...)...)
 			compressed.Stdout = open(path + ".gz")
-			b.ReportMetric(backedUp.Seconds()/timed(func() { require.NoError(b, compressed.Run()) }).Seconds(), "backup/tool+gzip")
+			b.ReportMetric(backedUp.Seconds()/settled(func() { require.NoError(b, compressed.Run()) }).Seconds(), "backup/tool+gzip")
 		})
 	}
 }
