@@ -59,7 +59,8 @@ func TestImportingPostgresDumps(t *testing.T) {
 		assert.Equal(t, shop.describe(t, source), shop.describe(t, db), name)
 		psql(t, db.URL, "DROP SCHEMA other CASCADE; DROP TABLE items CASCADE; DROP FUNCTION shout, total CASCADE")
 	}
-	assert.Contains(t, user.Import(t, db, "", plain[:strings.Index(plain, "COPY public")]), "cut short")
+	schemaOnly, _, _ := strings.Cut(plain, "COPY public")
+	assert.Contains(t, user.Import(t, db, "", schemaOnly), "cut short")
 	require.Empty(t, user.Import(t, db, "", "SET client_encoding = 'LATIN1';\nCREATE TABLE t AS SELECT 'caf\xe9' AS name;"))
 	assert.Equal(t, "café\n", psql(t, db.URL, "TABLE t"))
 }
