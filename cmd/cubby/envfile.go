@@ -23,7 +23,10 @@ func (envFile) BeforeReset(ctx *kong.Context, trace *kong.Path) error {
 	}
 	known := variablesOf(ctx.Model.Node)
 	for name, value := range variables {
-		if strings.HasPrefix(name, "CUBBY_") && !slices.Contains(known, name) {
+		if !strings.HasPrefix(name, "CUBBY_") {
+			continue
+		}
+		if !slices.Contains(known, name) {
 			fmt.Fprintf(os.Stderr, "cubby: %s in %s is not a setting\n", name, path)
 		}
 		if value != "" && os.Getenv(name) == "" {

@@ -6,7 +6,10 @@ import (
 	"crypto/tls"
 	"fmt"
 	"net"
+	"strings"
 	"time"
+
+	"github.com/alecthomas/kong"
 
 	"github.com/cubbydb/cubby/internal/config"
 	"github.com/cubbydb/cubby/internal/local"
@@ -33,6 +36,12 @@ func (c serveCommand) Run(ctx context.Context) error {
 }
 
 func loadConfig(flags config.Flags) (config.Config, error) {
+	// No shell has seen a path from a settings file.
+	for _, path := range []*string{&flags.Data, &flags.BackupDir, &flags.TLSCert, &flags.TLSKey} {
+		if strings.HasPrefix(*path, "~/") {
+			*path = kong.ExpandPath(*path)
+		}
+	}
 	flags.Data = cmp.Or(flags.Data, local.DefaultDir())
 	return config.Load(flags)
 }

@@ -3,16 +3,22 @@ package config
 import (
 	"fmt"
 	"io"
-	"maps"
 	"os"
+	"regexp"
 	"strings"
 
-	"github.com/joho/godotenv"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
 
 const maxEnvFileBytes = 1 << 20
+
+// The dotenv libraries expand $ and drop backslashes, which changes passwords without a word.
+var (
+	lineEnd    = regexp.MustCompile(`\r\n?|\n`)
+	assignment = regexp.MustCompile(`^(?:export\s+)?(\w+)\s*=(?:\s*'([^']*)'|\s*"((?:[^"\\]|\\.)*)"|\s*([^\s'"#].*?)|(#.*?)|)(?:\s+#.*)?$`)
+	unescape   = strings.NewReplacer(`\"`, `"`, `\\`, `\`)
+)
 
 // ReadEnvFile reads NAME=value lines. Its errors never quote the file, which holds secrets.
 func ReadEnvFile(path string) (map[string]string, error) {
@@ -29,16 +35,15 @@ func ReadEnvFile(path string) (map[string]string, error) {
 		return nil, fmt.Errorf("%s is larger than 1 MiB", path)
 	}
 	variables := map[string]string{}
-	for i, line := range strings.Split(string(text), "\n") {
-		// godotenv would expand what follows a $ in a password, so it sees a NUL in its place.
-		parsed, err := godotenv.Unmarshal(strings.ReplaceAll(line, "$", "\x00"))
-		if _, nameless := parsed[""]; err != nil || nameless {
+	for i, line := range lineEnd.Split(string(text), -1) {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+			continue
+		}
+		parts := assignment.FindStringSubmatch(line)
+		if parts == nil {
 			return nil, fmt.Errorf("line %d of %s is not NAME=value", i+1, path)
 		}
-		for name, value := range parsed {
-			parsed[name] = strings.ReplaceAll(value, "\x00", "$")
-		}
-		maps.Copy(variables, parsed)
+		variables[parts[1]] = parts[2] + unescape.Replace(parts[3]) + parts[4] + parts[5]
 	}
 	return variables, nil
 }

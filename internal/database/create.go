@@ -61,7 +61,7 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Re
 
 	row := store.Database{ID: id.New(), AccountID: by.Account.ID, ProjectID: project, Name: req.Name, Engine: kind}
 	if ttl := req.TTLSeconds; ttl != nil && (*ttl < minTTL || *ttl > maxTTL) {
-		return Revealed{}, fault.Field("ttlSeconds", "ttlSeconds must be from %d to %d.", minTTL, maxTTL)
+		return Revealed{}, fault.Field("ttlSeconds", "A scratch database lasts from a minute to a week: ttlSeconds must be from %d to %d.", minTTL, maxTTL)
 	} else if ttl != nil {
 		row.ExpiresAt = new(time.Now().Add(time.Duration(*ttl) * time.Second))
 	}

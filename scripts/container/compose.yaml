@@ -45,6 +45,7 @@ services:
 
   mariadb:
     image: mariadb:10.11
+    command: [--enforce-storage-engine=InnoDB, --event-scheduler=OFF, --local-infile=0, --skip-symbolic-links, --max-allowed-packet=64M]
     restart: unless-stopped
     environment:
       MARIADB_ROOT_PASSWORD: ${SERVER_PASSWORD}

@@ -1,5 +1,6 @@
 name: cubby
 version: ${VERSION}
+version_schema: none
 arch: ${ARCH}
 section: database
 maintainer: The Cubby authors
@@ -15,7 +16,7 @@ contents:
   - { src: docs, dst: /usr/share/doc/cubby/docs, type: tree }
   - { src: README.md, dst: /usr/share/doc/cubby/README.md }
   - { src: LICENSE, dst: /usr/share/doc/cubby/copyright }
-  - { src: scripts/deb/cubby.service, dst: /lib/systemd/system/cubby.service }
+  - { src: scripts/deb/cubby.service, dst: /lib/systemd/system/cubby.service, file_info: { mode: 0644 } }
   - { src: scripts/deb/cubby.env, dst: /etc/cubby/cubby.env, type: config|noreplace, file_info: { mode: 0640 } }
 scripts:
   postinstall: scripts/deb/postinst

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/cubbydb/cubby/internal/dburl"
 	"github.com/cubbydb/cubby/internal/engine"
@@ -32,7 +34,8 @@ func Shell(kind engine.Kind, connectionString string) (Command, error) {
 	return Command{}, fmt.Errorf("this version of Cubby has no client for %q", kind)
 }
 
-// Environ is this process's environment, with the command's variables in place of their namesakes.
+// Environ is this process's environment without Cubby's settings, and with the command's variables in place of their namesakes.
 func (c Command) Environ() []string {
-	return (&exec.Cmd{Env: append(os.Environ(), c.Env...)}).Environ()
+	inherited := slices.DeleteFunc(os.Environ(), func(variable string) bool { return strings.HasPrefix(variable, "CUBBY_") })
+	return (&exec.Cmd{Env: append(inherited, c.Env...)}).Environ()
 }
