@@ -193,7 +193,7 @@ func (m *Message) parseQuery(payload []byte, depth int) error {
 		return err
 	}
 	if m.Database, ok = strings.CutSuffix(string(namespace), ".$cmd"); !ok {
-		return Errorf(UnsupportedOpQueryCommand, "OP_QUERY is no longer supported. The client driver may require an upgrade")
+		return Errorf(UnsupportedOpQueryCommand, "OP_QUERY serves only the handshake here. Use a driver that sends OP_MSG")
 	}
 	m.Body = query
 	if wrapped, ok := m.Body.Lookup("$query").DocumentOK(); ok {
