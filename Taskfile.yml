@@ -19,7 +19,7 @@ tasks:
     cmd: scripts/release
 
   test:
-    desc: Run the tests (task test -- ./internal/local -run Crash)
+    desc: Run the tests (task test -- ./internal/supervisor -run Crash)
     cmd: scripts/test {{.CLI_ARGS}}
 
   bench:

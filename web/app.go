@@ -8,8 +8,8 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/gofiber/fiber/v2/middleware/recover"
 
-	"github.com/cubbydb/cubby/internal/secret"
-	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/internal/app"
+	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/web/accessapi"
 	"github.com/cubbydb/cubby/web/apidocs"
 	"github.com/cubbydb/cubby/web/cookie"
@@ -26,8 +26,8 @@ type Options struct {
 }
 
 // New builds the app.
-func New(services *service.Set, keyring *secret.Keyring, options Options, log *slog.Logger) *fiber.App {
-	app := fiber.New(fiber.Config{
+func New(services *app.Set, keyring *secret.Keyring, options Options, log *slog.Logger) *fiber.App {
+	router := fiber.New(fiber.Config{
 		DisableStartupMessage: true,
 		ErrorHandler:          errorHandler(log),
 		// Otherwise strings from a request are overwritten by later ones.
@@ -45,12 +45,12 @@ func New(services *service.Set, keyring *secret.Keyring, options Options, log *s
 		EnableTrustedProxyCheck:      true,
 		TrustedProxies:               options.TrustedProxies,
 	})
-	app.Use(frame(services.Metrics, log), recover.New(recover.Config{EnableStackTrace: true}), limitBody)
+	router.Use(frame(services.Metrics, log), recover.New(recover.Config{EnableStackTrace: true}), limitBody)
 
 	jar := cookie.NewJar(keyring, options.PublicURL)
-	databaseapi.Mount(app, services, jar, options.PublicURL)
-	accessapi.Mount(app, services, jar, options.PublicURL)
-	apidocs.Mount(app)
-	dashboard.Mount(app, services, jar, options.PublicURL)
-	return app
+	databaseapi.Mount(router, services, jar, options.PublicURL)
+	accessapi.Mount(router, services, jar, options.PublicURL)
+	apidocs.Mount(router)
+	dashboard.Mount(router, services, jar, options.PublicURL)
+	return router
 }

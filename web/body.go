@@ -7,7 +7,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/base/fault"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/web/accessapi"
 	"github.com/cubbydb/cubby/web/dashboard"
 	"github.com/cubbydb/cubby/web/databaseapi"

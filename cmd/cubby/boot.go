@@ -5,24 +5,24 @@ import (
 	"fmt"
 	"log/slog"
 
-	"github.com/cubbydb/cubby/internal/config"
-	"github.com/cubbydb/cubby/internal/dburl"
-	"github.com/cubbydb/cubby/internal/fleet"
-	"github.com/cubbydb/cubby/internal/local"
-	"github.com/cubbydb/cubby/internal/secret"
-	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/internal/app"
+	"github.com/cubbydb/cubby/internal/app/config"
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/secret"
+	"github.com/cubbydb/cubby/internal/hosting/fleet"
 	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/internal/supervisor"
 )
 
 // system is a started Cubby, short of its listeners and jobs.
 type system struct {
 	store    *store.Store
 	keyring  *secret.Keyring
-	services *service.Set
+	services *app.Set
 }
 
 // boot starts the store while the local engines start.
-func boot(ctx context.Context, cfg config.Config, dir *local.Dir, servers *engines, log *slog.Logger) (sys *system, err error) {
+func boot(ctx context.Context, cfg config.Config, dir *supervisor.Dir, servers *engines, log *slog.Logger) (sys *system, err error) {
 	starting, abort := context.WithCancel(ctx)
 	defer abort()
 	if err := servers.start(starting); err != nil {
@@ -46,7 +46,7 @@ func (s *system) wire(ctx context.Context, cfg config.Config, endpoints []fleet.
 	}
 	servers, err := fleet.New(ctx, s.store, s.keyring, options, log)
 	if err == nil {
-		s.services = service.New(s.store, servers, s.keyring, cfg.Service, log)
+		s.services = app.New(s.store, servers, s.keyring, cfg.Service, log)
 	}
 	return err
 }
@@ -56,7 +56,7 @@ func (s *system) close() {
 	s.store.Close()
 }
 
-func startStore(ctx context.Context, cfg config.Config, dir *local.Dir) (*store.Store, *secret.Keyring, error) {
+func startStore(ctx context.Context, cfg config.Config, dir *supervisor.Dir) (*store.Store, *secret.Keyring, error) {
 	if cfg.StoreURL != nil {
 		return openStore(ctx, cfg, *cfg.StoreURL)
 	}

@@ -11,9 +11,9 @@ import (
 	"text/tabwriter"
 
 	"github.com/cubbydb/cubby/internal/apiclient"
-	"github.com/cubbydb/cubby/internal/config"
+	"github.com/cubbydb/cubby/internal/app/config"
+	"github.com/cubbydb/cubby/internal/base/program"
 	"github.com/cubbydb/cubby/internal/engine/tool"
-	"github.com/cubbydb/cubby/internal/local"
 )
 
 type dbCommands struct {
@@ -107,7 +107,7 @@ func (c dbShell) Run(ctx context.Context, parent *dbCommands) error {
 	if err != nil {
 		return err
 	}
-	path, err := local.FindProgram(shell.Name)
+	path, err := program.Find(shell.Name)
 	if err != nil {
 		return fmt.Errorf("%s is not installed. Install it, or give another client the output of: cubby db url %s", shell.Name, db.Name)
 	}

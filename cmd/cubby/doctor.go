@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"log/slog"
 
-	"github.com/cubbydb/cubby/internal/config"
-	"github.com/cubbydb/cubby/internal/drift"
-	"github.com/cubbydb/cubby/internal/local"
+	"github.com/cubbydb/cubby/internal/app/config"
+	"github.com/cubbydb/cubby/internal/hosting/drift"
+	"github.com/cubbydb/cubby/internal/supervisor"
 )
 
 type doctorCommand struct {
@@ -43,9 +43,9 @@ func examine(ctx context.Context, cfg config.Config, log *slog.Logger) (lines []
 	if err := requireStore(cfg); err != nil {
 		return nil, err
 	}
-	var dir *local.Dir
+	var dir *supervisor.Dir
 	if cfg.StoreURL == nil {
-		if dir, err = local.Open(cfg.Data, log); errors.Is(err, local.ErrInUse) {
+		if dir, err = supervisor.Open(cfg.Data, log); errors.Is(err, supervisor.ErrInUse) {
 			return askRunningCubby(ctx, cfg, log)
 		} else if err != nil {
 			return nil, err

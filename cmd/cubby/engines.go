@@ -8,29 +8,29 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/cubbydb/cubby/internal/config"
-	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/app/config"
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/docdb"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/fleet"
-	"github.com/cubbydb/cubby/internal/local"
-	"github.com/cubbydb/cubby/internal/local/mongo"
+	"github.com/cubbydb/cubby/internal/hosting/fleet"
+	"github.com/cubbydb/cubby/internal/supervisor"
 )
 
 // engines is the servers that the settings name, external and local.
 type engines struct {
 	cfg config.Config
-	dir *local.Dir
+	dir *supervisor.Dir
 	log *slog.Logger
 	// certificate, if set, is for the local servers.
-	certificate *local.Certificate
+	certificate *supervisor.Certificate
 
 	endpoints []*fleet.Endpoint
 	starts    sync.WaitGroup
 	// postgres is the local tenant PostgreSQL if it is on offer, and awaitPostgres how its start ended.
-	postgres       *local.Server
-	postgresListen local.Listen
+	postgres       *supervisor.Server
+	postgresListen supervisor.Listen
 	awaitPostgres  func() error
-	mongo          *mongo.Server
+	mongo          *docdb.Server
 }
 
 // start begins to start the local servers. One that fails does not stop the others.
@@ -83,7 +83,7 @@ func (e *engines) add(kind engine.Kind, admin dburl.URL, host string, port int) 
 }
 
 func (e *engines) startLocal(ctx context.Context, settings config.Engine) (err error) {
-	listen := local.Listen{Host: e.cfg.Bind, Port: settings.Port, TLS: e.certificate}
+	listen := supervisor.Listen{Host: e.cfg.Bind, Port: settings.Port, TLS: e.certificate}
 	if listen.Port == 0 {
 		if listen.Port, err = e.dir.Port(string(settings.Kind), e.cfg.Bind, settings.Kind.DefaultPort()); err != nil {
 			return err
@@ -120,13 +120,13 @@ func (e *engines) startLocal(ctx context.Context, settings config.Engine) (err e
 
 // planMongo puts the bundled engine on the tenant PostgreSQL. Where that is not on offer, or
 // cannot have its port, it runs on its socket alone.
-func (e *engines) planMongo(ctx context.Context, listen local.Listen) (url string, start func() error, err error) {
-	socketOnly := e.dir.Postgres(local.Listen{Port: e.postgresListen.Port})
+func (e *engines) planMongo(ctx context.Context, listen supervisor.Listen) (url string, start func() error, err error) {
+	socketOnly := e.dir.Postgres(supervisor.Listen{Port: e.postgresListen.Port})
 	backend, err := dburl.Parse(socketOnly.URL())
 	if err != nil {
 		return "", nil, err
 	}
-	e.mongo = mongo.New(mongo.Options{Postgres: backend, Host: listen.Host, Port: listen.Port, TLS: listen.TLS.Config(), Log: e.log})
+	e.mongo = docdb.New(docdb.Options{Postgres: backend, Host: listen.Host, Port: listen.Port, TLS: listen.TLS.Config(), Log: e.log})
 	return e.mongo.URL(), func() error {
 		if e.postgres == nil || e.awaitPostgres() != nil {
 			if err := socketOnly.Start(ctx); err != nil {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/cubbydb/cubby/internal/config"
+	"github.com/cubbydb/cubby/internal/app/config"
 )
 
 // envFile is a flag that sets the variables that the environment does not.

@@ -11,23 +11,23 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/cubbydb/cubby/internal/config"
+	"github.com/cubbydb/cubby/internal/app/config"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/gateway"
-	"github.com/cubbydb/cubby/internal/gateway/mariawire"
-	"github.com/cubbydb/cubby/internal/gateway/mongoproxy"
-	"github.com/cubbydb/cubby/internal/gateway/pgwire"
-	"github.com/cubbydb/cubby/internal/grant"
-	"github.com/cubbydb/cubby/internal/local"
-	"github.com/cubbydb/cubby/internal/querylog"
+	"github.com/cubbydb/cubby/internal/sharing/gateway"
+	"github.com/cubbydb/cubby/internal/sharing/gateway/mariadb"
+	"github.com/cubbydb/cubby/internal/sharing/gateway/mongo"
+	"github.com/cubbydb/cubby/internal/sharing/gateway/postgres"
+	"github.com/cubbydb/cubby/internal/sharing/grant"
+	"github.com/cubbydb/cubby/internal/sharing/querylog"
+	"github.com/cubbydb/cubby/internal/supervisor"
 )
 
 // openEntrances listens for grantees, and tells the services where. A port that is taken is
 // reported, and the rest works.
-func openEntrances(cfg *config.Config, dir *local.Dir) (entrances []gateway.Entrance) {
+func openEntrances(cfg *config.Config, dir *supervisor.Dir) (entrances []gateway.Entrance) {
 	cfg.Service.Gateway = grant.Gateway{Host: cfg.PublicHost(), Ports: map[engine.Kind]int{}}
 	cfg.Service.Decoders = map[engine.Kind]querylog.Decoder{}
-	all := map[engine.Kind]gateway.Protocol{engine.MariaDB: mariawire.Protocol{}, engine.Postgres: &pgwire.Protocol{}, engine.Mongo: mongoproxy.Protocol{}}
+	all := map[engine.Kind]gateway.Protocol{engine.MariaDB: mariadb.Protocol{}, engine.Postgres: &postgres.Protocol{}, engine.Mongo: mongo.Protocol{}}
 	for _, kind := range engine.Kinds {
 		cfg.Service.Decoders[kind] = all[kind]
 		port, err := cfg.GatewayPorts[kind], error(nil)

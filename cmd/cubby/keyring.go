@@ -8,11 +8,11 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/cubbydb/cubby/internal/config"
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/id"
-	"github.com/cubbydb/cubby/internal/local"
-	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/app/config"
+	"github.com/cubbydb/cubby/internal/base/durable"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -60,7 +60,7 @@ func findKey(cfg config.Config, mayCreate bool) (key secret.Key, source string, 
 		}
 	case errors.Is(err, fs.ErrNotExist) && mayCreate:
 		key = secret.NewKey()
-		err = local.WriteFile(path, []byte(key.Encode()+"\n"))
+		err = durable.WriteFile(path, []byte(key.Encode()+"\n"))
 	case errors.Is(err, fs.ErrNotExist):
 		err = fmt.Errorf("the secret key is missing, and this store's passwords are encrypted with it: restore %s or set CUBBY_SECRET_KEY", path)
 	}

@@ -11,8 +11,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/cubbydb/cubby/internal/local/mongo/ferret"
-	"github.com/cubbydb/cubby/internal/version"
+	"github.com/cubbydb/cubby/internal/base/version"
+	"github.com/cubbydb/cubby/internal/docdb/ferret"
 )
 
 type commands struct {

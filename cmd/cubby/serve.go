@@ -11,8 +11,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/cubbydb/cubby/internal/config"
-	"github.com/cubbydb/cubby/internal/local"
+	"github.com/cubbydb/cubby/internal/app/config"
+	"github.com/cubbydb/cubby/internal/supervisor"
 	"github.com/cubbydb/cubby/web"
 )
 
@@ -42,13 +42,13 @@ func loadConfig(flags config.Flags) (config.Config, error) {
 			*path = kong.ExpandPath(*path)
 		}
 	}
-	flags.Data = cmp.Or(flags.Data, local.DefaultDir())
+	flags.Data = cmp.Or(flags.Data, supervisor.DefaultDir())
 	return config.Load(flags)
 }
 
 func serve(ctx context.Context, cfg config.Config) error {
 	log := newLogger(cfg.LogLevel)
-	dir, err := local.Open(cfg.Data, log)
+	dir, err := supervisor.Open(cfg.Data, log)
 	if err != nil {
 		return err
 	}
@@ -94,9 +94,9 @@ func serve(ctx context.Context, cfg config.Config) error {
 	if err != nil {
 		return err
 	}
-	app := web.New(sys.services, sys.keyring, web.Options{PublicURL: cfg.PublicURL, TrustedProxies: cfg.TrustedProxies}, log)
+	router := web.New(sys.services, sys.keyring, web.Options{PublicURL: cfg.PublicURL, TrustedProxies: cfg.TrustedProxies}, log)
 	failed := make(chan error, 1)
-	go func() { failed <- app.Listener(listener) }()
+	go func() { failed <- router.Listener(listener) }()
 	announce(cmp.Or(cfg.PublicURL, browserURL(cfg, listener.Addr())), setupToken)
 
 	select {
@@ -104,7 +104,7 @@ func serve(ctx context.Context, cfg config.Config) error {
 		return err
 	case <-ctx.Done():
 		fmt.Println("Stopping...")
-		return app.ShutdownWithTimeout(shutdownGrace)
+		return router.ShutdownWithTimeout(shutdownGrace)
 	}
 }
 
@@ -120,7 +120,7 @@ func listen(cfg config.Config) (net.Listener, error) {
 }
 
 // databaseCertificate is what database clients are offered. Beyond loopback there always is one.
-func databaseCertificate(cfg config.Config, dir *local.Dir) (*local.Certificate, error) {
+func databaseCertificate(cfg config.Config, dir *supervisor.Dir) (*supervisor.Certificate, error) {
 	if cfg.Certificate != nil || net.ParseIP(cfg.Bind).IsLoopback() {
 		return cfg.Certificate, nil
 	}

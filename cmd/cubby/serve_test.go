@@ -8,12 +8,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cubbydb/cubby/internal/config"
-	"github.com/cubbydb/cubby/internal/local"
+	"github.com/cubbydb/cubby/internal/app/config"
+	"github.com/cubbydb/cubby/internal/supervisor"
 )
 
 func TestOnlyABindBeyondLoopbackMakesACertificate(t *testing.T) {
-	dir, err := local.Open(t.TempDir(), slog.Default())
+	dir, err := supervisor.Open(t.TempDir(), slog.Default())
 	require.NoError(t, err)
 	defer dir.Close()
 	made := func(bind, host string) *tls.Config {

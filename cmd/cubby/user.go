@@ -7,10 +7,10 @@ import (
 	"log/slog"
 	"os"
 
-	"github.com/cubbydb/cubby/internal/config"
-	"github.com/cubbydb/cubby/internal/dburl"
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/local"
+	"github.com/cubbydb/cubby/internal/app/config"
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/supervisor"
 )
 
 type resetPasswordCommand struct {
@@ -60,10 +60,10 @@ func reachStore(ctx context.Context, cfg config.Config, log *slog.Logger) (addre
 		return address, nil, err
 	}
 	var raw string
-	dir, err := local.Open(cfg.Data, log)
+	dir, err := supervisor.Open(cfg.Data, log)
 	switch {
-	case errors.Is(err, local.ErrInUse):
-		raw, err = local.StoreURL(cfg.Data)
+	case errors.Is(err, supervisor.ErrInUse):
+		raw, err = supervisor.StoreURL(cfg.Data)
 	case err == nil:
 		release = func() { dir.Close() }
 		server := dir.Store()
@@ -80,7 +80,7 @@ func reachStore(ctx context.Context, cfg config.Config, log *slog.Logger) (addre
 
 // requireStore keeps a mistyped data directory from being initialised.
 func requireStore(cfg config.Config) error {
-	if cfg.StoreURL == nil && !local.HasStore(cfg.Data) {
+	if cfg.StoreURL == nil && !supervisor.HasStore(cfg.Data) {
 		return fmt.Errorf("there is no store in %s: set CUBBY_DATA or CUBBY_STORE_URL as for cubby serve", cfg.Data)
 	}
 	return nil

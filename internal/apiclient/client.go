@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/id"
 )
 
 const (

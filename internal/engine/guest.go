@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // Level is what a guest may do. Read and Write are spelt as in the API.

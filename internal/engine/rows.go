@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/base/fault"
 )
 
 // MaxResultBytes bounds the values of one result.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/base/fault"
 )
 
 // Access is a login to one database, at the admin's address.

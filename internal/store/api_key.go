@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // Scope is something that a key may do.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/id"
 )
 
 // BackupKind is why a backup was made.

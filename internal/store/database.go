@@ -4,9 +4,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/id"
 )
 
 // Stage is how far a database's creation has come.

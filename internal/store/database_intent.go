@@ -3,7 +3,7 @@ package store
 import (
 	"context"
 
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // ownedInOrder locks the databases of the account $1 in the order that a sweep does, so that

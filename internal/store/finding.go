@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // FindingKind is how a server differs from the store.

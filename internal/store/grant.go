@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/id"
 )
 
 // Grant lets a user reach a database through the gateway.

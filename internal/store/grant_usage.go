@@ -3,7 +3,7 @@ package store
 import (
 	"context"
 
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // LeaseQueries takes at least wanted of a grant's remaining queries, or none if there are not

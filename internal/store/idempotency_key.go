@@ -5,8 +5,8 @@ import (
 	"context"
 	"crypto/sha256"
 
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 const maxIdempotencyKey = 255

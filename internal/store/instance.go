@@ -3,7 +3,7 @@ package store
 import (
 	"context"
 
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // Instance identifies this installation and proves its secret key.

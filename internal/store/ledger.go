@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // Reason is why a balance changed.

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/id"
 )
 
 // Connection is one client's time at the gateway.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/base/fault"
 )
 
 // LoginFailures is a run of wrong passwords for one name. An hour without one ends the run.

@@ -11,10 +11,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cubbydb/cubby/internal/dburl"
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/store"
-	"github.com/cubbydb/cubby/internal/testserver"
+	"github.com/cubbydb/cubby/internal/testkit/testserver"
 	"github.com/cubbydb/cubby/migrations"
 )
 

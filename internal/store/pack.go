@@ -3,7 +3,7 @@ package store
 import (
 	"context"
 
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/base/fault"
 )
 
 // Pack is slots and storage that credits buy for good.

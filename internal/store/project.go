@@ -3,8 +3,8 @@ package store
 import (
 	"context"
 
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // Project groups an account's databases, and bounds what a key sees.

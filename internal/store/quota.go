@@ -3,7 +3,7 @@ package store
 import (
 	"context"
 
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // overgrownToLock is how many measurements in a row lock a database that keeps growing.

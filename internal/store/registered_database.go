@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/id"
 )
 
 // Registered is an outside database that an admin has made shareable.

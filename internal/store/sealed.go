@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/cubbydb/cubby/internal/id"
-	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/base/secret"
 )
 
 const resealBatch = 500

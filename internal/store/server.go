@@ -5,8 +5,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/id"
 )
 
 // Server is an engine server's record.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // Period bounds a list in time. A zero end is open.

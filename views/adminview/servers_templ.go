@@ -13,7 +13,7 @@ import (
 	"net"
 	"strconv"
 
-	"github.com/cubbydb/cubby/internal/fleet"
+	"github.com/cubbydb/cubby/internal/hosting/fleet"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/ui"
 )

@@ -12,7 +12,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/cubbydb/cubby/internal/database"
+	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/packview"
 	"github.com/cubbydb/cubby/views/ui"

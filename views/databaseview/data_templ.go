@@ -13,7 +13,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/cubbydb/cubby/internal/console"
+	"github.com/cubbydb/cubby/internal/data/console"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/views/ui"
 )

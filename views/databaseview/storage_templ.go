@@ -13,18 +13,18 @@ import (
 	"net/url"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/data/space"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/storage"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/ui"
 )
 
 // Storage shows where the space goes. The report holds one page of tables.
-func Storage(d Database, report storage.Report, pages ui.Pages) ui.View {
+func Storage(d Database, report space.Report, pages ui.Pages) ui.View {
 	return Tab(d, "Storage", storageTab(d, report, pages))
 }
 
-func storageTab(d Database, report storage.Report, pages ui.Pages) templ.Component {
+func storageTab(d Database, report space.Report, pages ui.Pages) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

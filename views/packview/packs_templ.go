@@ -15,7 +15,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/cubbydb/cubby/internal/database"
+	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/ui"
 )

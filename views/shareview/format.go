@@ -10,7 +10,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/snippet"
-	"github.com/cubbydb/cubby/internal/querylog"
+	"github.com/cubbydb/cubby/internal/sharing/querylog"
 	"github.com/cubbydb/cubby/views/ui"
 )
 

@@ -3,9 +3,9 @@ package accessapi
 import (
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/id"
-	"github.com/cubbydb/cubby/internal/registry"
+	"github.com/cubbydb/cubby/internal/sharing/external"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
@@ -76,7 +76,7 @@ func (a api) registerDatabase(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	db, err := a.Registry.Register(c.UserContext(), request.Caller(c), registry.Change(body))
+	db, err := a.Registry.Register(c.UserContext(), request.Caller(c), external.Change(body))
 	return answer(c, fiber.StatusCreated, toDatabaseJSON(db), err)
 }
 
@@ -85,7 +85,7 @@ func (a api) updateDatabase(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	db, err := a.Registry.Update(c.UserContext(), request.Caller(c), request.ID(c), registry.Change(body))
+	db, err := a.Registry.Update(c.UserContext(), request.Caller(c), request.ID(c), external.Change(body))
 	return answer(c, fiber.StatusOK, toDatabaseJSON(db), err)
 }
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/id"
-	"github.com/cubbydb/cubby/internal/querylog"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/sharing/querylog"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"

@@ -8,10 +8,10 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/account"
-	"github.com/cubbydb/cubby/internal/caller"
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/app"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/people/account"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/cookie"
 	"github.com/cubbydb/cubby/web/request"
@@ -20,60 +20,60 @@ import (
 const prefix = "/api/v1"
 
 type api struct {
-	*service.Set
+	*app.Set
 	jar       *cookie.Jar
 	publicURL string
 }
 
 // Mount adds the routes. Those without a.auth are public, or check a password in their body.
-func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL string) {
+func Mount(router *fiber.App, services *app.Set, jar *cookie.Jar, publicURL string) {
 	a := api{services, jar, publicURL}
 
-	app.Get(prefix+"/health", a.health)
-	app.Get(prefix+"/version", a.version)
+	router.Get(prefix+"/health", a.health)
+	router.Get(prefix+"/version", a.version)
 
-	app.Post(prefix+"/auth/login", a.logIn)
-	app.Put(prefix+"/auth/password", a.changePassword)
-	app.Post(prefix+"/auth/logout", a.auth, a.logOut)
-	app.Get(prefix+"/auth/me", a.auth, a.me)
+	router.Post(prefix+"/auth/login", a.logIn)
+	router.Put(prefix+"/auth/password", a.changePassword)
+	router.Post(prefix+"/auth/logout", a.auth, a.logOut)
+	router.Get(prefix+"/auth/me", a.auth, a.me)
 
-	app.Get(prefix+"/users", a.auth, a.listUsers)
-	app.Post(prefix+"/users", a.auth, a.createUser)
-	app.Get(prefix+"/users/:id", a.auth, a.getUser)
-	app.Put(prefix+"/users/:id", a.auth, a.updateUser)
-	app.Delete(prefix+"/users/:id", a.auth, a.deleteUser)
-	app.Put(prefix+"/users/:id/password", a.optionalAuth, a.changeUserPassword)
-	app.Post(prefix+"/users/:id/credits", a.auth, a.adjustCredits)
+	router.Get(prefix+"/users", a.auth, a.listUsers)
+	router.Post(prefix+"/users", a.auth, a.createUser)
+	router.Get(prefix+"/users/:id", a.auth, a.getUser)
+	router.Put(prefix+"/users/:id", a.auth, a.updateUser)
+	router.Delete(prefix+"/users/:id", a.auth, a.deleteUser)
+	router.Put(prefix+"/users/:id/password", a.optionalAuth, a.changeUserPassword)
+	router.Post(prefix+"/users/:id/credits", a.auth, a.adjustCredits)
 
-	app.Get(prefix+"/keys", a.authAnyScope, a.listKeys)
-	app.Post(prefix+"/keys", a.authAnyScope, a.createKey)
-	app.Get(prefix+"/keys/:id", a.authAnyScope, a.getKey)
-	app.Delete(prefix+"/keys/:id", a.authAnyScope, a.revokeKey)
+	router.Get(prefix+"/keys", a.authAnyScope, a.listKeys)
+	router.Post(prefix+"/keys", a.authAnyScope, a.createKey)
+	router.Get(prefix+"/keys/:id", a.authAnyScope, a.getKey)
+	router.Delete(prefix+"/keys/:id", a.authAnyScope, a.revokeKey)
 
-	app.Get(prefix+"/databases", a.auth, a.listDatabases)
-	app.Post(prefix+"/databases", a.auth, a.registerDatabase)
-	app.Get(prefix+"/databases/:id", a.auth, a.getDatabase)
-	app.Put(prefix+"/databases/:id", a.auth, a.updateDatabase)
-	app.Delete(prefix+"/databases/:id", a.auth, a.deleteDatabase)
+	router.Get(prefix+"/databases", a.auth, a.listDatabases)
+	router.Post(prefix+"/databases", a.auth, a.registerDatabase)
+	router.Get(prefix+"/databases/:id", a.auth, a.getDatabase)
+	router.Put(prefix+"/databases/:id", a.auth, a.updateDatabase)
+	router.Delete(prefix+"/databases/:id", a.auth, a.deleteDatabase)
 
-	app.Get(prefix+"/grants", a.auth, a.listGrants)
-	app.Post(prefix+"/grants", a.auth, a.createGrant)
-	app.Get(prefix+"/grants/:id", a.auth, a.getGrant)
-	app.Delete(prefix+"/grants/:id", a.auth, a.revokeGrant)
-	app.Get(prefix+"/grants/:id/credentials", a.auth, a.grantCredentials)
+	router.Get(prefix+"/grants", a.auth, a.listGrants)
+	router.Post(prefix+"/grants", a.auth, a.createGrant)
+	router.Get(prefix+"/grants/:id", a.auth, a.getGrant)
+	router.Delete(prefix+"/grants/:id", a.auth, a.revokeGrant)
+	router.Get(prefix+"/grants/:id/credentials", a.auth, a.grantCredentials)
 
-	app.Get(prefix+"/connections", a.auth, a.listConnections)
-	app.Get(prefix+"/queries", a.auth, a.listQueries)
-	app.Get(prefix+"/queries/:id", a.auth, a.getQuery)
-	app.Get(prefix+"/queries/:id/rows", a.auth, a.listQueryRows)
-	app.Get(prefix+"/audit", a.auth, a.listAuditEvents)
+	router.Get(prefix+"/connections", a.auth, a.listConnections)
+	router.Get(prefix+"/queries", a.auth, a.listQueries)
+	router.Get(prefix+"/queries/:id", a.auth, a.getQuery)
+	router.Get(prefix+"/queries/:id/rows", a.auth, a.listQueryRows)
+	router.Get(prefix+"/audit", a.auth, a.listAuditEvents)
 
-	app.Get(prefix+"/servers", a.auth, a.listServers)
-	app.Post(prefix+"/servers", a.auth, a.addServer)
-	app.Get(prefix+"/servers/:id", a.auth, a.getServer)
-	app.Put(prefix+"/servers/:id", a.auth, a.updateServer)
-	app.Delete(prefix+"/servers/:id", a.auth, a.removeServer)
-	app.Get("/metrics", a.auth, a.metrics)
+	router.Get(prefix+"/servers", a.auth, a.listServers)
+	router.Post(prefix+"/servers", a.auth, a.addServer)
+	router.Get(prefix+"/servers/:id", a.auth, a.getServer)
+	router.Put(prefix+"/servers/:id", a.auth, a.updateServer)
+	router.Delete(prefix+"/servers/:id", a.auth, a.removeServer)
+	router.Get("/metrics", a.auth, a.metrics)
 }
 
 // auth takes Basic auth, a session token or a key with the access scope. Cookies count for

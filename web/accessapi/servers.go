@@ -3,9 +3,9 @@ package accessapi
 import (
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/fleet"
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/hosting/fleet"
 	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )

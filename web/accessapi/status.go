@@ -3,8 +3,8 @@ package accessapi
 import (
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/cubbydb/cubby/internal/base/version"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/version"
 	"github.com/cubbydb/cubby/web/request"
 )
 

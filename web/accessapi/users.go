@@ -3,9 +3,9 @@ package accessapi
 import (
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/account"
-	"github.com/cubbydb/cubby/internal/billing"
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/people/account"
+	"github.com/cubbydb/cubby/internal/people/billing"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"

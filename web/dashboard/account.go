@@ -5,8 +5,8 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/account"
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/people/account"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/accountview"
 	"github.com/cubbydb/cubby/views/authview"

@@ -8,7 +8,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/driver"
-	"github.com/cubbydb/cubby/internal/registry"
+	"github.com/cubbydb/cubby/internal/sharing/external"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/adminview"
 	"github.com/cubbydb/cubby/views/ui"
@@ -54,7 +54,7 @@ func editRegisteredForm(c *fiber.Ctx, db store.Shareable) error {
 
 func (h *handlers) saveRegistered(c *fiber.Ctx) error {
 	form := readForm(c)
-	change := registry.Change{
+	change := external.Change{
 		Name: new(form.Get("name")), Description: new(form.Get("description")), Engine: form.optional("engine"),
 		Host: new(form.Get("host")), Port: new(int(form.number("port"))), DatabaseName: new(form.Get("database_name")), SSLMode: new(form.Get("ssl_mode")),
 		Username: new(form.Get("username")), Password: form.optional("password"), ReadUsername: new(form.Get("read_username")), ReadPassword: form.optional("read_password"),

@@ -7,7 +7,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/caller"
+	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/adminview"
 	"github.com/cubbydb/cubby/views/ui"

@@ -7,7 +7,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/fleet"
+	"github.com/cubbydb/cubby/internal/hosting/fleet"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/adminview"
 	"github.com/cubbydb/cubby/views/ui"

@@ -9,9 +9,9 @@ import (
 	"github.com/a-h/templ"
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/account"
-	"github.com/cubbydb/cubby/internal/billing"
-	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/base/secret"
+	"github.com/cubbydb/cubby/internal/people/account"
+	"github.com/cubbydb/cubby/internal/people/billing"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/adminview"
 	"github.com/cubbydb/cubby/views/ui"

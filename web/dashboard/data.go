@@ -8,9 +8,9 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/console"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/data/console"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/fault"
 	"github.com/cubbydb/cubby/views/databaseview"
 	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"

@@ -6,8 +6,8 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/backup"
-	"github.com/cubbydb/cubby/internal/database"
+	"github.com/cubbydb/cubby/internal/data/backup"
+	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/views/databaseview"
 	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"

@@ -5,10 +5,10 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/database"
+	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/snippet"
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/views/databaseview"
 	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"

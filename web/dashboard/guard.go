@@ -8,8 +8,8 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/caller"
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"
 )

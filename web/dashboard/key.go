@@ -6,9 +6,9 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/apikey"
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/people/apikey"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/keyview"
 	"github.com/cubbydb/cubby/views/ui"

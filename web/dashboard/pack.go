@@ -6,8 +6,8 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/billing"
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/people/billing"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/packview"
 	"github.com/cubbydb/cubby/views/ui"

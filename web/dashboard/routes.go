@@ -7,37 +7,37 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/internal/app"
 	"github.com/cubbydb/cubby/static"
 	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/cookie"
 )
 
 type handlers struct {
-	*service.Set
+	*app.Set
 	jar       *cookie.Jar
 	publicURL string
 }
 
 // Mount adds the dashboard's routes. When publicURL is empty, each request's own base URL stands in.
-func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL string) {
+func Mount(router *fiber.App, services *app.Set, jar *cookie.Jar, publicURL string) {
 	h := &handlers{Set: services, jar: jar, publicURL: publicURL}
 	anyone, member := h.allowAnyone, h.requireLogin
 
-	app.Get(static.Prefix+"*", serveAsset)
-	app.Get("/", goHome)
-	app.Get("/dashboard", goHome)
+	router.Get(static.Prefix+"*", serveAsset)
+	router.Get("/", goHome)
+	router.Get("/dashboard", goHome)
 
-	app.Get("/setup", anyone, h.setupForm)
-	app.Post("/setup", anyone, h.setUp)
-	app.Get("/login", anyone, h.loginForm)
-	app.Post("/login", anyone, h.logIn)
-	app.Post("/login/password", anyone, h.chooseFirstPassword)
-	app.Get("/signup", anyone, h.signupForm)
-	app.Post("/signup", anyone, h.signUp)
-	app.Post("/logout", anyone, h.logOut)
+	router.Get("/setup", anyone, h.setupForm)
+	router.Post("/setup", anyone, h.setUp)
+	router.Get("/login", anyone, h.loginForm)
+	router.Post("/login", anyone, h.logIn)
+	router.Post("/login/password", anyone, h.chooseFirstPassword)
+	router.Get("/signup", anyone, h.signupForm)
+	router.Post("/signup", anyone, h.signUp)
+	router.Post("/logout", anyone, h.logOut)
 
-	keys := app.Group(ui.KeysURL)
+	keys := router.Group(ui.KeysURL)
 	keys.Get("", member, h.listKeys)
 	keys.Get("/new", member, h.newKeyForm)
 	keys.Post("/new", member, h.createKey)
@@ -50,12 +50,12 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	keys.Get("/:id/delete", member, h.withKey(deleteKeyForm))
 	keys.Post("/:id/delete", member, h.withKey(h.deleteKey))
 
-	h.mountPacks(app.Group(ui.PacksURL))
-	h.mountProjects(app.Group(ui.ProjectsURL))
-	h.mountAccount(app.Group(ui.AccountURL))
+	h.mountPacks(router.Group(ui.PacksURL))
+	h.mountProjects(router.Group(ui.ProjectsURL))
+	h.mountAccount(router.Group(ui.AccountURL))
 
 	// Fixed paths under this prefix go above, or /:id takes them.
-	databases := app.Group(ui.DatabasesURL)
+	databases := router.Group(ui.DatabasesURL)
 	databases.Get("", member, h.listDatabases)
 	databases.Get("/new", member, h.newDatabaseForm)
 	databases.Post("/new", member, h.createDatabase)
@@ -73,8 +73,8 @@ func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL str
 	h.mountStorage(databases)
 	h.mountBackups(databases)
 
-	h.mountSharing(app, databases)
-	h.mountAdmin(app)
+	h.mountSharing(router, databases)
+	h.mountAdmin(router)
 }
 
 func goHome(c *fiber.Ctx) error { return redirect(c, ui.DatabasesURL) }

@@ -5,9 +5,9 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/caller"
+	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/grant"
+	"github.com/cubbydb/cubby/internal/sharing/grant"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/databaseview"
 	"github.com/cubbydb/cubby/views/shareview"

@@ -3,10 +3,10 @@ package databaseapi
 import (
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/backup"
-	"github.com/cubbydb/cubby/internal/database"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/data/backup"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"

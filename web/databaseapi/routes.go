@@ -7,7 +7,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/service"
+	"github.com/cubbydb/cubby/internal/app"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/cookie"
 	"github.com/cubbydb/cubby/web/request"
@@ -19,59 +19,59 @@ const (
 )
 
 type api struct {
-	*service.Set
+	*app.Set
 	jar       *cookie.Jar
 	publicURL string
 }
 
 // Mount adds the routes. Authentication sits on each route, because Fiber's groups match raw
 // prefixes and /api/v1/database would also cover /api/v1/databases.
-func Mount(app *fiber.App, services *service.Set, jar *cookie.Jar, publicURL string) {
+func Mount(router *fiber.App, services *app.Set, jar *cookie.Jar, publicURL string) {
 	a := api{services, jar, publicURL}
 
-	app.Get(keyPrefix+"/databases", a.byKeyToList, a.listDatabases)
-	a.mountData(app, keyPrefix, a.byKey)
-	a.mountData(app, cookiePrefix, a.byCookie)
+	router.Get(keyPrefix+"/databases", a.byKeyToList, a.listDatabases)
+	a.mountData(router, keyPrefix, a.byKey)
+	a.mountData(router, cookiePrefix, a.byCookie)
 
-	app.Get(cookiePrefix+"/usage", a.byCookie, a.usage)
-	app.Delete(cookiePrefix+"/databases/:id", a.byCookie, a.deleteDatabase)
-	app.Get(cookiePrefix+"/deleted", a.byCookie, a.listDeleted)
-	app.Delete(cookiePrefix+"/backups/:id", a.byCookie, a.deleteBackup)
+	router.Get(cookiePrefix+"/usage", a.byCookie, a.usage)
+	router.Delete(cookiePrefix+"/databases/:id", a.byCookie, a.deleteDatabase)
+	router.Get(cookiePrefix+"/deleted", a.byCookie, a.listDeleted)
+	router.Delete(cookiePrefix+"/backups/:id", a.byCookie, a.deleteBackup)
 
-	app.Get(cookiePrefix+"/keys", a.byCookie, a.listKeys)
-	app.Post(cookiePrefix+"/keys", a.byCookie, a.createKey)
-	app.Patch(cookiePrefix+"/keys/:id", a.byCookie, a.updateKey)
-	app.Post(cookiePrefix+"/keys/:id/rotate", a.byCookie, a.rotateKey)
-	app.Delete(cookiePrefix+"/keys/:id", a.byCookie, a.deleteKey)
+	router.Get(cookiePrefix+"/keys", a.byCookie, a.listKeys)
+	router.Post(cookiePrefix+"/keys", a.byCookie, a.createKey)
+	router.Patch(cookiePrefix+"/keys/:id", a.byCookie, a.updateKey)
+	router.Post(cookiePrefix+"/keys/:id/rotate", a.byCookie, a.rotateKey)
+	router.Delete(cookiePrefix+"/keys/:id", a.byCookie, a.deleteKey)
 
-	app.Get(cookiePrefix+"/packs", a.byCookie, a.listPacks)
-	app.Post(cookiePrefix+"/purchases/trade", a.byCookie, a.trade)
+	router.Get(cookiePrefix+"/packs", a.byCookie, a.listPacks)
+	router.Post(cookiePrefix+"/purchases/trade", a.byCookie, a.trade)
 
-	app.Get(cookiePrefix+"/projects", a.byCookie, a.listProjects)
-	app.Post(cookiePrefix+"/projects", a.byCookie, a.createProject)
-	app.Patch(cookiePrefix+"/projects/:id", a.byCookie, a.renameProject)
-	app.Delete(cookiePrefix+"/projects/:id", a.byCookie, a.deleteProject)
+	router.Get(cookiePrefix+"/projects", a.byCookie, a.listProjects)
+	router.Post(cookiePrefix+"/projects", a.byCookie, a.createProject)
+	router.Patch(cookiePrefix+"/projects/:id", a.byCookie, a.renameProject)
+	router.Delete(cookiePrefix+"/projects/:id", a.byCookie, a.deleteProject)
 }
 
 // mountData adds the routes that keys and cookies share.
-func (a api) mountData(app *fiber.App, prefix string, auth fiber.Handler) {
-	app.Post(prefix+"/databases", auth, a.createDatabase)
-	app.Get(prefix+"/databases/:id", auth, a.revealDatabase)
-	app.Post(prefix+"/databases/:id/rotate", auth, a.rotateDatabase)
+func (a api) mountData(router *fiber.App, prefix string, auth fiber.Handler) {
+	router.Post(prefix+"/databases", auth, a.createDatabase)
+	router.Get(prefix+"/databases/:id", auth, a.revealDatabase)
+	router.Post(prefix+"/databases/:id/rotate", auth, a.rotateDatabase)
 
-	app.Get(prefix+"/databases/:id/backups", auth, a.listBackups)
-	app.Post(prefix+"/databases/:id/backups", auth, a.startBackup)
-	app.Get(prefix+"/backups/:id/download", auth, a.downloadBackup)
-	app.Post(prefix+"/databases/:id/imports", auth, a.startImport)
-	app.Get(prefix+"/operations/:id", auth, a.getOperation)
+	router.Get(prefix+"/databases/:id/backups", auth, a.listBackups)
+	router.Post(prefix+"/databases/:id/backups", auth, a.startBackup)
+	router.Get(prefix+"/backups/:id/download", auth, a.downloadBackup)
+	router.Post(prefix+"/databases/:id/imports", auth, a.startImport)
+	router.Get(prefix+"/operations/:id", auth, a.getOperation)
 
 	documents := prefix + "/databases/:id/collections/:name/documents"
-	app.Get(prefix+"/databases/:id/collections", auth, a.listCollections)
-	app.Get(documents, auth, a.listDocuments)
-	app.Post(documents, auth, a.onDocument(store.ScopeWrite, fiber.StatusCreated, insertDocument))
-	app.Get(documents+"/:docId", auth, a.onDocument(store.ScopeRead, fiber.StatusOK, findDocument))
-	app.Patch(documents+"/:docId", auth, a.onDocument(store.ScopeWrite, fiber.StatusOK, updateDocument))
-	app.Delete(documents+"/:docId", auth, a.onDocument(store.ScopeDelete, fiber.StatusOK, deleteDocument))
+	router.Get(prefix+"/databases/:id/collections", auth, a.listCollections)
+	router.Get(documents, auth, a.listDocuments)
+	router.Post(documents, auth, a.onDocument(store.ScopeWrite, fiber.StatusCreated, insertDocument))
+	router.Get(documents+"/:docId", auth, a.onDocument(store.ScopeRead, fiber.StatusOK, findDocument))
+	router.Patch(documents+"/:docId", auth, a.onDocument(store.ScopeWrite, fiber.StatusOK, updateDocument))
+	router.Delete(documents+"/:docId", auth, a.onDocument(store.ScopeDelete, fiber.StatusOK, deleteDocument))
 }
 
 // Serves reports whether a path belongs to this API, be there a route for it or not.

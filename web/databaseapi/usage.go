@@ -3,7 +3,7 @@ package databaseapi
 import (
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/database"
+	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"

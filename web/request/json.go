@@ -10,8 +10,8 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/id"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // JSON decodes the body, whatever its Content-Type, so that plain curl -d works. An empty body

@@ -8,7 +8,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/base/fault"
 )
 
 // Address is the client's address. X-Forwarded-For is read from its right end, and only as far

@@ -7,11 +7,11 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/account"
-	"github.com/cubbydb/cubby/internal/caller"
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/id"
-	"github.com/cubbydb/cubby/internal/quota"
+	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/hosting/quota"
+	"github.com/cubbydb/cubby/internal/people/account"
 )
 
 type callerKey struct{}

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cubbydb/cubby/internal/fault"
+	"github.com/cubbydb/cubby/internal/base/fault"
 )
 
 const timeSpelling = "a time with its zone, such as 2030-01-31T12:00:00Z, or a date"

@@ -10,9 +10,9 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/stretchr/testify/assert"
 
+	"github.com/cubbydb/cubby/internal/app"
+	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
-	"github.com/cubbydb/cubby/internal/secret"
-	"github.com/cubbydb/cubby/internal/service"
 	"github.com/cubbydb/cubby/web"
 )
 
@@ -113,7 +113,7 @@ var publicPages = regexp.MustCompile(`^/(|dashboard|setup|signup|login|login/pas
 
 // routes is the app's own route table, so that a new route cannot be forgotten here.
 func routes() []fiber.Route {
-	app := web.New(&service.Set{}, secret.NewKeyring(secret.NewKey()), web.Options{}, slog.New(slog.DiscardHandler))
+	app := web.New(&app.Set{}, secret.NewKeyring(secret.NewKey()), web.Options{}, slog.New(slog.DiscardHandler))
 	return slices.DeleteFunc(app.GetRoutes(true), func(r fiber.Route) bool { return r.Method == fiber.MethodHead || publicPages.MatchString(r.Path) })
 }
 

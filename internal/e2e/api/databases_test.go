@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
-	"github.com/cubbydb/cubby/internal/id"
 )
 
 func TestLifecycle(t *testing.T) {

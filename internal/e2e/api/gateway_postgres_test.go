@@ -10,14 +10,14 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/cubbydb/cubby/internal/base/program"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
-	"github.com/cubbydb/cubby/internal/local"
 )
 
 // client runs one of an engine's own programs, and gives what it printed.
-func client(t *testing.T, input, program string, args ...string) string {
+func client(t *testing.T, input, name string, args ...string) string {
 	t.Helper()
-	path, err := local.FindProgram(program)
+	path, err := program.Find(name)
 	require.NoError(t, err)
 	cmd := exec.CommandContext(t.Context(), path, args...)
 	cmd.Stdin = strings.NewReader(input)

@@ -15,9 +15,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
-	"github.com/cubbydb/cubby/internal/secret"
 )
 
 // This file is the gateway's conformance suite: every test runs on every engine.

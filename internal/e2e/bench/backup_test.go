@@ -15,7 +15,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
@@ -54,14 +54,14 @@ func writeDump(b *testing.B, engine string) (path string) {
 // ownTools are how the engine's programs load and dump a database.
 func ownTools(b *testing.B, engine string, db cubbytest.Database) (load, dump *exec.Cmd) {
 	if engine == "postgres" {
-		return program(b, "psql", "-Xq1", db.URL), program(b, "pg_dump", db.URL)
+		return command(b, "psql", "-Xq1", db.URL), command(b, "pg_dump", db.URL)
 	}
 	address, err := dburl.Parse(db.URL)
 	require.NoError(b, err)
 	host, port := address.HostPort(0)
 	login := []string{"--no-defaults", "-h", host, "-P", strconv.Itoa(port), "-u", db.DBUser, db.DBName}
 	b.Setenv("MYSQL_PWD", db.Password)
-	return program(b, "mariadb", login...), program(b, "mariadb-dump", append(login, "--single-transaction")...)
+	return command(b, "mariadb", login...), command(b, "mariadb-dump", append(login, "--single-transaction")...)
 }
 
 // settled times work once the disk has caught up with what came before.

@@ -18,20 +18,20 @@ import (
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
-	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/program"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
-	"github.com/cubbydb/cubby/internal/local"
-	"github.com/cubbydb/cubby/internal/testserver"
+	"github.com/cubbydb/cubby/internal/testkit/testserver"
 )
 
-func program(b *testing.B, name string, args ...string) *exec.Cmd {
-	path, err := local.FindProgram(name)
+func command(b *testing.B, name string, args ...string) *exec.Cmd {
+	path, err := program.Find(name)
 	require.NoError(b, err)
 	return exec.CommandContext(b.Context(), path, args...)
 }
 
 func output(b *testing.B, name string, args ...string) string {
-	out, err := program(b, name, args...).CombinedOutput()
+	out, err := command(b, name, args...).CombinedOutput()
 	require.NoError(b, err, string(out))
 	return string(out)
 }
@@ -53,7 +53,7 @@ func startPgBouncer(b *testing.B, url string) string {
 	require.NoError(b, os.WriteFile(config, fmt.Appendf(nil,
 		"[databases]\n* = host=%s port=%d\n[pgbouncer]\nlisten_addr=127.0.0.1\nlisten_port=%d\nunix_socket_dir=\nauth_type=scram-sha-256\nauth_file=%s\n",
 		host, port, listen, users), 0o644))
-	bouncer := program(b, "pgbouncer", config)
+	bouncer := command(b, "pgbouncer", config)
 	if os.Geteuid() == 0 {
 		bouncer.Args = append(bouncer.Args, "-u", "nobody")
 	}
@@ -93,7 +93,7 @@ func BenchmarkPostgresGateway(b *testing.B) {
 	b.ReportMetric(bouncer, "pgbouncer-tps")
 	b.ReportMetric(gateway/bouncer, "gateway/pgbouncer")
 	reportStream(b, cubby, func() {
-		require.NoError(b, program(b, "psql", "-c", "COPY (SELECT repeat('x', 1000) FROM generate_series(1, 1000000)) TO STDOUT", grant.URL).Run())
+		require.NoError(b, command(b, "psql", "-c", "COPY (SELECT repeat('x', 1000) FROM generate_series(1, 1000000)) TO STDOUT", grant.URL).Run())
 	})
 }
 

@@ -19,8 +19,8 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cubbydb/cubby/internal/local"
-	"github.com/cubbydb/cubby/internal/testserver"
+	"github.com/cubbydb/cubby/internal/supervisor"
+	"github.com/cubbydb/cubby/internal/testkit/testserver"
 )
 
 // AdminPassword is that of the user "admin", unless Settings clears ADMIN_PASSWORD.
@@ -60,7 +60,7 @@ func New(settings Settings) (*Cubby, error) {
 	}
 	c := &Cubby{Data: data, Settings: Settings{"DATA": data, "ADMIN_PASSWORD": AdminPassword, "RATE_LIMIT": "1000000", "SPARES": "1"}}
 	for _, name := range append([]string{"LISTEN"}, portSettings...) {
-		port, err := local.FreePort("127.0.0.1")
+		port, err := supervisor.FreePort("127.0.0.1")
 		if err != nil {
 			return nil, err
 		}
@@ -182,7 +182,7 @@ func (c *Cubby) Store(t testing.TB) *pgx.Conn {
 	address := c.Settings["STORE_URL"]
 	if address == "" {
 		var err error
-		address, err = local.StoreURL(c.Data)
+		address, err = supervisor.StoreURL(c.Data)
 		require.NoError(t, err)
 	}
 	conn, err := pgx.Connect(t.Context(), address)

@@ -6,7 +6,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/cubbydb/cubby/internal/secret"
+	"github.com/cubbydb/cubby/internal/base/secret"
 )
 
 // The prefixes of the three APIs.

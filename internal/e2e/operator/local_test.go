@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
-	"github.com/cubbydb/cubby/internal/secret"
 )
 
 // One Cubby goes through every step, because a first start takes seconds.

@@ -10,11 +10,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/driver"
-	"github.com/cubbydb/cubby/internal/local"
+	"github.com/cubbydb/cubby/internal/supervisor"
 )
 
 // testTLS restarts a local Cubby that has one database on each engine.
@@ -34,7 +34,7 @@ func testTLS(t *testing.T, cubby *cubbytest.Cubby, user *cubbytest.User, databas
 		assert.False(t, cubbytest.LogsIn(url), "the servers have no TLS yet")
 	}
 	require.NoError(t, cubby.Stop())
-	dir, err := local.Open(cubby.Data, slog.Default())
+	dir, err := supervisor.Open(cubby.Data, slog.Default())
 	require.NoError(t, err)
 	_, err = dir.SelfSigned("127.0.0.1")
 	require.NoError(t, errors.Join(err, dir.Close()))

@@ -4,7 +4,7 @@ package driver
 import (
 	"fmt"
 
-	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/mariadb"
 	"github.com/cubbydb/cubby/internal/engine/mongo"

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cubbydb/cubby/internal/sqltext"
+	"github.com/cubbydb/cubby/internal/base/sqltext"
 )
 
 var (

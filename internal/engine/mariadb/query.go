@@ -9,8 +9,8 @@ import (
 	"regexp"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/sqltext"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/sqltext"
 )
 
 var (

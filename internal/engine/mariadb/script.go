@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cubbydb/cubby/internal/base/sqltext"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/sqltext"
 )
 
 var (

@@ -13,15 +13,15 @@ import (
 	driver "go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
-	"github.com/cubbydb/cubby/internal/dburl"
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/secret"
+	bundled "github.com/cubbydb/cubby/internal/docdb"
+	"github.com/cubbydb/cubby/internal/docdb/ferret"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/enginetest"
 	"github.com/cubbydb/cubby/internal/engine/mongo"
-	"github.com/cubbydb/cubby/internal/local"
-	bundled "github.com/cubbydb/cubby/internal/local/mongo"
-	"github.com/cubbydb/cubby/internal/local/mongo/ferret"
-	"github.com/cubbydb/cubby/internal/secret"
-	"github.com/cubbydb/cubby/internal/testserver"
+	"github.com/cubbydb/cubby/internal/supervisor"
+	"github.com/cubbydb/cubby/internal/testkit/testserver"
 )
 
 // adminURLs holds the bundled engine, and real MongoDB if CUBBY_TEST_MONGO_URL names one.
@@ -32,7 +32,7 @@ func TestMain(m *testing.M) {
 	postgres := testserver.Must(testserver.Postgres())
 	defer postgres.Close()
 	backend, urlErr := dburl.Parse(postgres.SuperURL)
-	port, portErr := local.FreePort("127.0.0.1")
+	port, portErr := supervisor.FreePort("127.0.0.1")
 	server := bundled.New(bundled.Options{Postgres: backend, Host: "127.0.0.1", Port: port, Log: slog.New(slog.DiscardHandler)})
 	if err := errors.Join(urlErr, portErr, server.Start(context.Background())); err != nil {
 		panic(err)

@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cubbydb/cubby/internal/dumpfile"
+	"github.com/cubbydb/cubby/internal/base/sqltext"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/engine/dumpfile"
 	"github.com/cubbydb/cubby/internal/engine/tool"
-	"github.com/cubbydb/cubby/internal/sqltext"
 )
 
 // customFormat starts what pg_dump -Fc writes.

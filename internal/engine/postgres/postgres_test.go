@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/cubbydb/cubby/internal/testserver"
+	"github.com/cubbydb/cubby/internal/testkit/testserver"
 )
 
 var server *testserver.Server

@@ -11,8 +11,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/cubbydb/cubby/internal/fault"
-	"github.com/cubbydb/cubby/internal/local"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/program"
 )
 
 const maxComplaintBytes = 2000
@@ -26,7 +26,7 @@ type Command struct {
 
 // Read gives the program's output to read. It fails if either of them does.
 func (c Command) Read(ctx context.Context, read func(io.Reader) error) error {
-	path, err := local.FindProgram(c.Name)
+	path, err := program.Find(c.Name)
 	if err != nil {
 		return fault.New(fault.Unavailable, "%s is not installed where Cubby runs. Ask an admin.", c.Name).Because(err)
 	}
@@ -34,7 +34,7 @@ func (c Command) Read(ctx context.Context, read func(io.Reader) error) error {
 	defer stop()
 	cmd := exec.CommandContext(ctx, path, c.Args...)
 	var complaint head
-	cmd.Env, cmd.Stdin, cmd.Stderr, cmd.WaitDelay = append(local.ChildEnv(), c.Env...), c.Input, &complaint, time.Second
+	cmd.Env, cmd.Stdin, cmd.Stderr, cmd.WaitDelay = append(program.Env(), c.Env...), c.Input, &complaint, time.Second
 	output, err := cmd.StdoutPipe()
 	if err = cmp.Or(err, cmd.Start()); err != nil {
 		return err

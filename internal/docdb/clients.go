@@ -1,0 +1,106 @@
+package docdb
+
+import (
+	"context"
+	"net/netip"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/base/mongowire"
+)
+
+const (
+	maxUserConnections      = 100
+	maxAnonymousConnections = 2000
+)
+
+// clients is every open connection.
+type clients struct {
+	mu sync.Mutex
+	// byUser has each user's connections, oldest first. The zero identity has those not logged in.
+	byUser map[identity][]*client
+}
+
+// add makes room rather than refuse, so that a flood pushes out its own connections and not newcomers.
+func (cs *clients) add(c *client) {
+	cs.mu.Lock()
+	defer cs.mu.Unlock()
+	if cs.byUser == nil {
+		cs.byUser = map[identity][]*client{}
+	}
+	if anonymous := cs.byUser[identity{}]; len(anonymous) >= maxAnonymousConnections {
+		evicted := oldestOfBusiestSource(anonymous)
+		evicted.hangUp()
+		cs.unlist(evicted)
+	}
+	cs.byUser[identity{}] = append(cs.byUser[identity{}], c)
+}
+
+func oldestOfBusiestSource(oldestFirst []*client) *client {
+	counts := map[netip.Addr]int{}
+	for _, c := range oldestFirst {
+		counts[c.source]++
+	}
+	return slices.MaxFunc(oldestFirst, func(a, b *client) int { return counts[a.source] - counts[b.source] })
+}
+
+func (cs *clients) logIn(c *client, user identity) error {
+	cs.mu.Lock()
+	defer cs.mu.Unlock()
+	if c.user != user && !user.isRoot() && len(cs.byUser[user]) >= maxUserConnections {
+		return mongowire.Errorf(mongowire.OperationFailed, "this user already has %d connections, which is the limit", maxUserConnections)
+	}
+	cs.unlist(c)
+	c.user = user
+	cs.byUser[user] = append(cs.byUser[user], c)
+	return nil
+}
+
+func (cs *clients) remove(c *client) {
+	cs.mu.Lock()
+	defer cs.mu.Unlock()
+	cs.unlist(c)
+}
+
+func (cs *clients) unlist(c *client) {
+	cs.byUser[c.user] = slices.DeleteFunc(cs.byUser[c.user], func(other *client) bool { return other == c })
+	if len(cs.byUser[c.user]) == 0 {
+		delete(cs.byUser, c.user)
+	}
+}
+
+// begin gives a command the context through which interrupt can end it.
+func (cs *clients) begin(c *client) (context.Context, context.CancelFunc) {
+	cs.mu.Lock()
+	defer cs.mu.Unlock()
+	ctx, cancel := context.WithCancel(c.life)
+	c.interrupt, c.busySince = cancel, time.Now()
+	return ctx, func() {
+		cancel()
+		cs.mu.Lock()
+		defer cs.mu.Unlock()
+		c.busySince = time.Time{}
+	}
+}
+
+// interrupt ends the running commands of the chosen users, and leaves their connections open.
+func (cs *clients) interrupt(chosen func(identity) bool, except *client) {
+	cs.mu.Lock()
+	defer cs.mu.Unlock()
+	for user, connections := range cs.byUser {
+		for _, c := range connections {
+			if c != except && c.loggedIn() && chosen(user) {
+				c.interrupt()
+			}
+		}
+	}
+}
+
+func (cs *clients) disconnect(user identity) {
+	cs.mu.Lock()
+	defer cs.mu.Unlock()
+	for _, c := range cs.byUser[user] {
+		c.hangUp()
+	}
+}

@@ -1,0 +1,83 @@
+package docdb_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/mongo"
+	"go.mongodb.org/mongo-driver/v2/mongo/options"
+
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/mongowire"
+	"github.com/cubbydb/cubby/internal/base/secret"
+	bundled "github.com/cubbydb/cubby/internal/docdb"
+	"github.com/cubbydb/cubby/internal/docdb/ferret"
+	"github.com/cubbydb/cubby/internal/supervisor"
+	"github.com/cubbydb/cubby/internal/testkit/testserver"
+)
+
+var (
+	server  *bundled.Server
+	address string
+)
+
+func TestMain(m *testing.M) {
+	ferret.RunIfChild()
+	postgres := testserver.Must(testserver.Postgres())
+	defer postgres.Close()
+	backend, urlErr := dburl.Parse(postgres.SuperURL)
+	port, portErr := supervisor.FreePort("127.0.0.1")
+	address = fmt.Sprintf("127.0.0.1:%d", port)
+	server = bundled.New(bundled.Options{Postgres: backend, Host: "127.0.0.1", Port: port})
+	if err := errors.Join(urlErr, portErr, server.Start(context.Background())); err != nil {
+		panic(err)
+	}
+	defer server.Stop()
+	m.Run()
+}
+
+func connect(t *testing.T, url string) *mongo.Client {
+	client, err := mongo.Connect(options.Client().ApplyURI(url).SetMaxPoolSize(20))
+	require.NoError(t, err)
+	t.Cleanup(func() { _ = client.Disconnect(context.Background()) })
+	return client
+}
+
+// newTenant makes a user with one note in a database of its own, and logs in.
+func newTenant(t *testing.T) *mongo.Database {
+	name, password := "ug_"+strings.ToLower(secret.Token()[:10]), secret.Token()
+	require.NoError(t, run(t, connect(t, server.URL()).Database("admin"),
+		`{"createUser": %q, "pwd": %q, "roles": [{"role": "readWrite", "db": %[1]q}]}`, name, password))
+	db := connect(t, fmt.Sprintf("mongodb://%s:%s@%s/?authSource=admin", name, password, address)).Database(name)
+	require.NoError(t, run(t, db, `{"insert": "notes", "documents": [{"_id": 1, "n": 0}]}`))
+	return db
+}
+
+func parse(t *testing.T, format string, args ...any) (document bson.Raw) {
+	require.NoError(t, bson.UnmarshalExtJSON(fmt.Appendf(nil, format, args...), false, &document))
+	return document
+}
+
+func run(t *testing.T, db *mongo.Database, format string, args ...any) error {
+	return db.RunCommand(t.Context(), parse(t, format, args...)).Err()
+}
+
+// counter is the number in a tenant's first note.
+func counter(t *testing.T, db *mongo.Database) int {
+	var note struct{ N int }
+	require.NoError(t, db.Collection("notes").FindOne(t.Context(), bson.M{"_id": 1}).Decode(&note))
+	return note.N
+}
+
+func assertCode(t *testing.T, want mongowire.Code, err error, command string) {
+	t.Helper()
+	var failure mongo.CommandError
+	require.ErrorAs(t, err, &failure, command)
+	assert.Equal(t, want.Number, failure.Code, "%s: %s", command, failure.Message)
+}

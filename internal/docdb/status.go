@@ -1,0 +1,68 @@
+package docdb
+
+import (
+	"context"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+
+	"github.com/cubbydb/cubby/internal/base/mongowire"
+)
+
+// maxWireVersion is that of MongoDB 7.0, which FerretDB follows.
+const maxWireVersion = 21
+
+func (c *client) hello(_ context.Context, request mongowire.Message) (bson.Raw, error) {
+	return mongowire.Hello{ConnectionID: c.id, MaxWireVersion: maxWireVersion, MaxMessageBytes: maxMessageBytes}.Reply(request)
+}
+
+func (*client) buildInfo(context.Context, mongowire.Message) (bson.Raw, error) {
+	return mongowire.OK(bson.D{
+		{Key: "version", Value: "7.0.0"},
+		{Key: "versionArray", Value: []int32{7, 0, 0, 0}},
+		{Key: "modules", Value: []string{}},
+		{Key: "bits", Value: 64},
+		{Key: "maxBsonObjectSize", Value: mongowire.MaxDocumentBytes},
+		{Key: "cubbyBundled", Value: true},
+	})
+}
+
+// ping from root is a health check, so it reaches PostgreSQL.
+func (c *client) ping(ctx context.Context, _ mongowire.Message) (bson.Raw, error) {
+	if c.user.isRoot() {
+		ctx, cancel := context.WithTimeout(ctx, saveTimeout)
+		defer cancel()
+		if c.directory.db.Ping(ctx) != nil {
+			return nil, mongowire.Errorf(mongowire.OperationFailed, "the PostgreSQL behind the bundled engine does not answer")
+		}
+	}
+	return mongowire.OK(nil)
+}
+
+func (c *client) saslStart(_ context.Context, request mongowire.Message) (bson.Raw, error) {
+	return c.login.Start(request)
+}
+
+func (c *client) saslContinue(_ context.Context, request mongowire.Message) (bson.Raw, error) {
+	return c.login.Continue(request)
+}
+
+// endSessions has nothing to end: without transactions, a session holds no state.
+func (*client) endSessions(context.Context, mongowire.Message) (bson.Raw, error) {
+	return mongowire.OK(nil)
+}
+
+func (c *client) connectionStatus(_ context.Context, request mongowire.Message) (bson.Raw, error) {
+	users, roles := []userName{}, []roleName{}
+	if found, ok := c.directory.user(c.user.Name); ok && found.identity == c.user {
+		users, roles = append(users, userName{found.Name, adminDB}), append(roles, found.Roles...)
+	}
+	info := bson.D{{Key: "authenticatedUsers", Value: users}, {Key: "authenticatedUserRoles", Value: roles}}
+	if truthy(request.Body.Lookup("showPrivileges")) {
+		held := c.directory.privileges(c.user)
+		if c.user.isRoot() {
+			held = privileges{{Actions: knownActions}} // An empty resource is every database.
+		}
+		info = append(info, bson.E{Key: "authenticatedUserPrivileges", Value: held})
+	}
+	return mongowire.OK(bson.D{{Key: "authInfo", Value: info}})
+}

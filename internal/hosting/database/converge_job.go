@@ -1,0 +1,74 @@
+package database
+
+import (
+	"context"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+const (
+	// headStart lets the request that made a change converge it before the job looks.
+	headStart  = 3 * time.Second
+	retryDelay = 2 * time.Second
+	// Only every so many retries are logged, or an outage would flood the log.
+	retriesPerLogLine = 30
+)
+
+// ConvergeJob finishes a change after a crash or an outage.
+type ConvergeJob struct {
+	Database id.ID `json:"database"`
+}
+
+// Kind names the job in the store.
+func (ConvergeJob) Kind() string { return "database.converge" }
+
+func enqueue(ctx context.Context, tx *store.Tx, databaseID id.ID) error {
+	return tx.Enqueue(ctx, ConvergeJob{Database: databaseID}, &river.InsertOpts{ScheduledAt: time.Now().Add(headStart)})
+}
+
+// WorkConverge runs a ConvergeJob. It never gives up: snoozing uses no attempts.
+func (s *Service) WorkConverge(ctx context.Context, job *river.Job[ConvergeJob]) error {
+	err := s.convergeIfUp(ctx, job.Args.Database)
+	if err == nil {
+		return nil
+	}
+	if retries := int(time.Since(job.CreatedAt) / retryDelay); retries%retriesPerLogLine == retriesPerLogLine-1 {
+		s.log.WarnContext(ctx, "a change is still waiting for its server", "database", job.Args.Database, "error", err)
+	}
+	return river.JobSnooze(retryDelay)
+}
+
+// convergeIfUp does not wait on a server that is known to be down, which would keep workers from the others.
+func (s *Service) convergeIfUp(ctx context.Context, databaseID id.ID) error {
+	if target, err := s.OpenForJob(ctx, databaseID); err == nil && !target.Converged() && target.Server.Problem() != nil {
+		return target.Server.Problem()
+	}
+	return s.Converge(ctx, databaseID)
+}
+
+// Revise records that the mode of an account's databases has changed. Pass the result to
+// ConvergeNow once the transaction has committed.
+func (s *Service) Revise(ctx context.Context, tx *store.Tx, account id.ID) ([]id.ID, error) {
+	revised, err := tx.ReviseDatabases(ctx, account)
+	if err != nil {
+		return nil, err
+	}
+	for _, databaseID := range revised {
+		if err := enqueue(ctx, tx, databaseID); err != nil {
+			return nil, err
+		}
+	}
+	return revised, nil
+}
+
+// Resume converges whatever is pending, without waiting for River to rescue the jobs of a
+// process that died.
+func (s *Service) Resume(ctx context.Context) error {
+	pending, err := s.store.PendingDatabases(ctx)
+	s.ConvergeNow(ctx, pending...)
+	return err
+}

@@ -1,0 +1,74 @@
+package fleet
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+// Offer is an engine that people can choose.
+type Offer struct {
+	Kind    engine.Kind
+	Bundled bool
+}
+
+// Offers lists the engines that have a server.
+func (f *Fleet) Offers() (offers []Offer) {
+	servers := f.Servers()
+	for _, kind := range engine.Kinds {
+		if i := slices.IndexFunc(servers, func(s *Server) bool { return s.Kind == kind }); i >= 0 {
+			offers = append(offers, Offer{Kind: kind, Bundled: servers[i].Bundled && !servers[i].draining.Load()})
+		}
+	}
+	return offers
+}
+
+// Engine reads the name of an engine on offer.
+func (f *Fleet) Engine(ctx context.Context, name string) (engine.Kind, error) {
+	kind, _ := engine.ParseKind(name)
+	isAsked := func(o Offer) bool { return o.Kind == kind }
+	if slices.ContainsFunc(f.Offers(), isAsked) || f.refresh(ctx) == nil && slices.ContainsFunc(f.Offers(), isAsked) {
+		return kind, nil
+	}
+	var offered []string
+	for _, offer := range f.Offers() {
+		offered = append(offered, string(offer.Kind))
+	}
+	return "", fault.Field("engine", "That engine is not available here. Choose one of: %s.", strings.Join(offered, ", ")).
+		With(fault.CodeEngineDisabled)
+}
+
+// Place chooses the server for a new database: the least full of those that are up and have room.
+// The choice holds until the transaction ends.
+func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind) (id.ID, error) {
+	rows, err := tx.LockServers(ctx, kind)
+	if err != nil {
+		return id.ID{}, err
+	}
+	known := *f.known.Load()
+	var best id.ID
+	least := math.Inf(1)
+	for _, row := range rows {
+		server := known[row.ID]
+		if server == nil || row.Draining || row.Databases >= row.Capacity {
+			continue
+		}
+		load := float64(row.Databases) / float64(row.Capacity)
+		if server.Problem() != nil {
+			load++ // It may be back, and is worth a try when no other has room.
+		}
+		if load < least {
+			best, least = row.ID, load
+		}
+	}
+	if best.IsZero() {
+		return best, fault.New(fault.Unavailable, "No %s server has room for a new database. Ask an admin.", kind.Title()).With(fault.CodeEngineUnavailable)
+	}
+	return best, nil
+}

@@ -1,0 +1,143 @@
+package fleet
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"sync/atomic"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/engine/driver"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+const (
+	// callTimeout leaves room to undo a failed call and still answer within ten seconds.
+	callTimeout = 7 * time.Second
+	// parallelCalls bounds what a hung server can tie up of the store's connections.
+	parallelCalls = 4
+)
+
+// Endpoint is how Cubby and its tenants reach a server.
+type Endpoint struct {
+	Kind   engine.Kind
+	Engine engine.Engine
+	// Admin is how Cubby reaches it.
+	Admin dburl.URL
+	// Host and Port go into connection strings.
+	Host string
+	Port int
+	// Bundled marks the stand-in for MongoDB, which people must be told about.
+	Bundled bool
+	// StartFailure is why a local server is not running.
+	StartFailure error
+}
+
+// NewEndpoint opens a provisioner, which does not connect yet.
+func NewEndpoint(kind engine.Kind, admin dburl.URL, host string, port int) (Endpoint, error) {
+	if host == "" || net.ParseIP(host).IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	provisioner, err := driver.Open(kind, admin)
+	return Endpoint{Kind: kind, Engine: provisioner, Admin: admin, Host: host, Port: port}, err
+}
+
+// Server is a database server that databases are placed on.
+type Server struct {
+	ID id.ID
+	Endpoint
+
+	fleet *Fleet
+	// row is the record that the server was made from.
+	row      store.Server
+	log      *slog.Logger
+	calls    chan struct{}
+	checked  atomic.Bool
+	draining atomic.Bool
+	problem  atomic.Pointer[error]
+}
+
+func (f *Fleet) newServer(row store.Server, endpoint Endpoint) *Server {
+	endpoint.Host, endpoint.Port = cmp.Or(row.PublicHost, endpoint.Host), cmp.Or(row.PublicPort, endpoint.Port)
+	return &Server{
+		ID: row.ID, Endpoint: endpoint, fleet: f, row: row,
+		log: f.log.With("engine", row.Engine, "server", row.ID), calls: make(chan struct{}, parallelCalls),
+	}
+}
+
+// Create makes a tenant, from a spare if there is one.
+func (s *Server) Create(ctx context.Context, t engine.Tenant) error {
+	if stocker, ok := s.Engine.(engine.Stocker); ok {
+		defer s.fleet.wakeRestock()
+		if stocker.TakeSpare(ctx, s.fleet.sparePrefix, t) {
+			return nil
+		}
+	}
+	return s.Engine.Create(ctx, t)
+}
+
+// Problem is why the server was not ready when last asked. It is for operators alone.
+func (s *Server) Problem() error { return *cmp.Or(s.problem.Load(), new(error)) }
+
+// Call runs fn under a deadline, when the server has room for it. It explains a failure.
+func (s *Server) Call(ctx context.Context, fn func(ctx context.Context) error) error {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+
+	var err error
+	select {
+	case s.calls <- struct{}{}:
+		defer func() { <-s.calls }()
+		err = fn(ctx)
+	case <-ctx.Done():
+		err = ctx.Err()
+	}
+	return s.Explain(err)
+}
+
+// Explain makes a fault of an engine's failure: its refusal of a tenant's statement, or else
+// ENGINE_UNAVAILABLE.
+func (s *Server) Explain(err error) error {
+	if refusal, ok := errors.AsType[*engine.Refusal](err); ok {
+		return fault.New(fault.Invalid, "%s says: %s", s.Kind.Title(), refusal.Message)
+	}
+	if _, explained := errors.AsType[*fault.Error](err); err == nil || explained {
+		return err
+	}
+	return unavailable(s.Kind).Because(err)
+}
+
+// Ready fails unless the server answers and its admin has the rights that provisioning needs.
+// The rights are checked until they are first found, so a server may come up after Cubby.
+func (s *Server) Ready(ctx context.Context) (err error) {
+	defer func() { s.problem.Store(new(err)) }()
+	if s.StartFailure != nil {
+		return s.StartFailure
+	}
+	if s.checked.Load() {
+		return s.Engine.Ping(ctx)
+	}
+	warnings, err := s.Engine.Check(ctx)
+	if err == nil && !s.checked.Swap(true) {
+		for _, warning := range warnings {
+			s.log.Warn(warning)
+		}
+	}
+	return err
+}
+
+// Login is how a tenant connects to this server.
+func (s *Server) Login(t engine.Tenant) engine.Login {
+	return engine.Login{Kind: s.Kind, Host: s.Host, Port: s.Port, Database: t.Database, User: t.User, Password: t.Password}
+}
+
+func unavailable(kind engine.Kind) *fault.Error {
+	return fault.New(fault.Unavailable, "%s is not available right now. Try again in a moment.", kind.Title()).
+		With(fault.CodeEngineUnavailable).After(5 * time.Second)
+}

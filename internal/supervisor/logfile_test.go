@@ -1,0 +1,44 @@
+package supervisor
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/base/program"
+)
+
+func TestLogStaysBounded(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	log := &logFile{path: filepath.Join(dir, "server.log")}
+	defer log.close()
+	chunk := append(bytes.Repeat([]byte("noise\n"), 10_000), "last words\n"...)
+	for range 3 * maxLogSize / len(chunk) {
+		_, err := log.Write(chunk)
+		require.NoError(t, err)
+	}
+
+	files, err := os.ReadDir(dir)
+	require.NoError(t, err)
+	require.Len(t, files, 2)
+	for _, file := range files {
+		info, err := file.Info()
+		require.NoError(t, err)
+		assert.LessOrEqual(t, info.Size(), int64(maxLogSize))
+	}
+	assert.ErrorContains(t, log.explain(errors.New("failed")), "noise\n  last words")
+}
+
+func TestChildrenInheritNoSettings(t *testing.T) {
+	t.Setenv("CUBBY_SECRET_KEY", "hidden")
+	t.Setenv("PGOPTIONS", "hidden")
+	for _, variable := range program.Env() {
+		assert.NotContains(t, variable, "hidden")
+	}
+}

@@ -1,0 +1,137 @@
+package supervisor
+
+import (
+	"context"
+	"crypto/sha1"
+	"errors"
+	"fmt"
+	"net/url"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+
+	"github.com/go-sql-driver/mysql"
+
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/program"
+)
+
+const (
+	// maxMariaDBPath leaves room for a database's and a table's name in MariaDB's 512 bytes.
+	maxMariaDBPath = 400
+	accessDenied   = 1045
+	// tempDirOption is relative to the data, because a colon in a full path would split it in two.
+	tempDirOption = "--tmpdir=../" + tempFolder
+)
+
+// startupSQL runs before the first connection is accepted. With names unresolved, localhost means
+// the unix socket and never TCP.
+const startupSQL = `CREATE OR REPLACE USER ` + adminUser + `@localhost IDENTIFIED BY PASSWORD '*%X';
+GRANT ALL ON *.* TO ` + adminUser + `@localhost WITH GRANT OPTION;
+DELETE FROM mysql.global_priv WHERE User IN ('', 'root');
+DELETE FROM mysql.proxies_priv WHERE User = 'root';
+FLUSH PRIVILEGES;
+`
+
+type mariadb struct{ maxConnections int }
+
+func (mariadb) product() string { return "MariaDB" }
+
+func (mariadb) socket(at site) string { return filepath.Join(at.socketDir, "mariadb.sock") }
+
+func (e mariadb) url(at site) string {
+	return dburl.URL{Scheme: "mysql", User: adminUser, Password: at.password, Query: url.Values{"socket": {e.socket(at)}}}.Encode()
+}
+
+func (mariadb) locate(ctx context.Context, at site) (string, error) {
+	if len(at.dataDir()) > maxMariaDBPath || strings.ContainsAny(at.home, "\\\n") {
+		return "", fmt.Errorf("the path of its data must have at most %d bytes and no backslash or line break; set CUBBY_DATA to a simpler one", maxMariaDBPath)
+	}
+	binary, err := program.Find("mariadbd")
+	if err != nil {
+		return "", err
+	}
+	// The marker was renamed in version 11. A newer server runs older data, but not the reverse.
+	for _, marker := range []string{"mariadb_upgrade_info", "mysql_upgrade_info"} {
+		made, err := fileVersion(filepath.Join(at.dataDir(), marker))
+		if err != nil {
+			continue
+		}
+		installed, err := programVersion(ctx, binary, "--no-defaults")
+		if err != nil {
+			return "", err
+		}
+		if installed.before(made) {
+			return "", fmt.Errorf("%s holds data from MariaDB %s, which %s (%s) cannot run; install MariaDB %[2]s or later", at.dataDir(), made, binary, installed)
+		}
+	}
+	return binary, nil
+}
+
+func (mariadb) initCommand(_ string, _ site, _ account, target string) (command, error) {
+	installer, err := program.Find("mariadb-install-db")
+	return command{
+		path: installer,
+		args: []string{
+			"--no-defaults", "--datadir=" + target, tempDirOption, "--skip-test-db", "--auth-root-socket-user=root",
+			"--force", // Do not insist that the machine's own name resolves.
+		},
+		stop: syscall.SIGKILL,
+	}, err
+}
+
+func (e mariadb) serveCommand(binary string, at site, owner account, _ int) (command, error) {
+	startupFile := at.file("startup.sql")
+	args := []string{
+		"--no-defaults",
+		"--datadir=" + at.dataDir(),
+		tempDirOption,
+		"--socket=" + e.socket(at),
+		"--pid-file=" + filepath.Join(at.socketDir, "mariadb.pid"),
+		"--init-file=" + startupFile,
+		"--max-connections=" + strconv.Itoa(e.maxConnections),
+		"--character-set-server=utf8mb4",
+		"--collation-server=utf8mb4_unicode_520_ci",
+		"--max-allowed-packet=64M", // A dump spells a 16 MB blob in 32.
+		"--skip-name-resolve",
+		"--skip-symbolic-links", // Else DATA DIRECTORY writes outside the data directory.
+		"--local-infile=0",
+		"--enforce-storage-engine=InnoDB",
+		"--event-scheduler=OFF", // Events would go on writing under a locked account.
+	}
+	if at.listen.Host == "" {
+		args = append(args, "--skip-networking")
+	} else {
+		args = append(args, "--bind-address="+at.listen.Host, "--port="+strconv.Itoa(at.listen.Port))
+	}
+	if at.listen.TLS != nil {
+		chainFile, keyFile, err := at.installCertificate(owner)
+		if err != nil {
+			return command{}, err
+		}
+		args = append(args, "--ssl-cert="+chainFile, "--ssl-key="+keyFile)
+	}
+	once := sha1.Sum([]byte(at.password))
+	nativeHash := sha1.Sum(once[:])
+	return command{path: binary, args: args, stop: syscall.SIGTERM}, owner.writeFile(startupFile, fmt.Sprintf(startupSQL, nativeHash))
+}
+
+// secure only logs in: startupSQL has done the rest by then.
+func (e mariadb) secure(ctx context.Context, at site) error {
+	config := mysql.NewConfig()
+	config.Net, config.Addr, config.User, config.Passwd = "unix", e.socket(at), adminUser, at.password
+	config.Logger = &mysql.NopLogger{}
+	connector, err := mysql.NewConnector(config)
+	if err != nil {
+		return err
+	}
+	conn, err := connector.Connect(ctx)
+	if refusal, ok := errors.AsType[*mysql.MySQLError](err); ok && refusal.Number == accessDenied {
+		return err
+	}
+	if err != nil {
+		return fmt.Errorf("%w: %w", errNotReady, err)
+	}
+	return conn.Close()
+}

@@ -1,0 +1,63 @@
+package supervisor
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"net"
+	"slices"
+	"strconv"
+)
+
+// Spare ports lie below the range that kernels use for outgoing connections, one of which could
+// otherwise hold a remembered port at the next start.
+const (
+	firstSparePort = 15000
+	lastSparePort  = 32000
+	portAttempts   = 100
+)
+
+// Port is the port remembered for name. The first time, that is preferred if it is free on bind,
+// and otherwise any free one.
+func (d *Dir) Port(name, bind string, preferred int) (int, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if port, ok := d.state.Ports[name]; ok {
+		return port, nil
+	}
+	port, err := choosePort(bind, preferred, slices.Collect(maps.Values(d.state.Ports)))
+	if err != nil {
+		return 0, err
+	}
+	if d.state.Ports == nil {
+		d.state.Ports = map[string]int{}
+	}
+	d.state.Ports[name] = port
+	if err := d.state.write(d.path); err != nil {
+		delete(d.state.Ports, name)
+		return 0, fmt.Errorf("remembering the port for %s: %w", name, err)
+	}
+	return port, nil
+}
+
+// FreePort is a port on which nothing listens at bind.
+func FreePort(bind string) (int, error) { return choosePort(bind, 0, nil) }
+
+func choosePort(bind string, port int, promised []int) (int, error) {
+	err := errors.New("all are in use")
+	for range portAttempts {
+		if port > 0 && !slices.Contains(promised, port) {
+			var l net.Listener
+			if l, err = listenOn(bind, port); err == nil {
+				return port, l.Close()
+			}
+		}
+		port = firstSparePort + rand.IntN(lastSparePort-firstSparePort)
+	}
+	return 0, fmt.Errorf("cannot find a free port on %s (CUBBY_BIND): %w", bind, err)
+}
+
+func listenOn(host string, port int) (net.Listener, error) {
+	return net.Listen("tcp", net.JoinHostPort(host, strconv.Itoa(port)))
+}

@@ -1,0 +1,148 @@
+package supervisor
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"syscall"
+
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/program"
+)
+
+const (
+	defaultPostgresPort = 5432
+	invalidPassword     = "28P01"
+)
+
+const hostAccess = `# Cubby rewrites this file at every start.
+local all all scram-sha-256
+host all ` + adminUser + ` all reject
+host all all all scram-sha-256
+`
+
+type postgres struct{ maxConnections int }
+
+func (postgres) product() string { return "PostgreSQL" }
+
+// port also names the socket, so a server without TCP has one too.
+func (postgres) port(at site) string {
+	return strconv.Itoa(cmp.Or(at.listen.Port, defaultPostgresPort))
+}
+
+func (e postgres) url(at site) string {
+	return dburl.URL{
+		Scheme: "postgres", User: adminUser, Password: at.password, Database: "postgres",
+		Query: url.Values{"host": {at.socketDir}, "port": {e.port(at)}},
+	}.Encode()
+}
+
+func (postgres) locate(ctx context.Context, at site) (string, error) {
+	newest, err := program.Find("postgres")
+	if err != nil {
+		return "", err
+	}
+	if initialised, err := at.initialised(); !initialised {
+		return newest, err
+	}
+	made, err := fileVersion(filepath.Join(at.dataDir(), "PG_VERSION"))
+	if err != nil {
+		return "", fmt.Errorf("its data is damaged; restore it from a backup: %w", err)
+	}
+	for _, binary := range program.FindAll("postgres") {
+		if v, err := programVersion(ctx, binary); err == nil && v.major == made.major {
+			return binary, nil
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return "", err
+	}
+	return "", fmt.Errorf("%s holds data from PostgreSQL %d, which %s cannot run; install PostgreSQL %[2]d beside it, or convert the data with pg_upgrade",
+		at.dataDir(), made.major, newest)
+}
+
+func (postgres) initCommand(binary string, at site, owner account, target string) (command, error) {
+	locale := "C.UTF-8"
+	if runtime.GOOS == "darwin" {
+		locale = "en_US.UTF-8"
+	}
+	// The temporary directory is emptied before the server starts.
+	passwordFile := filepath.Join(at.tempDir(), "password")
+	return command{
+		path: filepath.Join(filepath.Dir(binary), "initdb"),
+		args: []string{
+			"--pgdata=" + target, "--username=" + adminUser, "--pwfile=" + passwordFile, "--auth=scram-sha-256",
+			"--encoding=UTF8", "--locale=" + locale, "--lc-messages=C", "--data-checksums",
+		},
+		stop: syscall.SIGKILL,
+	}, owner.writeFile(passwordFile, at.password+"\n")
+}
+
+func (e postgres) serveCommand(binary string, at site, owner account, lastPID int) (command, error) {
+	// PostgreSQL would take a zombie, or a stranger with the same pid, for a running server.
+	pidFile := filepath.Join(at.dataDir(), "postmaster.pid")
+	if content, err := os.ReadFile(pidFile); err == nil && (len(content) == 0 || pidIn(content) == lastPID) {
+		if err := os.Remove(pidFile); err != nil {
+			return command{}, err
+		}
+	}
+	accessFile := at.file("pg_hba.conf")
+	args := []string{"-D", at.dataDir()}
+	for _, setting := range []string{
+		"listen_addresses=" + at.listen.Host,
+		"port=" + e.port(at),
+		"unix_socket_directories=" + at.socketDir,
+		"hba_file=" + accessFile,
+		"password_encryption=scram-sha-256",
+		"max_connections=" + strconv.Itoa(e.maxConnections),
+		"max_prepared_transactions=0",
+		// A sort or a join spills to files that no quota counts.
+		"temp_file_limit=2GB",
+		"logging_collector=off",
+		// A failed statement, or the row in its detail, may hold a secret.
+		"log_min_error_statement=panic",
+		"log_error_verbosity=terse",
+	} {
+		args = append(args, "-c", setting)
+	}
+	if at.listen.TLS != nil {
+		chainFile, keyFile, err := at.installCertificate(owner)
+		if err != nil {
+			return command{}, err
+		}
+		args = append(args, "-c", "ssl=on", "-c", "ssl_cert_file="+chainFile, "-c", "ssl_key_file="+keyFile)
+	}
+	// SIGINT is the fast shutdown; SIGTERM would wait for every client to leave.
+	return command{path: binary, args: args, stop: syscall.SIGINT}, owner.writeFile(accessFile, hostAccess)
+}
+
+func (e postgres) secure(ctx context.Context, at site) error {
+	config, err := pgconn.ParseConfig(e.url(at))
+	if err != nil {
+		return err
+	}
+	conn, err := pgconn.ConnectConfig(ctx, config)
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && refusal.Code == invalidPassword {
+		return fmt.Errorf("it refuses the admin password in %s; restore the copy of that file that belongs with this data", stateFile)
+	}
+	if err != nil {
+		return fmt.Errorf("%w: %w", errNotReady, err)
+	}
+	defer conn.Close(ctx)
+	return conn.Exec(ctx, "REVOKE ALL ON DATABASE postgres, template1 FROM PUBLIC").Close()
+}
+
+// pidIn reads the process id from the first line of postmaster.pid. A server in single-user mode negates it.
+func pidIn(pidFile []byte) int {
+	firstLine, _, _ := strings.Cut(string(pidFile), "\n")
+	return numberIn(strings.TrimPrefix(firstLine, "-"))
+}

@@ -1,0 +1,128 @@
+package supervisor
+
+import (
+	"os"
+	"os/exec"
+	"runtime"
+	"syscall"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/base/program"
+)
+
+const (
+	// stopPatience is how long a server may take to shut down cleanly. One that is then killed
+	// recovers from its write-ahead log at the next start.
+	stopPatience = 30 * time.Second
+	// outputPatience is how long children may keep the output open after their parent has gone.
+	outputPatience = 200 * time.Millisecond
+)
+
+// command is a program to run for a server.
+type command struct {
+	path string
+	args []string
+	// stop asks the program to end cleanly.
+	stop syscall.Signal
+}
+
+// process is a running command and its descendants.
+type process struct {
+	pid    int
+	stop   syscall.Signal
+	lease  string
+	output *logFile
+	// exited is closed once err is set.
+	exited chan struct{}
+	err    error
+}
+
+// spawn runs c as owner, handing it the lease.
+func spawn(c command, at site, owner account, lease *lease) (*process, error) {
+	p := &process{stop: c.stop, lease: lease.file.Name(), output: &logFile{path: at.file("server.log")}, exited: make(chan struct{})}
+	cmd := exec.Command(c.path, c.args...)
+	cmd.Dir = at.home
+	cmd.Env = append(program.Env(), "TMPDIR="+at.tempDir())
+	cmd.Stdout, cmd.Stderr = p.output, p.output
+	cmd.ExtraFiles = []*os.File{lease.file}
+	cmd.WaitDelay = outputPatience
+	// In a group of its own, the server is spared the terminal's Ctrl-C and stops after its users.
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Credential: owner.credential()}
+	stopWithParent(cmd.SysProcAttr, c.stop)
+
+	started := make(chan error)
+	go func() {
+		// Linux sends the parent-death signal when the forking thread ends, so that thread is kept.
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		err := cmd.Start()
+		started <- err
+		if err == nil {
+			p.err = cmd.Wait()
+			p.output.close()
+			close(p.exited)
+		}
+	}()
+	if err := <-started; err != nil {
+		return nil, owner.explainDenial(at.home, err)
+	}
+	p.pid = cmd.Process.Pid
+	if err := lease.record(p.pid, c.stop); err != nil {
+		p.end()
+		return nil, err
+	}
+	return p, nil
+}
+
+func (p *process) hasExited() bool {
+	select {
+	case <-p.exited:
+		return true
+	default:
+		return false
+	}
+}
+
+// end asks the process to stop, kills it if it will not, and waits for it.
+func (p *process) end() { p.endWithin(stopPatience) }
+
+func (p *process) endWithin(patience time.Duration) {
+	if p.hasExited() {
+		return
+	}
+	askToStop(p.pid, p.lease, p.stop)
+	select {
+	case <-p.exited:
+	case <-time.After(patience):
+		signalFamily(p.pid, p.lease, syscall.SIGKILL)
+		<-p.exited
+	}
+}
+
+// askToStop also wakes a suspended server, which could not otherwise answer.
+func askToStop(leader int, lease string, stop syscall.Signal) {
+	signalGroup(leader, stop)
+	signalFamily(leader, lease, syscall.SIGCONT)
+}
+
+// signalFamily reaches PostgreSQL's workers too, which leave their parent's process group.
+func signalFamily(leader int, lease string, sig syscall.Signal) {
+	signalGroup(leader, sig)
+	for _, pid := range family(leader, lease) {
+		_ = syscall.Kill(pid, sig) // It may have gone already.
+	}
+}
+
+func signalGroup(leader int, sig syscall.Signal) {
+	if leader > 1 {
+		_ = syscall.Kill(-leader, sig) // It may have gone already.
+	}
+}
+
+// status says how a process that has exited did so.
+func (p *process) status() string {
+	if p.err == nil {
+		return "exit status 0"
+	}
+	return p.err.Error()
+}

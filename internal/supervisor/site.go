@@ -1,0 +1,88 @@
+package supervisor
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+)
+
+const (
+	storeName    = "store"
+	postgresName = "postgres"
+	mariadbName  = "mariadb"
+
+	adminUser  = "cubby"
+	dataFolder = "data"
+	tempFolder = "tmp"
+)
+
+// Listen is where a server takes TCP connections. With no Host it has only its unix socket.
+type Listen struct {
+	Host string
+	Port int
+	// TLS, if set, is offered beside plain text.
+	TLS *Certificate
+}
+
+// site is one server's place: its files, its address and its admin's password.
+type site struct {
+	name      string
+	home      string
+	socketDir string
+	password  string
+	listen    Listen
+}
+
+func newSite(dir string, st state, name string, listen Listen) site {
+	return site{
+		name:      name,
+		home:      filepath.Join(dir, name),
+		socketDir: filepath.Join(cmp.Or(st.SocketRoot, dir), name, "run"),
+		password:  st.Passwords[name],
+		listen:    listen,
+	}
+}
+
+func (s site) file(name string) string { return filepath.Join(s.home, name) }
+func (s site) dataDir() string         { return s.file(dataFolder) }
+func (s site) tempDir() string         { return s.file(tempFolder) }
+
+// reservePort holds the server's port until release, so that a conflict shows before a slow
+// initialisation and nobody takes the port during it.
+func (s site) reservePort() (release func(), err error) {
+	if s.listen.Host == "" {
+		return func() {}, nil
+	}
+	setting := "CUBBY_" + strings.ToUpper(s.name) + "_PORT"
+	if s.listen.Port < 1 || s.listen.Port > 65535 {
+		return nil, fmt.Errorf("%s must be from 1 to 65535", setting)
+	}
+	l, err := listenOn(s.listen.Host, s.listen.Port)
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return nil, fmt.Errorf("port %d on %s is taken; stop what uses it, or set %s to a free port", s.listen.Port, s.listen.Host, setting)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w; check CUBBY_BIND and %s", err, setting)
+	}
+	return func() { l.Close() }, nil
+}
+
+// resetScratch clears the sockets and temporary files of the last run.
+func (s site) resetScratch(owner account) error {
+	if err := makeDirs(filepath.Dir(s.socketDir)); err != nil {
+		return err
+	}
+	return errors.Join(owner.emptyDir(s.socketDir), owner.emptyDir(s.tempDir()))
+}
+
+func (s site) initialised() (bool, error) {
+	_, err := os.Stat(s.dataDir())
+	if errors.Is(err, os.ErrNotExist) {
+		return false, nil
+	}
+	return err == nil, err
+}

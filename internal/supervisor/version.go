@@ -1,0 +1,56 @@
+package supervisor
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/cubbydb/cubby/internal/base/program"
+)
+
+var versionNumber = regexp.MustCompile(`(\d+)(?:\.(\d+))?`)
+
+// numberIn reads a text that is all digits, and gives 0 for any other.
+func numberIn(digits string) int {
+	n, _ := strconv.Atoi(digits)
+	return n
+}
+
+type version struct{ major, minor int }
+
+func parseVersion(text string) (version, error) {
+	match := versionNumber.FindStringSubmatch(text)
+	if match == nil {
+		return version{}, fmt.Errorf("no version number in %q", text)
+	}
+	return version{major: numberIn(match[1]), minor: numberIn(match[2])}, nil
+}
+
+func (v version) String() string { return fmt.Sprintf("%d.%d", v.major, v.minor) }
+
+func (v version) before(other version) bool {
+	return cmp.Or(cmp.Compare(v.major, other.major), cmp.Compare(v.minor, other.minor)) < 0
+}
+
+func programVersion(ctx context.Context, path string, args ...string) (version, error) {
+	cmd := exec.CommandContext(ctx, path, append(args, "--version")...)
+	cmd.Env = program.Env()
+	out, err := cmd.Output()
+	if err != nil {
+		return version{}, fmt.Errorf("%s does not run: %w", path, err)
+	}
+	return parseVersion(strings.TrimPrefix(string(out), path))
+}
+
+func fileVersion(path string) (version, error) {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return version{}, err
+	}
+	return parseVersion(string(content))
+}

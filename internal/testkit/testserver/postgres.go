@@ -1,0 +1,67 @@
+package testserver
+
+import (
+	"context"
+	"fmt"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/secret"
+	"github.com/cubbydb/cubby/internal/supervisor"
+)
+
+// Postgres starts a PostgreSQL server.
+func Postgres() (*Server, error) {
+	return start(recipe{
+		server: (*supervisor.Dir).Postgres, exec: execPostgres, scheme: "postgres", database: "postgres",
+		setUp: []string{
+			"CREATE ROLE " + AdminUser + " LOGIN CREATEDB CREATEROLE PASSWORD '" + AdminPassword + "'",
+			"GRANT CONNECT ON DATABASE postgres TO " + AdminUser,
+		},
+	})
+}
+
+// NewDatabase makes an empty database on a PostgreSQL server, to serve as Cubby's store, and
+// returns a URL for its owner, who is no superuser. It lasts as long as the server.
+func (s *Server) NewDatabase(t testing.TB) string {
+	t.Helper()
+	storeURL, err := s.MakeDatabase()
+	require.NoError(t, err)
+	return storeURL
+}
+
+// MakeDatabase is NewDatabase for TestMain.
+func (s *Server) MakeDatabase() (string, error) {
+	name, password := "store_"+strings.ToLower(secret.Token()[:12]), secret.Token()
+	err := s.Exec(
+		fmt.Sprintf("CREATE ROLE %s LOGIN PASSWORD '%s'", name, password),
+		fmt.Sprintf("CREATE DATABASE %s OWNER %[1]s TEMPLATE template0", name),
+		fmt.Sprintf("REVOKE ALL ON DATABASE %s FROM PUBLIC", name),
+	)
+	if err != nil {
+		return "", err
+	}
+	return dburl.URL{
+		Scheme: "postgres", User: name, Password: password, Hosts: s.Addr(), Database: name,
+		Query: url.Values{"sslmode": {"disable"}},
+	}.Encode(), nil
+}
+
+func execPostgres(ctx context.Context, url string, statements ...string) error {
+	conn, err := pgx.Connect(ctx, url)
+	if err != nil {
+		return err
+	}
+	defer conn.Close(ctx)
+	for _, statement := range statements {
+		if _, err := conn.Exec(ctx, statement); err != nil {
+			return fmt.Errorf("%s: %w", statement, err)
+		}
+	}
+	return nil
+}
