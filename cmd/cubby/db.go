@@ -6,14 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
-	"syscall"
 	"text/tabwriter"
 
 	"github.com/cubbydb/cubby/internal/apiclient"
 	"github.com/cubbydb/cubby/internal/app/config"
-	"github.com/cubbydb/cubby/internal/base/program"
-	"github.com/cubbydb/cubby/internal/engine/tool"
 )
 
 type dbCommands struct {
@@ -91,26 +87,4 @@ type dbRotate struct{ named }
 
 func (c dbRotate) Run(ctx context.Context, parent *dbCommands) error {
 	return parent.print(parent.client().Rotate(ctx, c.Name))
-}
-
-type dbShell struct {
-	named
-	Args []string `arg:"" optional:"" help:"After --, more arguments for the client."`
-}
-
-func (c dbShell) Run(ctx context.Context, parent *dbCommands) error {
-	db, err := parent.client().Reveal(ctx, c.Name)
-	if err != nil {
-		return err
-	}
-	shell, err := tool.Shell(db.Engine, db.ConnectionString)
-	if err != nil {
-		return err
-	}
-	path, err := program.Find(shell.Name)
-	if err != nil {
-		return fmt.Errorf("%s is not installed. Install it, or give another client the output of: cubby db url %s", shell.Name, db.Name)
-	}
-	// The client replaces this process, and so gets its terminal, its signals and its exit status.
-	return syscall.Exec(path, slices.Concat([]string{path}, shell.Args, c.Args), shell.Environ())
 }

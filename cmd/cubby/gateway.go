@@ -32,7 +32,7 @@ func openEntrances(cfg *config.Config, dir *supervisor.Dir) (entrances []gateway
 		cfg.Service.Decoders[kind] = all[kind]
 		port, err := cfg.GatewayPorts[kind], error(nil)
 		if port == 0 {
-			port, err = dir.Port("gateway-"+string(kind), cfg.Bind, kind.GatewayPort())
+			port, err = dir.Port("gateway-"+string(kind), cfg.Bind, kind.Descriptor().GatewayPort)
 		}
 		var listener net.Listener
 		if err == nil {

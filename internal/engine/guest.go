@@ -31,7 +31,10 @@ type Guest struct {
 	Level    Level
 }
 
-var guestSuffix = regexp.MustCompile(`^_[a-z][0-9a-z]{26}$`)
+// guestPattern matches a letter for a guest's purpose, and an id.
+const guestPattern = `[a-z][0-9a-z]{26}`
+
+var guestSuffix = regexp.MustCompile(`^_` + guestPattern + `$`)
 
 // GuestName names a guest by a letter for its purpose and an id, which no person would choose.
 func (t Tenant) GuestName(purpose byte, of id.ID) string {

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"regexp"
 	"slices"
 	"time"
 )
@@ -35,18 +34,6 @@ type Stocker interface {
 	Restock(ctx context.Context, prefix string, count int) error
 	// TakeSpare is Create, if it reports true. Otherwise it has changed nothing that Create minds.
 	TakeSpare(ctx context.Context, prefix string, t Tenant) bool
-}
-
-var ownName = regexp.MustCompile(`^d?(u[mpg]_[0-9a-z]{10}_\d+)(?:_([a-z][0-9a-z]{26}))?$`)
-
-// ParseName recognises the name of a database, a user or a guest in Cubby's scheme. It gives the
-// database's name, and for a guest its purpose and id.
-func ParseName(name string) (database, guest string, ok bool) {
-	match := ownName.FindStringSubmatch(name)
-	if match == nil {
-		return "", "", false
-	}
-	return match[1], match[2], true
 }
 
 // Drift collects the differences that hold.

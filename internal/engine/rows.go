@@ -1,16 +1,17 @@
 package engine
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
-	"strings"
 
 	"github.com/cubbydb/cubby/internal/base/fault"
 )
 
 // MaxResultBytes bounds the values of one result.
 const MaxResultBytes = 16 << 20
+
+// cellOverheadBytes is about what a cell takes in memory, so that empty ones count too.
+const cellOverheadBytes = 32
 
 // Column is one of a result's.
 type Column struct {
@@ -31,17 +32,20 @@ type Result struct {
 	bytes int
 }
 
-// Add takes a row, unless the result is full.
+// Add takes a row and reports true, unless the result is full.
 func (r *Result) Add(row []*string, limit int) bool {
 	for _, cell := range row {
-		if r.bytes += 32; cell != nil {
+		r.bytes += cellOverheadBytes
+		if cell != nil {
 			r.bytes += len(*cell)
 		}
 	}
-	if r.More = r.More || len(r.Rows) == limit || r.bytes > MaxResultBytes; !r.More {
-		r.Rows = append(r.Rows, row)
+	if r.More || len(r.Rows) == limit || r.bytes > MaxResultBytes {
+		r.More = true
+		return false
 	}
-	return !r.More
+	r.Rows = append(r.Rows, row)
+	return true
 }
 
 // Window is the part of a table to read.
@@ -56,7 +60,10 @@ type Window struct {
 func (w Window) SQL(quote func(string) string) string {
 	order := ""
 	if w.SortBy != "" {
-		order = " ORDER BY " + quote(w.SortBy) + map[bool]string{true: " DESC"}[w.Descending]
+		order = " ORDER BY " + quote(w.SortBy)
+		if w.Descending {
+			order += " DESC"
+		}
 	}
 	return fmt.Sprintf("%s LIMIT %d OFFSET %d", order, w.Limit+1, w.Offset)
 }
@@ -71,26 +78,3 @@ type Query struct {
 
 // ErrOneStatement refuses several statements in a read-only query, where one could lift that for the next.
 var ErrOneStatement = fault.New(fault.Invalid, "A read-only query is one statement. Allow changes to run several.")
-
-// Documents is a Session on an engine that has documents. They are in relaxed Extended JSON, with
-// an ObjectId as _id spelt as plain text.
-type Documents interface {
-	Insert(ctx context.Context, collection string, data json.RawMessage) (json.RawMessage, error)
-	// Find fails with fault.NotFound, as do Update and Delete.
-	Find(ctx context.Context, collection, id string) (json.RawMessage, error)
-	List(ctx context.Context, collection string, window Window) (documents []json.RawMessage, more bool, err error)
-	// Update sets the fields of data, and leaves the others.
-	Update(ctx context.Context, collection, id string, data json.RawMessage) (json.RawMessage, error)
-	Delete(ctx context.Context, collection, id string) (json.RawMessage, error)
-}
-
-// HasDocuments reports whether the engine's sessions are Documents.
-func (k Kind) HasDocuments() bool { return k == Mongo }
-
-// CheckCollection refuses a name that a collection cannot have.
-func CheckCollection(name string) error {
-	if _, err := fault.RequiredLine("collection", name, 120); err != nil || strings.Contains(name, "$") || strings.HasPrefix(name, "system.") {
-		return fault.Field("collection", "A collection's name is 1 to 120 characters without $, and does not start with “system.”.")
-	}
-	return nil
-}

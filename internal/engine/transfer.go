@@ -40,11 +40,3 @@ type Transfer interface {
 func BadLine(line int, format string, args ...any) error {
 	return fault.New(fault.Invalid, "Line %d: %.2000s", line, fmt.Sprintf(format, args...))
 }
-
-// BackupSuffix ends the name of the engine's backups, before .gz.
-func (k Kind) BackupSuffix() string {
-	if k == Mongo {
-		return ".archive"
-	}
-	return ".sql"
-}

@@ -83,4 +83,4 @@ func (d Database) badge() (ui.Tone, string) {
 	}
 }
 
-func (d Database) tablesWord() string { return engineLooks[d.Login.Kind].tables }
+func (d Database) tablesWord() string { return d.Login.Kind.Descriptor().Wording.Tables }

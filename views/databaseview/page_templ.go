@@ -12,7 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"slices"
 
-	"github.com/cubbydb/cubby/internal/engine/snippet"
+	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/projectview"
 	"github.com/cubbydb/cubby/views/ui"
@@ -192,8 +192,8 @@ func snippetTabs(d Database, client string) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		snippets := snippet.For(d.shownLogin())
-		chosen := max(0, slices.IndexFunc(snippets, func(s snippet.Snippet) bool { return s.ID == client }))
+		snippets := d.shownLogin().Snippets()
+		chosen := max(0, slices.IndexFunc(snippets, func(s engine.Snippet) bool { return s.ID == client }))
 		templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)

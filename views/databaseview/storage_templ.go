@@ -64,7 +64,7 @@ func storageTab(d Database, report space.Report, pages ui.Pages) templ.Component
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		} else if hint := engineLooks[d.Login.Kind].deleteHint; d.Status == "over_quota" && hint != "" {
+		} else if hint := d.Login.Kind.Descriptor().Wording.DeleteHint; d.Status == "over_quota" && hint != "" {
 			templ_7745c5c3_Var3 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -519,7 +519,7 @@ func freeTable(d Database, verb, action string, table engine.Table, form ui.Form
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if hint := engineLooks[d.Login.Kind].forceHint; hint != "" {
+			if hint := d.Login.Kind.Descriptor().Wording.ForceHint; hint != "" {
 				templ_7745c5c3_Err = ui.Checkbox(form, ui.Input{Name: "force", Label: "Even if something depends on it", Hint: hint}, "true").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

@@ -9,12 +9,11 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/engine/snippet"
 	"github.com/cubbydb/cubby/internal/sharing/querylog"
 	"github.com/cubbydb/cubby/views/ui"
 )
 
-func shellCommand(login engine.Login) string { return snippet.For(login)[0].Code }
+func shellCommand(login engine.Login) string { return login.Snippets()[0].Code }
 
 func took(ms *float64) string {
 	if ms == nil {

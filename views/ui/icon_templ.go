@@ -17,7 +17,6 @@ const (
 	IconAlert    IconName = "M12 4 2.5 20h19zM12 10v4.5M12 17.3v.1"
 	IconArchive  IconName = "M3 5h18v4H3zM5 9v10h14V9M10 13h4"
 	IconBack     IconName = "m14 6-6 6 6 6"
-	IconBraces   IconName = "M9 4C5 4 8 11 4 12c4 1 1 8 5 8M15 4c4 0 1 7 5 8-4 1-1 8-5 8"
 	IconCheck    IconName = "m4.5 12.5 5 5 10-11"
 	IconClose    IconName = "M6 6l12 12M18 6 6 18"
 	IconCopy     IconName = "M11 9h8a2 2 0 0 1 2 2v8a2 2 0 0 1-2 2h-8a2 2 0 0 1-2-2v-8a2 2 0 0 1 2-2zM5 15a2 2 0 0 1-2-2V5a2 2 0 0 1 2-2h8a2 2 0 0 1 2 2"
@@ -68,7 +67,7 @@ func Icon(name IconName) templ.Component {
 		var templ_7745c5c3_Var2 string
 		templ_7745c5c3_Var2, templ_7745c5c3_Err = templruntime.NewAttributeExpression(string(name)).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/ui/icon.templ`, Line: 39, Col: 80}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/ui/icon.templ`, Line: 38, Col: 80}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var2)
 		if templ_7745c5c3_Err != nil {

@@ -7,7 +7,6 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/engine/driver"
 	"github.com/cubbydb/cubby/internal/sharing/external"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/adminview"
@@ -37,7 +36,7 @@ func (h *handlers) withRegistered(handle func(*fiber.Ctx, store.Shareable) error
 
 func registerDialog(c *fiber.Ctx) func(ui.FormState) ui.View {
 	return func(form ui.FormState) ui.View {
-		return adminview.Register(c.Path(), c.Params("id") == "", driver.SSLModes, form)
+		return adminview.Register(c.Path(), c.Params("id") == "", engine.SSLModes, form)
 	}
 }
 

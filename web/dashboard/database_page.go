@@ -7,7 +7,6 @@ import (
 
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/engine/snippet"
 	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/views/databaseview"
 	"github.com/cubbydb/cubby/views/ui"
@@ -67,7 +66,7 @@ func (h *handlers) copySecret(c *fiber.Ctx) error {
 		return err
 	}
 	parts := map[string]string{"password": revealed.Login.Password, "url": revealed.Login.URL()}
-	for _, s := range snippet.For(revealed.Login) {
+	for _, s := range revealed.Login.Snippets() {
 		parts[s.ID] = s.Code
 	}
 	text, ok := parts[c.Params("part")]

@@ -89,7 +89,7 @@ func Attach(c *fiber.Ctx, name, contentType string) {
 
 // SendBackup streams a backup's file, and closes it.
 func SendBackup(c *fiber.Ctx, b store.Backup, file *os.File) error {
-	Attach(c, b.DatabaseName+b.CreatedAt.UTC().Format("-20060102-150405")+b.Engine.BackupSuffix()+".gz", "application/gzip")
+	Attach(c, b.DatabaseName+b.CreatedAt.UTC().Format("-20060102-150405")+b.Engine.Descriptor().BackupSuffix+".gz", "application/gzip")
 	c.Set("X-Checksum-Sha256", hex.EncodeToString(b.SHA256))
 	return c.SendStream(struct {
 		paced

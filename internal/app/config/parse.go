@@ -141,7 +141,7 @@ func engineKind(text string) (engine.Kind, error) {
 func adminURL(want engine.Kind) func(string) (*dburl.URL, error) {
 	return optional(func(text string) (dburl.URL, error) {
 		u, err := dburl.Parse(text)
-		if kind, _ := engine.ParseKind(strings.TrimSuffix(u.Scheme, "+srv")); err == nil && kind != want {
+		if kind, _ := engine.KindOfScheme(u.Scheme); err == nil && kind != want {
 			err = fmt.Errorf("must be a %s URL", want.Title())
 		}
 		return u, err

@@ -2,6 +2,7 @@
 package driver
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/cubbydb/cubby/internal/base/dburl"
@@ -22,4 +23,23 @@ func Open(kind engine.Kind, admin dburl.URL) (engine.Engine, error) {
 		return mongo.Open(admin)
 	}
 	return nil, fmt.Errorf("there is no provisioner for %s", kind)
+}
+
+// TryLogin logs in to the database that a URL names.
+func TryLogin(ctx context.Context, kind engine.Kind, address dburl.URL) error {
+	server, err := Open(kind, address)
+	if err != nil {
+		return err
+	}
+	defer server.Close()
+	// Connect would look for a MongoDB user in admin alone, and not in the URL's authSource.
+	if kind == engine.Mongo {
+		return server.Ping(ctx)
+	}
+	session, err := server.Connect(ctx, engine.Access{Database: address.Database, User: address.User, Password: address.Password})
+	if err != nil {
+		return err
+	}
+	session.Close()
+	return nil
 }

@@ -78,7 +78,7 @@ func (f *Fleet) Add(ctx context.Context, by caller.Caller, change Change) (Statu
 	if err != nil {
 		return Status{}, fault.Field("url", "%s", err)
 	}
-	kind, _ := engine.ParseKind(strings.TrimSuffix(address.Scheme, "+srv"))
+	kind, _ := engine.KindOfScheme(address.Scheme)
 	if !slices.Contains(f.options.Offered, kind) {
 		return Status{}, fault.Field("url", "The URL must be that of an engine on offer here.").With(fault.CodeEngineDisabled)
 	}

@@ -105,7 +105,7 @@ func (s *Service) apply(r store.Registered, c Change) (_ store.Registered, err e
 	line(fault.RequiredLine, "username", &r.Username, c.Username, maxNameLength)
 	line(fault.Line, "read_username", &r.ReadUsername, c.ReadUsername, maxNameLength)
 	line(fault.Line, "auth_source", &r.AuthSource, c.AuthSource, maxNameLength)
-	r.Port, r.SSLMode = cmp.Or(*cmp.Or(c.Port, &r.Port), r.Engine.DefaultPort()), cmp.Or(*cmp.Or(c.SSLMode, &r.SSLMode), driver.SSLModes[0])
+	r.Port, r.SSLMode = cmp.Or(*cmp.Or(c.Port, &r.Port), r.Engine.DefaultPort()), cmp.Or(*cmp.Or(c.SSLMode, &r.SSLMode), engine.SSLModes[0])
 	for sealed, password := range map[*[]byte]*string{&r.SealedPassword: c.Password, &r.SealedReadPassword: c.ReadPassword} {
 		if password != nil && (len(*password) > maxPasswordLength || strings.ContainsRune(*password, 0)) {
 			return r, fault.Field("password", "A password is at most %d bytes of text.", maxPasswordLength)
@@ -119,8 +119,8 @@ func (s *Service) apply(r store.Registered, c Change) (_ store.Registered, err e
 		err = fault.Field("host", "The host must be a name or an IP address, without a port.")
 	case r.Port < 1 || r.Port > math.MaxUint16:
 		err = fault.Field("port", "The port must be from 1 to 65535.")
-	case !slices.Contains(driver.SSLModes, r.SSLMode):
-		err = fault.Field("ssl_mode", "The ssl_mode must be one of %s.", strings.Join(driver.SSLModes, ", "))
+	case !slices.Contains(engine.SSLModes, r.SSLMode):
+		err = fault.Field("ssl_mode", "The ssl_mode must be one of %s.", strings.Join(engine.SSLModes, ", "))
 	}
 	return r, err
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/engine/driver"
 	"github.com/cubbydb/cubby/internal/hosting/fleet"
 	"github.com/cubbydb/cubby/internal/store"
 )
@@ -82,5 +81,5 @@ func (s *Service) Address(r store.Registered, readOnly bool) (dburl.URL, error) 
 	}
 	password, err := s.keyring.Open(r.ID, sealed)
 	login := engine.Login{Kind: r.Engine, Host: r.Host, Port: r.Port, Database: r.DatabaseName, User: user, Password: password}
-	return driver.Outside(login, r.SSLMode, r.AuthSource), err
+	return login.ExternalURL(engine.External{SSLMode: r.SSLMode, AuthSource: r.AuthSource}), err
 }

@@ -1,4 +1,4 @@
-package snippet_test
+package engine_test
 
 import (
 	"testing"
@@ -7,7 +7,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/engine/snippet"
 )
 
 func login(kind engine.Kind, host string) engine.Login {
@@ -16,7 +15,7 @@ func login(kind engine.Kind, host string) engine.Login {
 
 func TestEverySnippetIsFilledIn(t *testing.T) {
 	for _, kind := range engine.Kinds {
-		snippets := snippet.For(login(kind, "db.example"))
+		snippets := login(kind, "db.example").Snippets()
 		require.NotEmpty(t, snippets, kind)
 		for _, s := range snippets {
 			assert.NotRegexp(t, `\{[a-z-]+\}`, s.Code)
@@ -33,6 +32,6 @@ func TestCommandsQuoteTheHostAndTakeNoPasswordArgument(t *testing.T) {
 		engine.Postgres: "PGPASSWORD=s3cret psql -h ::1 -p 4321 -U dux_a_1 -d ux_a_1",
 		engine.Mongo:    "mongosh 'mongodb://dux_a_1@[::1]:4321/ux_a_1?authSource=admin'",
 	} {
-		assert.Equal(t, want, snippet.For(login(kind, "::1"))[0].Code)
+		assert.Equal(t, want, login(kind, "::1").Snippets()[0].Code)
 	}
 }
