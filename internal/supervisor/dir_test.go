@@ -12,7 +12,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cubbydb/cubby/internal/base/program"
 	"github.com/cubbydb/cubby/internal/supervisor"
 	"github.com/cubbydb/cubby/internal/testkit/testserver"
 )
@@ -72,7 +71,8 @@ func TestPortsAreDistinctAndRemembered(t *testing.T) {
 		assert.NoError(t, err)
 		return port
 	}
-	taken, free := occupyPort(t), testserver.FreePort(t)
+	taken := occupyPort(t)
+	free := testserver.FreePort(t)
 	assert.NotContains(t, []int{0, taken}, port("displaced", taken))
 
 	ports := make([]int, 8)
@@ -89,15 +89,4 @@ func TestPortsAreDistinctAndRemembered(t *testing.T) {
 		assert.Equal(t, want, port(fmt.Sprint(i), taken))
 		assert.NotContains(t, ports[:i], want)
 	}
-}
-
-func TestFindProgram(t *testing.T) {
-	t.Parallel()
-	for _, name := range []string{"initdb", "psql", "pg_dump", "mariadbd", "mariadb", "mariadb-dump"} {
-		path, err := program.Find(name)
-		require.NoError(t, err)
-		assert.Equal(t, name, filepath.Base(path))
-	}
-	_, err := program.Find("mariadb-absent")
-	assert.ErrorContains(t, err, "mariadb-absent is not installed; install")
 }

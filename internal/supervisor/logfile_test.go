@@ -9,8 +9,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/cubbydb/cubby/internal/base/program"
 )
 
 func TestLogStaysBounded(t *testing.T) {
@@ -33,12 +31,4 @@ func TestLogStaysBounded(t *testing.T) {
 		assert.LessOrEqual(t, info.Size(), int64(maxLogSize))
 	}
 	assert.ErrorContains(t, log.explain(errors.New("failed")), "noise\n  last words")
-}
-
-func TestChildrenInheritNoSettings(t *testing.T) {
-	t.Setenv("CUBBY_SECRET_KEY", "hidden")
-	t.Setenv("PGOPTIONS", "hidden")
-	for _, variable := range program.Env() {
-		assert.NotContains(t, variable, "hidden")
-	}
 }

@@ -3,6 +3,7 @@ package dburl
 
 import (
 	"errors"
+	"fmt"
 	"net"
 	"net/url"
 	"regexp"
@@ -13,7 +14,8 @@ import (
 // MaxLength bounds a URL in bytes.
 const MaxLength = 4096
 
-// URL is a parsed database URL. It has no String method, so that printing one is a decision.
+// URL is a parsed database URL. It has no String method: Encode shows the password, so it must be
+// called on purpose.
 type URL struct {
 	Scheme   string
 	User     string
@@ -24,47 +26,69 @@ type URL struct {
 	Query    url.Values
 }
 
-// Parse reads raw. The last @ ends the login. A password that cannot be percent-encoded text,
+// Parse reads a URL. The last @ ends the login. A password that cannot be percent-encoded text,
 // because it holds a bare @, /, ?, # or %, is taken letter for letter. Errors never quote raw.
 func Parse(raw string) (URL, error) {
 	if len(raw) > MaxLength {
-		return URL{}, errors.New("the URL is longer than 4096 bytes")
+		return URL{}, fmt.Errorf("the URL is longer than %d bytes", MaxLength)
 	}
 	scheme, rest, ok := strings.Cut(strings.TrimSpace(raw), "://")
 	if !ok || scheme == "" || strings.ContainsAny(scheme, ":@/ ") {
 		return URL{}, errors.New("the URL must look like scheme://user:password@host:port/")
 	}
-	u := URL{Scheme: strings.ToLower(scheme)}
-	if at := strings.LastIndex(rest, "@"); at >= 0 {
-		user, password, _ := strings.Cut(rest[:at], ":")
-		u.User, u.Password, rest = decode(user), decode(password), rest[at+1:]
-	}
-	rest, query, _ := strings.Cut(rest, "?")
+	login, rest := cutLogin(rest)
+	user, password, _ := strings.Cut(login, ":")
+	rest, rawQuery, _ := strings.Cut(rest, "?")
 	hosts, database, _ := strings.Cut(rest, "/")
-	u.Hosts, u.Database = hosts, decode(database)
 
-	var err error
-	if u.Query, err = url.ParseQuery(query); err != nil {
+	query, err := url.ParseQuery(rawQuery)
+	if err != nil {
 		return URL{}, errors.New("the URL's parameters are not valid")
 	}
-	for host := range strings.SplitSeq(hosts, ",") {
-		if _, port, err := net.SplitHostPort(host); err == nil {
-			if n, err := strconv.ParseUint(port, 10, 16); err != nil || n == 0 {
-				return URL{}, errors.New("the URL's port must be a number from 1 to 65535")
-			}
-		}
+	if err := checkPorts(hosts); err != nil {
+		return URL{}, err
 	}
-	return u, nil
+	return URL{
+		Scheme:   strings.ToLower(scheme),
+		User:     decode(user),
+		Password: decode(password),
+		Hosts:    hosts,
+		Database: decode(database),
+		Query:    query,
+	}, nil
 }
 
+func cutLogin(s string) (login, rest string) {
+	at := strings.LastIndex(s, "@")
+	if at < 0 {
+		return "", s
+	}
+	return s[:at], s[at+1:]
+}
+
+func checkPorts(hosts string) error {
+	for host := range strings.SplitSeq(hosts, ",") {
+		_, port, err := net.SplitHostPort(host)
+		if err != nil {
+			continue // This host names no port.
+		}
+		if n, err := strconv.ParseUint(port, 10, 16); err != nil || n == 0 {
+			return errors.New("the URL's port must be a number from 1 to 65535")
+		}
+	}
+	return nil
+}
+
+// decode undoes percent-encoding, and leaves a text alone if it cannot have been encoded.
 func decode(s string) string {
 	if strings.ContainsAny(s, "@/?#") {
 		return s
 	}
-	if decoded, err := url.PathUnescape(s); err == nil {
-		return decoded
+	decoded, err := url.PathUnescape(s)
+	if err != nil {
+		return s
 	}
-	return s
+	return decoded
 }
 
 // HostPort is the first host and its port, or defaultPort when the URL names none.

@@ -2,26 +2,36 @@
 package durable
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 )
 
-// WriteFile replaces a private file so that a crash leaves the old content or the new.
+// WriteFile makes or replaces a file that only its owner can read. A crash leaves the old content
+// or the new.
 func WriteFile(path string, content []byte) error {
 	draft := path + ".new"
-	f, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
-	if err != nil {
-		return err
-	}
-	_, err = f.Write(content)
-	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
+	if err := writeAndSync(draft, content); err != nil {
 		return err
 	}
 	return Rename(draft, path)
 }
 
-// Rename renames a file so that a crash does not undo it.
+func writeAndSync(path string, content []byte) error {
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	if _, err := f.Write(content); err != nil {
+		return err
+	}
+	if err := f.Sync(); err != nil {
+		return err
+	}
+	return f.Close()
+}
+
+// Rename renames a file or a directory so that a crash does not undo it.
 func Rename(from, to string) error {
 	if err := os.Rename(from, to); err != nil {
 		return err

@@ -34,7 +34,7 @@ type Error struct {
 	// Field names the input at fault, so that a form can show the message beside it.
 	Field      string
 	RetryAfter time.Duration
-	// Cause is for the log alone.
+	// Cause is logged, and never shown to the caller.
 	Cause error
 }
 
@@ -97,7 +97,7 @@ func From(err error) *Error {
 // Is reports whether err is a failure of the given kind.
 func Is(err error, kind Kind) bool { return err != nil && From(err).Kind == kind }
 
-// Unless is err, or nil if that is a failure of the given kind.
+// Unless ignores a failure of the given kind, and returns any other error as it is.
 func Unless(err error, kind Kind) error {
 	if Is(err, kind) {
 		return nil

@@ -24,16 +24,27 @@ var entropy = &ulid.LockedMonotonicReader{MonotonicReader: ulid.Monotonic(rand.R
 // New makes an ID that sorts after the earlier ones of this process.
 func New() ID { return ID(ulid.MustNew(ulid.Now(), entropy)) }
 
-// Parse reads either spelling.
+// Parse reads either spelling. It refuses the zero ID.
 func Parse(s string) (ID, bool) {
+	if hasUUIDShape(s) {
+		return parseUUID(s)
+	}
+	parsed, err := ulid.ParseStrict(s)
+	if err != nil {
+		return ID{}, false
+	}
+	return ID(parsed), !ID(parsed).IsZero()
+}
+
+func hasUUIDShape(s string) bool {
+	return len(s) == 36 && s[8] == '-' && s[13] == '-' && s[18] == '-' && s[23] == '-'
+}
+
+func parseUUID(s string) (ID, bool) {
 	var parsed ID
-	if len(s) == 36 && s[8] == '-' && s[13] == '-' && s[18] == '-' && s[23] == '-' {
-		n, err := hex.Decode(parsed[:], []byte(strings.ReplaceAll(s, "-", "")))
-		if err != nil || n != len(parsed) {
-			return ID{}, false
-		}
-	} else if u, err := ulid.ParseStrict(s); err == nil {
-		parsed = ID(u)
+	n, err := hex.Decode(parsed[:], []byte(strings.ReplaceAll(s, "-", "")))
+	if err != nil || n != len(parsed) {
+		return ID{}, false
 	}
 	return parsed, !parsed.IsZero()
 }
@@ -53,11 +64,15 @@ func (i ID) UUID() string {
 // MarshalJSON writes the ULID spelling.
 func (i ID) MarshalJSON() ([]byte, error) { return quote(i, i.String()), nil }
 
-// UnmarshalJSON reads either spelling, or null.
+// UnmarshalJSON reads either spelling. Null and the empty string give the zero ID.
 func (i *ID) UnmarshalJSON(data []byte) error {
 	text := strings.Trim(string(data), `"`)
+	if string(data) == "null" || text == "" {
+		*i = ID{}
+		return nil
+	}
 	parsed, ok := Parse(text)
-	if !ok && string(data) != "null" && text != "" {
+	if !ok {
 		return ErrInvalid
 	}
 	*i = parsed
@@ -88,7 +103,7 @@ func quote(i ID, spelling string) []byte {
 	return []byte(`"` + spelling + `"`)
 }
 
-// For derives an id, such as the name of a lock for one purpose on a row.
+// For derives another ID, always the same for one purpose. It can name one of a row's locks.
 func (i ID) For(purpose string) ID {
 	sum := sha256.Sum256(append(i[:], purpose...))
 	return ID(sum[:len(i)])
@@ -97,9 +112,10 @@ func (i ID) For(purpose string) ID {
 // Time is when New made the id.
 func (i ID) Time() time.Time { return ulid.Time(ulid.ULID(i).Time()) }
 
-// FirstAt is the least id that New could make in t's millisecond.
+// FirstAt is the least ID that New could make in t's millisecond.
 func FirstAt(t time.Time) ID {
-	first := ulid.ULID{15: 1} // Never zero, which would mean none.
-	_ = first.SetTime(min(uint64(max(t.UnixMilli(), 0)), ulid.MaxTime()))
+	first := ulid.ULID{15: 1} // The last bit is set, because the zero ID would mean none.
+	milliseconds := uint64(max(t.UnixMilli(), 0))
+	_ = first.SetTime(min(milliseconds, ulid.MaxTime())) // It fails only beyond MaxTime.
 	return ID(first)
 }

@@ -9,7 +9,10 @@ import (
 )
 
 func TestBothSpellingsNameTheSameID(t *testing.T) {
-	const ulid, uuid = "01ARZ3NDEKTSV4RRFFQ69G5FAV", "01563e3a-b5d3-d676-4c61-efb99302bd5b"
+	const (
+		ulid = "01ARZ3NDEKTSV4RRFFQ69G5FAV"
+		uuid = "01563e3a-b5d3-d676-4c61-efb99302bd5b"
+	)
 	for _, spelling := range []string{ulid, uuid} {
 		parsed, ok := id.Parse(spelling)
 		assert.True(t, ok)

@@ -8,13 +8,32 @@ import (
 	"go.mongodb.org/mongo-driver/v2/x/bsonx/bsoncore"
 )
 
-// Fields walks a valid document or an array. Any other value has none.
+const (
+	// lengthBytes is the size of the length that a document, a string or a message starts with.
+	lengthBytes = 4
+	// emptyDocumentBytes is the size of a document's length and its closing zero.
+	emptyDocumentBytes = lengthBytes + 1
+)
+
+// elementsOf strips a document of its length and its closing zero.
+func elementsOf(document []byte) []byte { return document[lengthBytes : len(document)-1] }
+
+// int32At is the number that b starts with, or -1 if b is too short.
+func int32At(b []byte) int {
+	n, _, ok := bsoncore.ReadInt32(b)
+	if !ok {
+		return -1
+	}
+	return int(n)
+}
+
+// Fields yields the keys and values of a valid document or array. For any other value it yields nothing.
 func Fields(value bson.RawValue) iter.Seq2[string, bson.RawValue] {
 	return func(yield func(string, bson.RawValue) bool) {
 		if value.Type != bson.TypeEmbeddedDocument && value.Type != bson.TypeArray {
 			return
 		}
-		for rest := value.Value[4:]; len(rest) > 1; {
+		for rest := value.Value[lengthBytes:]; len(rest) > 1; {
 			element, after, ok := bsoncore.ReadElement(rest)
 			if !ok || !yield(element.Key(), bson.RawElement(element).Value()) {
 				return
@@ -27,12 +46,13 @@ func Fields(value bson.RawValue) iter.Seq2[string, bson.RawValue] {
 // sessionKeys are what drivers add to every command.
 var sessionKeys = []string{"lsid", "$clusterTime", "$readPreference", "apiVersion", "apiStrict", "apiDeprecationErrors"}
 
-// WithoutSession is a command without those.
+// WithoutSession copies a command, leaving out the keys that drivers add for their session.
 func WithoutSession(command bson.Raw) bson.Raw {
 	start, kept := bsoncore.AppendDocumentStart(make([]byte, 0, len(command)))
 	for key, value := range Fields(bson.RawValue{Type: bson.TypeEmbeddedDocument, Value: command}) {
 		if !slices.Contains(sessionKeys, key) {
-			kept = append(bsoncore.AppendHeader(kept, bsoncore.Type(value.Type), key), value.Value...)
+			kept = bsoncore.AppendHeader(kept, bsoncore.Type(value.Type), key)
+			kept = append(kept, value.Value...)
 		}
 	}
 	kept, _ = bsoncore.AppendDocumentEnd(kept, start) // It fails only for a start outside kept.

@@ -47,13 +47,17 @@ type Error struct {
 
 // Errorf makes an Error.
 func Errorf(code Code, format string, args ...any) *Error {
-	return &Error{code, fmt.Sprintf(format, args...)}
+	return &Error{Code: code, Message: fmt.Sprintf(format, args...)}
 }
 
 func (e *Error) Error() string { return e.Message }
 
 // Reply is the error as the body of a reply.
 func (e *Error) Reply() bson.Raw {
-	return bson.Raw(bsoncore.NewDocumentBuilder().AppendDouble("ok", 0).AppendString("errmsg", e.Message).
-		AppendInt32("code", e.Code.Number).AppendString("codeName", e.Code.Name).Build())
+	reply := bsoncore.NewDocumentBuilder().
+		AppendDouble("ok", 0).
+		AppendString("errmsg", e.Message).
+		AppendInt32("code", e.Code.Number).
+		AppendString("codeName", e.Code.Name)
+	return bson.Raw(reply.Build())
 }

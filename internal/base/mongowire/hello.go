@@ -13,6 +13,8 @@ const (
 	MaxBatch = 100_000
 	// MaxKeys is the most keys in one document. It bounds the memory for finding duplicates.
 	MaxKeys = 100_000
+
+	sessionTimeoutMinutes = 30
 )
 
 // IsHello reports whether a command is the handshake, under its new name or its old.
@@ -41,7 +43,7 @@ func (h Hello) Reply(request Message) (bson.Raw, error) {
 		{Key: "maxMessageSizeBytes", Value: h.MaxMessageBytes},
 		{Key: "maxWriteBatchSize", Value: int32(MaxBatch)},
 		{Key: "localTime", Value: time.Now()},
-		{Key: "logicalSessionTimeoutMinutes", Value: int32(30)},
+		{Key: "logicalSessionTimeoutMinutes", Value: int32(sessionTimeoutMinutes)},
 		{Key: "connectionId", Value: h.ConnectionID},
 		{Key: "minWireVersion", Value: int32(0)},
 		{Key: "maxWireVersion", Value: h.MaxWireVersion},

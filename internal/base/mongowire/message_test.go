@@ -34,9 +34,14 @@ func command(t testing.TB, body bson.D, sections ...[]byte) []byte {
 	return frame(OpMsg, []byte{0, 0, 0, 0, sectionBody}, marshal(t, body), slices.Concat(sections...))
 }
 
+func legacyQuery(t testing.TB, namespace string, query bson.D) []byte {
+	flags, skipAndLimit := make([]byte, flagsBytes), make([]byte, 8)
+	return frame(OpQuery, flags, []byte(namespace+"\x00"), skipAndLimit, marshal(t, query))
+}
+
 func sequence(name string, documents ...[]byte) []byte {
 	content := slices.Concat([]byte(name+"\x00"), slices.Concat(documents...))
-	return append(bsoncore.AppendInt32([]byte{sectionSequence}, int32(4+len(content))), content...)
+	return append(bsoncore.AppendInt32([]byte{sectionSequence}, int32(lengthBytes+len(content))), content...)
 }
 
 func nested(depth int) bson.D {
@@ -66,7 +71,7 @@ func brokenFrames(t testing.TB) map[string][]byte {
 		"unknown opcode": frame(2012, whole[headerBytes:]),
 		"unknown flag":   frame(OpMsg, []byte{4}, whole[headerBytes+1:]),
 		"wrong checksum": frame(OpMsg, []byte{flagChecksum}, whole[headerBytes+1:], []byte{1, 2, 3, 4}),
-		"two bodies":     command(t, insert, whole[headerBytes+4:]),
+		"two bodies":     command(t, insert, whole[headerBytes+flagsBytes:]),
 		"no body":        frame(OpMsg, []byte{0, 0, 0, 0}, sequence("documents")),
 		"short query":    frame(OpQuery, []byte{0, 0, 0, 0, 'a', 0}),
 	}
@@ -78,7 +83,7 @@ func refusedFrames(t testing.TB) map[string][]byte {
 		"too deep in a sequence": command(t, insert, sequence("documents", marshal(t, nested(testLimits.Depth)))),
 		"two databases":          command(t, append(bson.D{{Key: "$db", Value: "other"}}, insert...)),
 		"a key as a sequence":    command(t, insert, sequence("$db")),
-		"legacy query":           frame(OpQuery, make([]byte, 4), []byte("shop.notes\x00"), make([]byte, 8), marshal(t, insert)),
+		"legacy query":           legacyQuery(t, "shop.notes", insert),
 	}
 }
 
@@ -102,7 +107,7 @@ func TestRefusedContentLeavesTheConnectionUsable(t *testing.T) {
 // FuzzRead holds that whatever Read accepts is valid BSON, and is read the same when sent on.
 func FuzzRead(f *testing.F) {
 	f.Add(command(f, insert, sequence("documents", marshal(f, nested(2)))))
-	f.Add(frame(OpQuery, make([]byte, 4), []byte("admin.$cmd\x00"), make([]byte, 8), marshal(f, bson.D{{Key: "isMaster", Value: 1}})))
+	f.Add(legacyQuery(f, "admin.$cmd", bson.D{{Key: "isMaster", Value: 1}}))
 	for _, seeds := range []map[string][]byte{brokenFrames(f), refusedFrames(f)} {
 		for _, seed := range seeds {
 			f.Add(seed)

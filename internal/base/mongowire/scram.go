@@ -16,6 +16,8 @@ const (
 	// iterations is the least that drivers accept. Passwords are long and random, so more would add only delay.
 	iterations = 4096
 	saltBytes  = 28
+	// conversationID never varies, because a connection has one conversation at a time.
+	conversationID = 1
 )
 
 // ErrLoginFailed is the answer to every failed login, whatever the reason.
@@ -40,16 +42,28 @@ func NewCredentials(password string) (Credentials, error) {
 	salt := make([]byte, saltBytes)
 	rand.Read(salt)
 	keys, err := client.GetStoredCredentialsWithError(scram.KeyFactors{Salt: string(salt), Iters: iterations})
-	return Credentials{salt, iterations, keys.StoredKey, keys.ServerKey}, err
+	if err != nil {
+		return Credentials{}, err
+	}
+	return Credentials{Salt: salt, Iterations: iterations, StoredKey: keys.StoredKey, ServerKey: keys.ServerKey}, nil
 }
 
-// decoy lets an unknown user get as far as a known one: the salt is steady, and no proof fits.
+func (c Credentials) stored() scram.StoredCredentials {
+	return scram.StoredCredentials{
+		KeyFactors: scram.KeyFactors{Salt: string(c.Salt), Iters: c.Iterations},
+		StoredKey:  c.StoredKey,
+		ServerKey:  c.ServerKey,
+	}
+}
+
+// decoy makes up credentials for an unknown user, so that the login fails no sooner than a known
+// user's would. Like a real salt, its salt is the same at each attempt. No password fits.
 func decoy(user string) Credentials {
 	mac := hmac.New(sha256.New, decoyKey)
 	mac.Write([]byte(user))
 	key := make([]byte, sha256.Size)
 	rand.Read(key)
-	return Credentials{mac.Sum(nil)[:saltBytes], iterations, key, key}
+	return Credentials{Salt: mac.Sum(nil)[:saltBytes], Iterations: iterations, StoredKey: key, ServerKey: key}
 }
 
 // Login is the server's side of one connection's SCRAM conversations.
@@ -81,8 +95,7 @@ func (l *Login) Start(request Message) (bson.Raw, error) {
 		if known, ok := l.Lookup(request.Database, user); ok {
 			l.credentials = known
 		}
-		factors := scram.KeyFactors{Salt: string(l.credentials.Salt), Iters: l.credentials.Iterations}
-		return scram.StoredCredentials{KeyFactors: factors, StoredKey: l.credentials.StoredKey, ServerKey: l.credentials.ServerKey}, nil
+		return l.credentials.stored(), nil
 	})
 	if err != nil {
 		return nil, err
@@ -94,7 +107,7 @@ func (l *Login) Start(request Message) (bson.Raw, error) {
 	}
 	l.conversation = conversation
 	l.skipEmpty, _ = request.Body.Lookup("options", "skipEmptyExchange").BooleanOK()
-	return OK(saslReply{1, false, []byte(challenge)})
+	return OK(saslReply{ConversationID: conversationID, Payload: []byte(challenge)})
 }
 
 // Continue answers saslContinue.
@@ -105,7 +118,8 @@ func (l *Login) Continue(request Message) (bson.Raw, error) {
 		return nil, Errorf(ProtocolError, "No SASL session state found")
 	}
 	if conversation.Valid() {
-		return OK(saslReply{1, true, []byte{}})
+		// The user is in already, and this is an older driver's last, empty, exchange.
+		return OK(saslReply{ConversationID: conversationID, Done: true, Payload: []byte{}})
 	}
 	signature, err := conversation.Step(payload(request))
 	if err != nil || !conversation.Valid() {
@@ -118,7 +132,7 @@ func (l *Login) Continue(request Message) (bson.Raw, error) {
 	if !l.skipEmpty {
 		l.conversation = conversation
 	}
-	return OK(saslReply{1, l.skipEmpty, []byte(signature)})
+	return OK(saslReply{ConversationID: conversationID, Done: l.skipEmpty, Payload: []byte(signature)})
 }
 
 func payload(request Message) string {

@@ -1,4 +1,5 @@
-// Package program finds the programs of PostgreSQL and MariaDB on this machine.
+// Package program finds the programs of PostgreSQL and MariaDB on this machine, and gives the
+// environment to run them in.
 package program
 
 import (
@@ -26,11 +27,12 @@ var versionedDirs = []string{
 
 // plainDirs are often missing from PATH.
 var plainDirs = []string{
-	"/usr/sbin", "/usr/bin", "/usr/libexec", "/usr/local/sbin", "/usr/local/bin", "/usr/local/pgsql/bin",
+	"/usr/sbin", "/usr/bin", "/usr/libexec",
+	"/usr/local/sbin", "/usr/local/bin", "/usr/local/pgsql/bin",
 	"/opt/homebrew/bin", "/home/linuxbrew/.linuxbrew/bin",
 }
 
-// installCommands are tried in order, by the package manager that is present.
+// installCommands is advice for a missing program. The first package manager that is present wins.
 var installCommands = []struct{ manager, postgres, mariadb string }{
 	{"apt-get", "sudo apt-get install postgresql", "sudo apt-get install mariadb-server-core mariadb-client"},
 	{"dnf", "sudo dnf install postgresql-server postgresql-contrib", "sudo dnf install mariadb-server"},
@@ -58,20 +60,24 @@ func FindAll(name string) []string {
 		matches, _ := filepath.Glob(pattern) // It fails only on a malformed pattern.
 		dirs = append(dirs, matches...)
 	}
-	slices.SortStableFunc(dirs, func(a, b string) int { return cmp.Compare(numberIn(b), numberIn(a)) })
+	slices.SortStableFunc(dirs, func(a, b string) int { return cmp.Compare(versionOf(b), versionOf(a)) })
 
 	var paths []string
 	for _, dir := range slices.Concat(dirs, filepath.SplitList(os.Getenv("PATH")), plainDirs) {
 		path, err := exec.LookPath(filepath.Join(dir, name))
-		if err == nil && filepath.IsAbs(path) && !slices.Contains(paths, path) {
+		if err != nil {
+			continue
+		}
+		if filepath.IsAbs(path) && !slices.Contains(paths, path) {
 			paths = append(paths, path)
 		}
 	}
 	return paths
 }
 
-func numberIn(s string) int {
-	n, _ := strconv.Atoi(firstNumber.FindString(s)) // Without one, it sorts last.
+// versionOf is the major version in the path of a versioned directory.
+func versionOf(dir string) int {
+	n, _ := strconv.Atoi(firstNumber.FindString(dir)) // A path with no number gives 0, and sorts last.
 	return n
 }
 
@@ -90,8 +96,8 @@ func notInstalled(name string) error {
 	return fmt.Errorf("%s is not installed; install the package that has it, or add its directory to PATH", name)
 }
 
-// Env is a fixed environment for them, so that Cubby's secrets and the operator's PG* and MYSQL*
-// variables stay away from them.
+// Env is the whole environment to run a program in. It is fixed, so that neither Cubby's secrets
+// nor the operator's PG* and MYSQL* variables reach the program.
 func Env() []string {
 	env := []string{"LC_ALL=C", "TZ=UTC", "PATH=" + os.Getenv("PATH") + ":/usr/bin:/bin"}
 	if libraries := os.Getenv("LD_LIBRARY_PATH"); libraries != "" {

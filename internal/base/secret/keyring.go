@@ -17,8 +17,9 @@ import (
 
 // A sealed value is: format (1 byte), key fingerprint (4), nonce (12), AES-256-GCM ciphertext.
 const (
-	sealFormat   = 1
-	headerLength = 5
+	sealFormat        = 1
+	fingerprintLength = 4
+	headerLength      = 1 + fingerprintLength
 )
 
 // ErrWrongKey means that none of the keyring's keys opens a value.
@@ -44,7 +45,7 @@ func ParseKey(text string) (Key, error) {
 	return Key(raw), nil
 }
 
-// Encode is the form that ParseKey reads.
+// Encode writes the key in the form that ParseKey reads.
 func (k Key) Encode() string { return base64.StdEncoding.EncodeToString(k[:]) }
 
 // Derive gives 32 bytes for one purpose, so that no two uses share a key.
@@ -72,8 +73,8 @@ func NewKeyring(current Key, old ...Key) *Keyring {
 		// Neither call can fail with a 32-byte key.
 		block, _ := aes.NewCipher(key.Derive("seal"))
 		aead, _ := cipher.NewGCMWithRandomNonce(block)
-		header := append([]byte{sealFormat}, key.Derive("fingerprint")[:headerLength-1]...)
-		ring.ciphers = append(ring.ciphers, keyedCipher{header, aead})
+		header := append([]byte{sealFormat}, key.Derive("fingerprint")[:fingerprintLength]...)
+		ring.ciphers = append(ring.ciphers, keyedCipher{header: header, aead: aead})
 	}
 	return ring
 }
@@ -100,5 +101,5 @@ func (r *Keyring) Open(row id.ID, sealed []byte) (string, error) {
 	return "", ErrWrongKey
 }
 
-// Header starts every value that the current key has sealed.
+// Header is the prefix of every value that the current key has sealed.
 func (r *Keyring) Header() []byte { return r.ciphers[0].header }

@@ -18,8 +18,9 @@ func Token() string {
 	for len(token) < tokenLength {
 		rand.Read(random)
 		for _, b := range random {
-			// Skipping the two spare values of six bits keeps every character equally likely.
-			if i := int(b & 63); i < len(alphabet) && len(token) < tokenLength {
+			// Six bits have two more values than the alphabet. Skipping those keeps every character
+			// equally likely.
+			if i := int(b & 0b111111); i < len(alphabet) && len(token) < tokenLength {
 				token = append(token, alphabet[i])
 			}
 		}

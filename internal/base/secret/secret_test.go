@@ -1,7 +1,6 @@
 package secret_test
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"testing"
@@ -14,7 +13,8 @@ import (
 )
 
 func TestSealedValuesAreBoundToRowAndKey(t *testing.T) {
-	old, row := secret.NewKey(), id.New()
+	old := secret.NewKey()
+	row := id.New()
 	sealed := secret.NewKeyring(old).Seal(row, "hunter2")
 	assert.NotContains(t, string(sealed), "hunter2")
 
@@ -39,7 +39,11 @@ func TestPasswordHashes(t *testing.T) {
 	for _, c := range []struct {
 		hash, password string
 		want           bool
-	}{{hash, "correct horse", true}, {hash, "correct horse ", false}, {"", "", false}} {
+	}{
+		{hash: hash, password: "correct horse", want: true},
+		{hash: hash, password: "correct horse ", want: false},
+		{hash: "", password: "", want: false},
+	} {
 		right, err := secret.CheckPassword(t.Context(), c.hash, c.password)
 		require.NoError(t, err)
 		assert.Equal(t, c.want, right)
@@ -49,5 +53,5 @@ func TestPasswordHashes(t *testing.T) {
 func TestRedact(t *testing.T) {
 	err := secret.Redact(fmt.Errorf("a@b and a%%40b: %w", io.EOF), "a@b", "")
 	require.EqualError(t, err, "[redacted] and [redacted]: EOF")
-	assert.True(t, errors.Is(err, io.EOF))
+	assert.ErrorIs(t, err, io.EOF)
 }

@@ -8,10 +8,14 @@ import (
 	"strings"
 )
 
-// The linker sets these in a build by the scripts. Otherwise Go's own build record serves.
+// shortCommit is how many characters of a commit's hash are shown.
+const shortCommit = 12
+
+// The scripts have the linker set these. In any other build they are empty, and Go's own record of
+// the build is used.
 var Version, Commit, BuildTime string
 
-// declared serves a build that has no git tag to go by.
+// declared is the version of a build that has no git tag to go by.
 //
 //go:embed VERSION
 var declared string
@@ -21,23 +25,32 @@ type Build struct{ Version, Commit, Time string }
 
 // Current gives the running binary's build.
 func Current() Build {
-	var recorded Build
-	if info, ok := debug.ReadBuildInfo(); ok {
-		if info.Main.Version != "(devel)" && !strings.HasPrefix(info.Main.Version, "v0.0.0-") {
-			recorded.Version = info.Main.Version
-		}
-		for _, setting := range info.Settings {
-			switch setting.Key {
-			case "vcs.revision":
-				recorded.Commit = setting.Value[:min(len(setting.Value), 12)]
-			case "vcs.time":
-				recorded.Time = setting.Value
-			}
-		}
-	}
+	recorded := recordedByGo()
 	return Build{
 		Version: cmp.Or(Version, recorded.Version, strings.TrimSpace(declared)),
 		Commit:  cmp.Or(Commit, recorded.Commit, "unknown"),
 		Time:    cmp.Or(BuildTime, recorded.Time, "unknown"),
 	}
+}
+
+// recordedByGo leaves empty whatever the Go toolchain did not record.
+func recordedByGo() Build {
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return Build{}
+	}
+	var recorded Build
+	// These two are what Go makes up when there is no tag.
+	if info.Main.Version != "(devel)" && !strings.HasPrefix(info.Main.Version, "v0.0.0-") {
+		recorded.Version = info.Main.Version
+	}
+	for _, setting := range info.Settings {
+		switch setting.Key {
+		case "vcs.revision":
+			recorded.Commit = setting.Value[:min(len(setting.Value), shortCommit)]
+		case "vcs.time":
+			recorded.Time = setting.Value
+		}
+	}
+	return recorded
 }

@@ -18,11 +18,11 @@ func validate(document []byte, isArray bool, depth, maxDepth int) error {
 	if depth > maxDepth {
 		return Errorf(Overflow, "a document is nested more than %d levels deep", maxDepth)
 	}
-	if len(document) < 5 || int32At(document) != len(document) || document[len(document)-1] != 0 {
+	if len(document) < emptyDocumentBytes || int32At(document) != len(document) || document[len(document)-1] != 0 {
 		return errInvalidBSON
 	}
 	seen := map[string]struct{}{}
-	for elements := document[4 : len(document)-1]; len(elements) > 0; {
+	for elements := elementsOf(document); len(elements) > 0; {
 		kind := bson.Type(elements[0])
 		key, rest, ok := bytes.Cut(elements[1:], []byte{0})
 		size := valueSize(kind, rest)
@@ -48,19 +48,26 @@ func validate(document []byte, isArray bool, depth, maxDepth int) error {
 	return nil
 }
 
-// nestedDocument is the document inside a value of a kind that has one. It may be malformed.
+// nestedDocument is the document inside a value, if its kind has one. The document may be malformed.
 func nestedDocument(kind bson.Type, value []byte) ([]byte, bool) {
 	if kind != bson.TypeCodeWithScope {
 		return value, kind == bson.TypeEmbeddedDocument || kind == bson.TypeArray
 	}
-	if len(value) < 4 || stringSize(value[4:]) < 0 {
+	// Such a value is its length, the code as a string, and then the scope.
+	if len(value) < lengthBytes {
 		return nil, true
 	}
-	return value[4+stringSize(value[4:]):], true
+	codeAndScope := value[lengthBytes:]
+	codeSize := stringSize(codeAndScope)
+	if codeSize < 0 {
+		return nil, true
+	}
+	return codeAndScope[codeSize:], true
 }
 
 // valueSize is the length of the value that b starts with, or negative if it is malformed.
 func valueSize(kind bson.Type, b []byte) int {
+	const objectIDBytes, subtypeBytes = 12, 1
 	switch kind {
 	case bson.TypeNull, bson.TypeUndefined, bson.TypeMinKey, bson.TypeMaxKey:
 		return 0
@@ -71,7 +78,7 @@ func valueSize(kind bson.Type, b []byte) int {
 	case bson.TypeDouble, bson.TypeInt64, bson.TypeDateTime, bson.TypeTimestamp:
 		return 8
 	case bson.TypeObjectID:
-		return 12
+		return objectIDBytes
 	case bson.TypeDecimal128:
 		return 16
 	case bson.TypeEmbeddedDocument, bson.TypeArray, bson.TypeCodeWithScope:
@@ -80,11 +87,11 @@ func valueSize(kind bson.Type, b []byte) int {
 		return stringSize(b)
 	case bson.TypeDBPointer:
 		if size := stringSize(b); size >= 0 {
-			return size + 12
+			return size + objectIDBytes
 		}
 	case bson.TypeBinary:
 		if size := int32At(b); size >= 0 {
-			return size + 5
+			return lengthBytes + subtypeBytes + size
 		}
 	case bson.TypeRegex:
 		_, options, _ := bytes.Cut(b, []byte{0})
@@ -95,10 +102,15 @@ func valueSize(kind bson.Type, b []byte) int {
 	return -1
 }
 
+// stringSize is like valueSize for a string, whose own length counts its closing zero.
 func stringSize(b []byte) int {
-	size := int32At(b)
-	if size < 1 || size > len(b)-4 || b[size+3] != 0 {
+	length := int32At(b)
+	if length < 1 || length > len(b)-lengthBytes {
 		return -1
 	}
-	return size + 4
+	size := lengthBytes + length
+	if b[size-1] != 0 {
+		return -1
+	}
+	return size
 }

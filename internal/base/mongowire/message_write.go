@@ -30,16 +30,19 @@ func WriteReply(w io.Writer, request Message, body bson.Raw) error {
 }
 
 func write(w io.Writer, op OpCode, responseTo int32, body bson.Raw) error {
+	// An OP_MSG has no flags here, and one section.
 	preamble := []byte{0, 0, 0, 0, sectionBody}
 	if op == OpReply {
-		// No flags, no cursor and no offset, then a count of one document.
+		// An OP_REPLY has zeros for its flags, cursor and offset, then a count of one document.
 		preamble = bsoncore.AppendInt32(make([]byte, 16), 1)
 	}
+	size := int32(headerBytes + len(preamble) + len(body))
 	var header []byte
-	for _, field := range []int32{int32(headerBytes + len(preamble) + len(body)), lastRequestID.Add(1), responseTo, int32(op)} {
+	for _, field := range []int32{size, lastRequestID.Add(1), responseTo, int32(op)} {
 		header = bsoncore.AppendInt32(header, field)
 	}
-	_, err := (&net.Buffers{header, preamble, body}).WriteTo(w)
+	message := net.Buffers{header, preamble, body}
+	_, err := message.WriteTo(w)
 	return err
 }
 
@@ -53,5 +56,5 @@ func OK(fields any) (bson.Raw, error) {
 	if err != nil {
 		return nil, fmt.Errorf("encode a reply: %w", err)
 	}
-	return bsoncore.BuildDocument(nil, document[4:len(document)-1], ok), nil
+	return bsoncore.BuildDocument(nil, elementsOf(document), ok), nil
 }
