@@ -14,10 +14,13 @@ import (
 // account is the operating-system user that a server runs as.
 type account struct{ uid, gid int }
 
+// serverUsers are the accounts that root may run a server as, the most private first.
+var serverUsers = []string{"cubby", "postgres", "nobody"}
+
 func isRoot() bool { return os.Geteuid() == 0 }
 
 // accountFor picks who runs the server whose data is at path. Neither engine runs as root, so
-// root uses the data's present owner, or else the most private account that exists.
+// root uses the data's present owner, or else the first of serverUsers that exists.
 func accountFor(path string) (account, error) {
 	if !isRoot() {
 		return account{uid: os.Geteuid(), gid: os.Getegid()}, nil
@@ -25,27 +28,41 @@ func accountFor(path string) (account, error) {
 	if info, err := os.Stat(path); err == nil && ownerOf(info).uid != 0 {
 		return ownerOf(info), nil
 	}
-	for _, name := range []string{"cubby", "postgres", "nobody"} {
-		u, err := user.Lookup(name)
-		if err != nil {
-			continue
-		}
-		uid, uidErr := strconv.Atoi(u.Uid)
-		gid, gidErr := strconv.Atoi(u.Gid)
-		if uidErr == nil && gidErr == nil && uid != 0 {
-			return account{uid: uid, gid: gid}, nil
+	for _, name := range serverUsers {
+		if found, err := lookUpAccount(name); err == nil && found.uid != 0 {
+			return found, nil
 		}
 	}
-	return account{}, errors.New("database servers do not run as root, and there is no account to run them as; make one with: useradd --system cubby")
+	return account{}, errors.New("database servers do not run as root, and there is no account to run them as; " +
+		"make one with: useradd --system cubby")
+}
+
+func lookUpAccount(name string) (account, error) {
+	u, err := user.Lookup(name)
+	if err != nil {
+		return account{}, err
+	}
+	uid, err := strconv.Atoi(u.Uid)
+	if err != nil {
+		return account{}, err
+	}
+	gid, err := strconv.Atoi(u.Gid)
+	if err != nil {
+		return account{}, err
+	}
+	return account{uid: uid, gid: gid}, nil
 }
 
 func (a account) String() string {
-	if u, err := user.LookupId(strconv.Itoa(a.uid)); err == nil {
-		return u.Username
+	uid := strconv.Itoa(a.uid)
+	u, err := user.LookupId(uid)
+	if err != nil {
+		return uid
 	}
-	return strconv.Itoa(a.uid)
+	return u.Username
 }
 
+// credential is nil unless Cubby is root, because only root can run a process as someone else.
 func (a account) credential() *syscall.Credential {
 	if !isRoot() {
 		return nil
@@ -78,33 +95,41 @@ func (a account) writeFile(path, content string) error {
 	return a.own(path)
 }
 
-// adopt hands over a tree that root has copied into place, as when restoring a data directory.
-func (a account) adopt(root string) error {
-	info, err := os.Stat(root)
-	if err != nil || !isRoot() || ownerOf(info).uid != 0 {
+// adopt gives the account a tree that root has copied into place, as when restoring a data directory.
+func (a account) adopt(top string) error {
+	info, err := os.Stat(top)
+	if err != nil {
 		return err
 	}
+	if !isRoot() || ownerOf(info).uid != 0 {
+		return nil
+	}
 	// The top goes last: until then the account cannot get in, and a crash repeats the walk.
-	err = filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
-		if err != nil || path == root {
+	err = filepath.WalkDir(top, func(path string, _ fs.DirEntry, err error) error {
+		if err != nil {
 			return err
+		}
+		if path == top {
+			return nil
 		}
 		return a.own(path)
 	})
 	if err != nil {
 		return err
 	}
-	return a.own(root)
+	return a.own(top)
 }
 
-// explainDenial names the directory that keeps the account from path, if that is what err means.
+// explainDenial replaces a permission error with one that names the directory, path or one above
+// it, that the account may not enter. It returns any other error as it is.
 func (a account) explainDenial(path string, err error) error {
 	if !isRoot() || !errors.Is(err, os.ErrPermission) {
 		return err
 	}
-	for ; path != filepath.Dir(path); path = filepath.Dir(path) {
-		if info, statErr := os.Stat(path); statErr == nil && !a.canEnter(info) {
-			return fmt.Errorf("it runs as the user %s, who may not enter %s; set CUBBY_DATA to a place such as /var/lib/cubby, or run: chmod o+x %q", a, path, path)
+	for dir := path; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if info, statErr := os.Stat(dir); statErr == nil && !a.canEnter(info) {
+			return fmt.Errorf("it runs as the user %s, who may not enter %s; "+
+				"set CUBBY_DATA to a place such as /var/lib/cubby, or run: chmod o+x %q", a, dir, dir)
 		}
 	}
 	return err

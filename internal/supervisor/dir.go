@@ -1,4 +1,5 @@
-// Package supervisor runs private database servers under Cubby's data directory.
+// Package supervisor runs private PostgreSQL and MariaDB servers under Cubby's data directory. It
+// makes their data, starts them, restarts them after a crash, and stops them.
 //
 // The directory holds a lock, state.json (ports and admin passwords) and a folder for each
 // server. Under root, only the data, run and tmp folders inside those belong to the server's
@@ -19,8 +20,13 @@ import (
 // ErrInUse means that another Cubby holds the data directory.
 var ErrInUse = errors.New("another Cubby is using the data directory")
 
-// lockPatience lets a Cubby that was killed a moment ago finish dying.
-const lockPatience = 500 * time.Millisecond
+const (
+	// systemDir is the default data directory of root, and of a user who has no home.
+	systemDir = "/var/lib/cubby"
+	lockFile  = "lock"
+	// lockPatience lets a Cubby that was killed a moment ago finish dying.
+	lockPatience = 500 * time.Millisecond
+)
 
 // Dir is a data directory that this process has locked.
 type Dir struct {
@@ -36,34 +42,42 @@ type Dir struct {
 
 // DefaultDir is the user's data directory, or a system one for root.
 func DefaultDir() string {
-	home, err := os.UserHomeDir()
-	xdg := os.Getenv("XDG_DATA_HOME")
-	switch {
-	case isRoot():
-		return "/var/lib/cubby"
-	case filepath.IsAbs(xdg):
-		return filepath.Join(xdg, "cubby")
-	case err != nil:
-		return "/var/lib/cubby"
-	case runtime.GOOS == "darwin":
-		return filepath.Join(home, "Library", "Application Support", "cubby")
-	default:
-		return filepath.Join(home, ".local", "share", "cubby")
+	if isRoot() {
+		return systemDir
 	}
+	if xdg := os.Getenv("XDG_DATA_HOME"); filepath.IsAbs(xdg) {
+		return filepath.Join(xdg, "cubby")
+	}
+	home, err := os.UserHomeDir()
+	if err != nil {
+		return systemDir
+	}
+	if runtime.GOOS == "darwin" {
+		return filepath.Join(home, "Library", "Application Support", "cubby")
+	}
+	return filepath.Join(home, ".local", "share", "cubby")
 }
 
 // Open creates the data directory if needed and locks it until Close or the end of the process.
 func Open(path string, log *slog.Logger) (*Dir, error) {
 	d, err := open(path, log)
-	switch {
-	case errors.Is(err, ErrInUse):
-		return nil, fmt.Errorf("%w %s: stop it, or set CUBBY_DATA to another directory", err, path)
-	case errors.Is(err, os.ErrPermission):
-		return nil, fmt.Errorf("cannot use the data directory %s: %w; run Cubby as its owner, or set CUBBY_DATA to another directory", path, err)
-	case err != nil:
-		return nil, fmt.Errorf("cannot use the data directory %s (CUBBY_DATA): %w", path, err)
+	if err != nil {
+		return nil, explainOpenFailure(path, err)
 	}
 	return d, nil
+}
+
+// explainOpenFailure tells the operator what to do about err.
+func explainOpenFailure(path string, err error) error {
+	switch {
+	case errors.Is(err, ErrInUse):
+		return fmt.Errorf("%w %s: stop it, or set CUBBY_DATA to another directory", err, path)
+	case errors.Is(err, os.ErrPermission):
+		return fmt.Errorf("cannot use the data directory %s: %w; "+
+			"run Cubby as its owner, or set CUBBY_DATA to another directory", path, err)
+	default:
+		return fmt.Errorf("cannot use the data directory %s (CUBBY_DATA): %w", path, err)
+	}
 }
 
 func open(path string, log *slog.Logger) (*Dir, error) {
@@ -77,7 +91,7 @@ func open(path string, log *slog.Logger) (*Dir, error) {
 	if err != nil {
 		return nil, err
 	}
-	lock, err := os.OpenFile(filepath.Join(path, "lock"), os.O_RDWR|os.O_CREATE, 0o600)
+	lock, err := os.OpenFile(filepath.Join(path, lockFile), os.O_RDWR|os.O_CREATE, 0o600)
 	if err != nil {
 		return nil, err
 	}
@@ -89,25 +103,20 @@ func open(path string, log *slog.Logger) (*Dir, error) {
 	return d, nil
 }
 
+// claim locks the directory and readies it for servers.
 func (d *Dir) claim() error {
-	locked, err := lockWithin(d.lock, lockPatience)
+	err := lockWithin(d.lock, lockPatience)
+	if errors.Is(err, errLockHeld) {
+		return ErrInUse
+	}
 	if err != nil {
 		return err
-	}
-	if !locked {
-		return ErrInUse
 	}
 	if err := allowPassage(d.path); err != nil {
 		return err
 	}
-	if d.state, err = readState(d.path); err != nil && !errors.Is(err, os.ErrNotExist) {
-		return err
-	}
-	d.state.makePasswords()
-	if d.state.SocketRoot, err = socketRoot(d.path, d.state.SocketRoot); err != nil {
-		return err
-	}
-	return d.state.write(d.path)
+	d.state, err = prepareState(d.path)
+	return err
 }
 
 // Path is the directory's absolute path.
@@ -127,51 +136,12 @@ func (d *Dir) Close() error {
 	}
 	stopping.Wait()
 
-	var err error
-	if d.state.SocketRoot != "" {
-		err = os.RemoveAll(d.state.SocketRoot)
+	return errors.Join(d.removeSocketRoot(), d.lock.Close())
+}
+
+func (d *Dir) removeSocketRoot() error {
+	if d.state.SocketRoot == "" {
+		return nil
 	}
-	return errors.Join(err, d.lock.Close())
-}
-
-// Store is the PostgreSQL for Cubby's own records. It has a unix socket and no port.
-func (d *Dir) Store() *Server {
-	return d.server(storeName, Listen{}, postgres{maxConnections: 200})
-}
-
-// Postgres is the PostgreSQL for tenants.
-func (d *Dir) Postgres(listen Listen) *Server {
-	return d.server(postgresName, listen, postgres{maxConnections: 1000})
-}
-
-// MariaDB is the MariaDB for tenants.
-func (d *Dir) MariaDB(listen Listen) *Server {
-	return d.server(mariadbName, listen, mariadb{maxConnections: 500})
-}
-
-func (d *Dir) server(name string, listen Listen, engine engine) *Server {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	s := &Server{site: newSite(d.path, d.state, name, listen), engine: engine, log: d.log.With("server", name)}
-	d.servers = append(d.servers, s)
-	return s
-}
-
-// HasStore reports whether a store has been initialised in the data directory.
-func HasStore(path string) bool {
-	_, err := os.Stat(filepath.Join(path, storeName, dataFolder))
-	return err == nil
-}
-
-// StoreURL is the admin URL of the store in a data directory that another Cubby is running.
-func StoreURL(path string) (string, error) {
-	resolved, err := resolve(path)
-	if err != nil {
-		return "", fmt.Errorf("cannot read the data directory (CUBBY_DATA): %w", err)
-	}
-	st, err := readState(resolved)
-	if err != nil {
-		return "", fmt.Errorf("cannot read the data directory (CUBBY_DATA): %w", err)
-	}
-	return postgres{}.url(newSite(resolved, st, storeName, Listen{})), nil
+	return os.RemoveAll(d.state.SocketRoot)
 }

@@ -5,11 +5,12 @@ import (
 	"os"
 	"path/filepath"
 	"syscall"
-	"time"
 )
 
-const pollInterval = 20 * time.Millisecond
+// passageBits let a directory's group, and everyone else, pass through it but not list it.
+const passageBits = 0o011
 
+// resolve makes a path absolute and free of symbolic links.
 func resolve(path string) (string, error) {
 	abs, err := filepath.Abs(path)
 	if err != nil {
@@ -18,7 +19,8 @@ func resolve(path string) (string, error) {
 	return filepath.EvalSymlinks(abs)
 }
 
-// makeDirs makes path and its missing parents, private but for the servers' passage.
+// makeDirs makes path and its missing parents. They are private, except that the servers' account
+// may pass through them.
 func makeDirs(path string) error {
 	path = filepath.Clean(path)
 	if _, err := os.Stat(path); !errors.Is(err, os.ErrNotExist) {
@@ -38,25 +40,13 @@ func makeDirs(path string) error {
 // allowPassage lets the servers' account pass through a directory of root's without listing it.
 func allowPassage(path string) error {
 	info, err := os.Stat(path)
-	if err != nil || !isRoot() || info.Mode()&0o011 == 0o011 {
+	if err != nil {
 		return err
 	}
-	return os.Chmod(path, info.Mode()|0o011)
-}
-
-// lockWithin takes f's lock, or reports false if someone else holds it for all of patience.
-func lockWithin(f *os.File, patience time.Duration) (bool, error) {
-	deadline := time.Now().Add(patience)
-	for {
-		err := syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB)
-		if !errors.Is(err, syscall.EWOULDBLOCK) {
-			return err == nil, os.NewSyscallError("flock", err)
-		}
-		if time.Now().After(deadline) {
-			return false, nil
-		}
-		time.Sleep(pollInterval)
+	if !isRoot() || info.Mode()&passageBits == passageBits {
+		return nil
 	}
+	return os.Chmod(path, info.Mode()|passageBits)
 }
 
 func ownerOf(info os.FileInfo) account {

@@ -58,7 +58,7 @@ func startSupervisor(t *testing.T, name, path string) supervisorProcess {
 	require.NoError(t, err)
 	require.NoError(t, cmd.Start())
 	t.Cleanup(func() { input.Close() })
-	return supervisorProcess{cmd, bufio.NewReader(output)}
+	return supervisorProcess{cmd: cmd, output: bufio.NewReader(output)}
 }
 
 func (s supervisorProcess) ready(t *testing.T) (pid int, url string) {
@@ -74,16 +74,22 @@ func (s supervisorProcess) kill(t *testing.T) {
 	require.ErrorContains(t, s.cmd.Wait(), "killed")
 }
 
+// awaitInitialising returns once a server has begun to make its data.
+func awaitInitialising(t *testing.T, path, name string) {
+	t.Helper()
+	require.Eventually(t, func() bool {
+		files, _ := os.ReadDir(filepath.Join(path, name, "data.new"))
+		return len(files) > 0
+	}, patience, poll)
+}
+
 func TestStartAfterKill(t *testing.T) {
 	t.Parallel()
 	eachKind(t, func(t *testing.T, name string, k kind) {
 		path := testserver.TempDir(t)
 
 		initialising := startSupervisor(t, name, path)
-		require.Eventually(t, func() bool {
-			files, _ := os.ReadDir(filepath.Join(path, name, "data.new"))
-			return len(files) > 0
-		}, patience, poll)
+		awaitInitialising(t, path, name)
 		initialising.kill(t)
 		assert.NoDirExists(t, filepath.Join(path, name, "data"))
 
@@ -115,15 +121,11 @@ func TestCancelledStartLeavesNothingHalfMade(t *testing.T) {
 	t.Parallel()
 	path := testserver.TempDir(t)
 	store := open(t, path).Store()
-	draft := filepath.Join(path, "store", "data.new")
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	result := make(chan error, 1)
 	go func() { result <- store.Start(ctx) }()
-	require.Eventually(t, func() bool {
-		files, _ := os.ReadDir(draft)
-		return len(files) > 0
-	}, patience, poll)
+	awaitInitialising(t, path, "store")
 
 	cancel()
 	require.ErrorIs(t, <-result, context.Canceled)

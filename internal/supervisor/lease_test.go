@@ -15,7 +15,8 @@ func TestLeaseStopsASurvivorCleanly(t *testing.T) {
 	first, err := takeLease(t.Context(), at)
 	require.NoError(t, err)
 	self := account{uid: os.Geteuid(), gid: os.Getegid()}
-	survivor, err := spawn(command{path: "sleep", args: []string{"60"}, stop: syscall.SIGTERM}, at, self, first)
+	sleep := command{path: "sleep", args: []string{"60"}, stop: syscall.SIGTERM}
+	survivor, err := spawn(sleep, at, self, first)
 	require.NoError(t, err)
 	defer survivor.end()
 	first.close()

@@ -33,13 +33,20 @@ func (l *logFile) Write(p []byte) (int, error) {
 	defer l.mu.Unlock()
 	l.tail = append(l.tail, p...)
 	l.tail = l.tail[max(0, len(l.tail)-tailBytes):]
-	if l.makeRoom(int64(len(p))) == nil {
-		n, _ := l.file.Write(p)
-		l.size += int64(n)
-	}
+	_ = l.writeToFile(p)
 	return len(p), nil
 }
 
+func (l *logFile) writeToFile(p []byte) error {
+	if err := l.makeRoom(int64(len(p))); err != nil {
+		return err
+	}
+	n, err := l.file.Write(p)
+	l.size += int64(n)
+	return err
+}
+
+// makeRoom opens the file, and sets it aside for a new one if it cannot take needed more bytes.
 func (l *logFile) makeRoom(needed int64) error {
 	if l.file == nil {
 		if err := l.open(); err != nil {
@@ -67,7 +74,8 @@ func (l *logFile) open() error {
 		f.Close()
 		return err
 	}
-	l.file, l.size = f, info.Size()
+	l.file = f
+	l.size = info.Size()
 	return nil
 }
 

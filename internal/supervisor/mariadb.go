@@ -20,7 +20,8 @@ import (
 const (
 	// maxMariaDBPath leaves room for a database's and a table's name in MariaDB's 512 bytes.
 	maxMariaDBPath = 400
-	accessDenied   = 1045
+	// accessDenied is MariaDB's code for a wrong password.
+	accessDenied = 1045
 	// tempDirOption is relative to the data, because a colon in a full path would split it in two.
 	tempDirOption = "--tmpdir=../" + tempFolder
 )
@@ -41,49 +42,87 @@ func (mariadb) product() string { return "MariaDB" }
 func (mariadb) socket(at site) string { return filepath.Join(at.socketDir, "mariadb.sock") }
 
 func (e mariadb) url(at site) string {
-	return dburl.URL{Scheme: "mysql", User: adminUser, Password: at.password, Query: url.Values{"socket": {e.socket(at)}}}.Encode()
+	return dburl.URL{
+		Scheme:   "mysql",
+		User:     adminUser,
+		Password: at.password,
+		Query:    url.Values{"socket": {e.socket(at)}},
+	}.Encode()
 }
 
 func (mariadb) locate(ctx context.Context, at site) (string, error) {
 	if len(at.dataDir()) > maxMariaDBPath || strings.ContainsAny(at.home, "\\\n") {
-		return "", fmt.Errorf("the path of its data must have at most %d bytes and no backslash or line break; set CUBBY_DATA to a simpler one", maxMariaDBPath)
+		return "", fmt.Errorf("the path of its data must have at most %d bytes and no backslash or line break; "+
+			"set CUBBY_DATA to a simpler one", maxMariaDBPath)
 	}
 	binary, err := program.Find("mariadbd")
 	if err != nil {
 		return "", err
 	}
-	// The marker was renamed in version 11. A newer server runs older data, but not the reverse.
-	for _, marker := range []string{"mariadb_upgrade_info", "mysql_upgrade_info"} {
-		made, err := fileVersion(filepath.Join(at.dataDir(), marker))
+	if err := refuseNewerData(ctx, binary, at.dataDir()); err != nil {
+		return "", err
+	}
+	return binary, nil
+}
+
+// refuseNewerData fails if a later MariaDB than binary made the data. A newer server runs older
+// data, but not the reverse.
+func refuseNewerData(ctx context.Context, binary, dataDir string) error {
+	// The file that holds the data's version has the first name from MariaDB 11 on.
+	for _, versionFile := range []string{"mariadb_upgrade_info", "mysql_upgrade_info"} {
+		made, err := fileVersion(filepath.Join(dataDir, versionFile))
 		if err != nil {
 			continue
 		}
 		installed, err := programVersion(ctx, binary, "--no-defaults")
 		if err != nil {
-			return "", err
+			return err
 		}
 		if installed.before(made) {
-			return "", fmt.Errorf("%s holds data from MariaDB %s, which %s (%s) cannot run; install MariaDB %[2]s or later", at.dataDir(), made, binary, installed)
+			return fmt.Errorf("%s holds data from MariaDB %s, which %s (%s) cannot run; install MariaDB %[2]s or later",
+				dataDir, made, binary, installed)
 		}
 	}
-	return binary, nil
+	return nil
 }
 
 func (mariadb) initCommand(_ string, _ site, _ account, target string) (command, error) {
 	installer, err := program.Find("mariadb-install-db")
+	if err != nil {
+		return command{}, err
+	}
 	return command{
 		path: installer,
 		args: []string{
-			"--no-defaults", "--datadir=" + target, tempDirOption, "--skip-test-db", "--auth-root-socket-user=root",
+			"--no-defaults",
+			"--datadir=" + target,
+			tempDirOption,
+			"--skip-test-db",
+			"--auth-root-socket-user=root",
 			"--force", // Do not insist that the machine's own name resolves.
 		},
 		stop: syscall.SIGKILL,
-	}, err
+	}, nil
 }
 
 func (e mariadb) serveCommand(binary string, at site, owner account, _ int) (command, error) {
 	startupFile := at.file("startup.sql")
-	args := []string{
+	args := e.options(at, startupFile)
+	if at.listen.TLS != nil {
+		chainFile, keyFile, err := at.installCertificate(owner)
+		if err != nil {
+			return command{}, err
+		}
+		args = append(args, "--ssl-cert="+chainFile, "--ssl-key="+keyFile)
+	}
+	if err := owner.writeFile(startupFile, fmt.Sprintf(startupSQL, nativePasswordHash(at.password))); err != nil {
+		return command{}, err
+	}
+	return command{path: binary, args: args, stop: syscall.SIGTERM}, nil
+}
+
+func (e mariadb) options(at site, startupFile string) []string {
+	options := []string{
 		"--no-defaults",
 		"--datadir=" + at.dataDir(),
 		tempDirOption,
@@ -93,34 +132,30 @@ func (e mariadb) serveCommand(binary string, at site, owner account, _ int) (com
 		"--max-connections=" + strconv.Itoa(e.maxConnections),
 		"--character-set-server=utf8mb4",
 		"--collation-server=utf8mb4_unicode_520_ci",
-		"--max-allowed-packet=64M", // A dump spells a 16 MB blob in 32.
+		"--max-allowed-packet=64M", // A blob of 16 MB takes 32 MB in a dump.
 		"--skip-name-resolve",
-		"--skip-symbolic-links", // Else DATA DIRECTORY writes outside the data directory.
+		"--skip-symbolic-links", // Without it, DATA DIRECTORY writes outside the data directory.
 		"--local-infile=0",
 		"--enforce-storage-engine=InnoDB",
 		"--event-scheduler=OFF", // Events would go on writing under a locked account.
 	}
 	if at.listen.Host == "" {
-		args = append(args, "--skip-networking")
-	} else {
-		args = append(args, "--bind-address="+at.listen.Host, "--port="+strconv.Itoa(at.listen.Port))
+		return append(options, "--skip-networking")
 	}
-	if at.listen.TLS != nil {
-		chainFile, keyFile, err := at.installCertificate(owner)
-		if err != nil {
-			return command{}, err
-		}
-		args = append(args, "--ssl-cert="+chainFile, "--ssl-key="+keyFile)
-	}
-	once := sha1.Sum([]byte(at.password))
-	nativeHash := sha1.Sum(once[:])
-	return command{path: binary, args: args, stop: syscall.SIGTERM}, owner.writeFile(startupFile, fmt.Sprintf(startupSQL, nativeHash))
+	return append(options, "--bind-address="+at.listen.Host, "--port="+strconv.Itoa(at.listen.Port))
+}
+
+// nativePasswordHash is how mysql_native_password stores a password.
+func nativePasswordHash(password string) [sha1.Size]byte {
+	once := sha1.Sum([]byte(password))
+	return sha1.Sum(once[:])
 }
 
 // secure only logs in: startupSQL has done the rest by then.
 func (e mariadb) secure(ctx context.Context, at site) error {
 	config := mysql.NewConfig()
-	config.Net, config.Addr, config.User, config.Passwd = "unix", e.socket(at), adminUser, at.password
+	config.Net, config.Addr = "unix", e.socket(at)
+	config.User, config.Passwd = adminUser, at.password
 	config.Logger = &mysql.NopLogger{}
 	connector, err := mysql.NewConnector(config)
 	if err != nil {

@@ -10,6 +10,8 @@ import (
 	"strconv"
 )
 
+const maxPort = 65535
+
 // Spare ports lie below the range that kernels use for outgoing connections, one of which could
 // otherwise hold a remembered port at the next start.
 const (
@@ -44,18 +46,26 @@ func (d *Dir) Port(name, bind string, preferred int) (int, error) {
 // FreePort is a port on which nothing listens at bind.
 func FreePort(bind string) (int, error) { return choosePort(bind, 0, nil) }
 
-func choosePort(bind string, port int, promised []int) (int, error) {
-	err := errors.New("all are in use")
-	for range portAttempts {
-		if port > 0 && !slices.Contains(promised, port) {
-			var l net.Listener
-			if l, err = listenOn(bind, port); err == nil {
-				return port, l.Close()
-			}
+// choosePort tries preferred, unless that is 0, and then spare ports at random. It passes over the
+// ports that are promised to others, on which nothing may be listening yet.
+func choosePort(bind string, preferred int, promised []int) (int, error) {
+	lastErr := errors.New("all are in use")
+	for attempt := range portAttempts {
+		port := preferred
+		if attempt > 0 {
+			port = firstSparePort + rand.IntN(lastSparePort-firstSparePort)
 		}
-		port = firstSparePort + rand.IntN(lastSparePort-firstSparePort)
+		if port <= 0 || slices.Contains(promised, port) {
+			continue
+		}
+		l, err := listenOn(bind, port)
+		if err != nil {
+			lastErr = err
+			continue
+		}
+		return port, l.Close()
 	}
-	return 0, fmt.Errorf("cannot find a free port on %s (CUBBY_BIND): %w", bind, err)
+	return 0, fmt.Errorf("cannot find a free port on %s (CUBBY_BIND): %w", bind, lastErr)
 }
 
 func listenOn(host string, port int) (net.Listener, error) {

@@ -21,9 +21,11 @@ import (
 
 const (
 	defaultPostgresPort = 5432
-	invalidPassword     = "28P01"
+	// invalidPassword is PostgreSQL's code for a wrong password.
+	invalidPassword = "28P01"
 )
 
+// hostAccess is pg_hba.conf. It admits the admin over the unix socket only.
 const hostAccess = `# Cubby rewrites this file at every start.
 local all all scram-sha-256
 host all ` + adminUser + ` all reject
@@ -34,39 +36,52 @@ type postgres struct{ maxConnections int }
 
 func (postgres) product() string { return "PostgreSQL" }
 
-// port also names the socket, so a server without TCP has one too.
+// port is part of the socket's name, so even a server without TCP needs one.
 func (postgres) port(at site) string {
 	return strconv.Itoa(cmp.Or(at.listen.Port, defaultPostgresPort))
 }
 
 func (e postgres) url(at site) string {
 	return dburl.URL{
-		Scheme: "postgres", User: adminUser, Password: at.password, Database: "postgres",
-		Query: url.Values{"host": {at.socketDir}, "port": {e.port(at)}},
+		Scheme:   "postgres",
+		User:     adminUser,
+		Password: at.password,
+		Database: "postgres",
+		Query:    url.Values{"host": {at.socketDir}, "port": {e.port(at)}},
 	}.Encode()
 }
 
+// locate picks the newest version for new data, and otherwise the major version that made the data.
 func (postgres) locate(ctx context.Context, at site) (string, error) {
 	newest, err := program.Find("postgres")
 	if err != nil {
 		return "", err
 	}
-	if initialised, err := at.initialised(); !initialised {
-		return newest, err
+	initialised, err := at.initialised()
+	if err != nil {
+		return "", err
+	}
+	if !initialised {
+		return newest, nil
 	}
 	made, err := fileVersion(filepath.Join(at.dataDir(), "PG_VERSION"))
 	if err != nil {
 		return "", fmt.Errorf("its data is damaged; restore it from a backup: %w", err)
 	}
 	for _, binary := range program.FindAll("postgres") {
-		if v, err := programVersion(ctx, binary); err == nil && v.major == made.major {
+		installed, err := programVersion(ctx, binary)
+		if err != nil {
+			continue // One broken installation must not hide the others.
+		}
+		if installed.major == made.major {
 			return binary, nil
 		}
 	}
 	if err := ctx.Err(); err != nil {
 		return "", err
 	}
-	return "", fmt.Errorf("%s holds data from PostgreSQL %d, which %s cannot run; install PostgreSQL %[2]d beside it, or convert the data with pg_upgrade",
+	return "", fmt.Errorf("%s holds data from PostgreSQL %d, which %s cannot run; "+
+		"install PostgreSQL %[2]d beside it, or convert the data with pg_upgrade",
 		at.dataDir(), made.major, newest)
 }
 
@@ -75,29 +90,53 @@ func (postgres) initCommand(binary string, at site, owner account, target string
 	if runtime.GOOS == "darwin" {
 		locale = "en_US.UTF-8"
 	}
-	// The temporary directory is emptied before the server starts.
+	// This file does not last: the temporary directory is emptied before the server starts.
 	passwordFile := filepath.Join(at.tempDir(), "password")
+	if err := owner.writeFile(passwordFile, at.password+"\n"); err != nil {
+		return command{}, err
+	}
 	return command{
 		path: filepath.Join(filepath.Dir(binary), "initdb"),
 		args: []string{
-			"--pgdata=" + target, "--username=" + adminUser, "--pwfile=" + passwordFile, "--auth=scram-sha-256",
-			"--encoding=UTF8", "--locale=" + locale, "--lc-messages=C", "--data-checksums",
+			"--pgdata=" + target,
+			"--username=" + adminUser,
+			"--pwfile=" + passwordFile,
+			"--auth=scram-sha-256",
+			"--encoding=UTF8",
+			"--locale=" + locale,
+			"--lc-messages=C",
+			"--data-checksums",
 		},
 		stop: syscall.SIGKILL,
-	}, owner.writeFile(passwordFile, at.password+"\n")
+	}, nil
 }
 
 func (e postgres) serveCommand(binary string, at site, owner account, lastPID int) (command, error) {
-	// PostgreSQL would take a zombie, or a stranger with the same pid, for a running server.
-	pidFile := filepath.Join(at.dataDir(), "postmaster.pid")
-	if content, err := os.ReadFile(pidFile); err == nil && (len(content) == 0 || pidIn(content) == lastPID) {
-		if err := os.Remove(pidFile); err != nil {
-			return command{}, err
-		}
+	if err := removeStalePIDFile(at, lastPID); err != nil {
+		return command{}, err
 	}
 	accessFile := at.file("pg_hba.conf")
+	settings := e.settings(at, accessFile)
+	if at.listen.TLS != nil {
+		chainFile, keyFile, err := at.installCertificate(owner)
+		if err != nil {
+			return command{}, err
+		}
+		settings = append(settings, "ssl=on", "ssl_cert_file="+chainFile, "ssl_key_file="+keyFile)
+	}
+	if err := owner.writeFile(accessFile, hostAccess); err != nil {
+		return command{}, err
+	}
 	args := []string{"-D", at.dataDir()}
-	for _, setting := range []string{
+	for _, setting := range settings {
+		args = append(args, "-c", setting)
+	}
+	// SIGINT is the fast shutdown; SIGTERM would wait for every client to leave.
+	return command{path: binary, args: args, stop: syscall.SIGINT}, nil
+}
+
+func (e postgres) settings(at site, accessFile string) []string {
+	return []string{
 		"listen_addresses=" + at.listen.Host,
 		"port=" + e.port(at),
 		"unix_socket_directories=" + at.socketDir,
@@ -111,18 +150,7 @@ func (e postgres) serveCommand(binary string, at site, owner account, lastPID in
 		// A failed statement, or the row in its detail, may hold a secret.
 		"log_min_error_statement=panic",
 		"log_error_verbosity=terse",
-	} {
-		args = append(args, "-c", setting)
 	}
-	if at.listen.TLS != nil {
-		chainFile, keyFile, err := at.installCertificate(owner)
-		if err != nil {
-			return command{}, err
-		}
-		args = append(args, "-c", "ssl=on", "-c", "ssl_cert_file="+chainFile, "-c", "ssl_key_file="+keyFile)
-	}
-	// SIGINT is the fast shutdown; SIGTERM would wait for every client to leave.
-	return command{path: binary, args: args, stop: syscall.SIGINT}, owner.writeFile(accessFile, hostAccess)
 }
 
 func (e postgres) secure(ctx context.Context, at site) error {
@@ -132,13 +160,25 @@ func (e postgres) secure(ctx context.Context, at site) error {
 	}
 	conn, err := pgconn.ConnectConfig(ctx, config)
 	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && refusal.Code == invalidPassword {
-		return fmt.Errorf("it refuses the admin password in %s; restore the copy of that file that belongs with this data", stateFile)
+		return fmt.Errorf("it refuses the admin password in %s; "+
+			"restore the copy of that file that belongs with this data", stateFile)
 	}
 	if err != nil {
 		return fmt.Errorf("%w: %w", errNotReady, err)
 	}
 	defer conn.Close(ctx)
 	return conn.Exec(ctx, "REVOKE ALL ON DATABASE postgres, template1 FROM PUBLIC").Close()
+}
+
+// removeStalePIDFile removes a pid file that is empty or names the ended process lastPID. Left to
+// itself, PostgreSQL would take a zombie, or a stranger with the same pid, for a running server.
+func removeStalePIDFile(at site, lastPID int) error {
+	path := filepath.Join(at.dataDir(), "postmaster.pid")
+	// PostgreSQL itself reports a file that cannot be read.
+	if content, err := os.ReadFile(path); err == nil && (len(content) == 0 || pidIn(content) == lastPID) {
+		return os.Remove(path)
+	}
+	return nil
 }
 
 // pidIn reads the process id from the first line of postmaster.pid. A server in single-user mode negates it.

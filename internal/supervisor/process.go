@@ -16,6 +16,8 @@ const (
 	stopPatience = 30 * time.Second
 	// outputPatience is how long children may keep the output open after their parent has gone.
 	outputPatience = 200 * time.Millisecond
+	// leaseDescriptor is where a process finds the lease, which is the first of its extra files.
+	leaseDescriptor = "3"
 )
 
 // command is a program to run for a server.
@@ -28,8 +30,9 @@ type command struct {
 
 // process is a running command and its descendants.
 type process struct {
-	pid    int
-	stop   syscall.Signal
+	pid  int
+	stop syscall.Signal
+	// lease is the path of the lease's file, by which descendants are recognised.
 	lease  string
 	output *logFile
 	// exited is closed once err is set.
@@ -39,7 +42,12 @@ type process struct {
 
 // spawn runs c as owner, handing it the lease.
 func spawn(c command, at site, owner account, lease *lease) (*process, error) {
-	p := &process{stop: c.stop, lease: lease.file.Name(), output: &logFile{path: at.file("server.log")}, exited: make(chan struct{})}
+	p := &process{
+		stop:   c.stop,
+		lease:  lease.file.Name(),
+		output: &logFile{path: at.file("server.log")},
+		exited: make(chan struct{}),
+	}
 	cmd := exec.Command(c.path, c.args...)
 	cmd.Dir = at.home
 	cmd.Env = append(program.Env(), "TMPDIR="+at.tempDir())
@@ -51,18 +59,7 @@ func spawn(c command, at site, owner account, lease *lease) (*process, error) {
 	stopWithParent(cmd.SysProcAttr, c.stop)
 
 	started := make(chan error)
-	go func() {
-		// Linux sends the parent-death signal when the forking thread ends, so that thread is kept.
-		runtime.LockOSThread()
-		defer runtime.UnlockOSThread()
-		err := cmd.Start()
-		started <- err
-		if err == nil {
-			p.err = cmd.Wait()
-			p.output.close()
-			close(p.exited)
-		}
-	}()
+	go p.run(cmd, started)
 	if err := <-started; err != nil {
 		return nil, owner.explainDenial(at.home, err)
 	}
@@ -74,9 +71,26 @@ func spawn(c command, at site, owner account, lease *lease) (*process, error) {
 	return p, nil
 }
 
-func (p *process) hasExited() bool {
+// run starts cmd, sends the outcome of that to started, and waits for cmd to exit.
+func (p *process) run(cmd *exec.Cmd, started chan<- error) {
+	// Linux sends the parent-death signal when the forking thread ends, so that thread is kept.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	err := cmd.Start()
+	started <- err
+	if err != nil {
+		return
+	}
+	p.err = cmd.Wait()
+	p.output.close()
+	close(p.exited)
+}
+
+func (p *process) hasExited() bool { return isClosed(p.exited) }
+
+func isClosed(c <-chan struct{}) bool {
 	select {
-	case <-p.exited:
+	case <-c:
 		return true
 	default:
 		return false
@@ -96,26 +110,6 @@ func (p *process) endWithin(patience time.Duration) {
 	case <-time.After(patience):
 		signalFamily(p.pid, p.lease, syscall.SIGKILL)
 		<-p.exited
-	}
-}
-
-// askToStop also wakes a suspended server, which could not otherwise answer.
-func askToStop(leader int, lease string, stop syscall.Signal) {
-	signalGroup(leader, stop)
-	signalFamily(leader, lease, syscall.SIGCONT)
-}
-
-// signalFamily reaches PostgreSQL's workers too, which leave their parent's process group.
-func signalFamily(leader int, lease string, sig syscall.Signal) {
-	signalGroup(leader, sig)
-	for _, pid := range family(leader, lease) {
-		_ = syscall.Kill(pid, sig) // It may have gone already.
-	}
-}
-
-func signalGroup(leader int, sig syscall.Signal) {
-	if leader > 1 {
-		_ = syscall.Kill(-leader, sig) // It may have gone already.
 	}
 }
 

@@ -8,10 +8,11 @@ import (
 	"syscall"
 )
 
+// stopWithParent has the kernel send stop to the process when Cubby dies.
 func stopWithParent(attr *syscall.SysProcAttr, stop syscall.Signal) { attr.Pdeathsig = stop }
 
-// family lists the processes that inherited the lease, and the leader's children, whose open
-// files are hidden from root in a container.
+// family lists the processes that inherited the lease. It adds the leader's children, because in
+// a container not even root may see their open files.
 func family(leader int, lease string) []int {
 	entries, _ := os.ReadDir("/proc") // Without /proc, the process group has to do.
 	var pids []int
@@ -21,8 +22,8 @@ func family(leader int, lease string) []int {
 			continue
 		}
 		dir := "/proc/" + entry.Name()
-		// Descriptor 3 is the first of a command's extra files.
-		if held, _ := os.Readlink(dir + "/fd/3"); held == lease || leader > 1 && parentOf(dir) == leader {
+		held, _ := os.Readlink(dir + "/fd/" + leaseDescriptor)
+		if held == lease || (leader > 1 && parentOf(dir) == leader) {
 			pids = append(pids, pid)
 		}
 	}
@@ -32,7 +33,8 @@ func family(leader int, lease string) []int {
 func parentOf(procDir string) int {
 	stat, _ := os.ReadFile(procDir + "/stat") // It may have gone already.
 	// The line reads "pid (name) state parent ...", and the name may hold anything.
-	fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))
+	afterName := stat[bytes.LastIndexByte(stat, ')')+1:]
+	fields := strings.Fields(string(afterName))
 	if len(fields) < 2 {
 		return 0
 	}

@@ -8,14 +8,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"syscall"
-	"time"
-)
-
-const (
-	minRestartDelay = 100 * time.Millisecond
-	maxRestartDelay = 15 * time.Second
-	// stableAfter is how long a server must run for its next crash to count as a first one.
-	stableAfter = time.Minute
 )
 
 // Server is one supervised database server. Its methods are safe for concurrent use.
@@ -24,11 +16,12 @@ type Server struct {
 	engine engine
 	log    *slog.Logger
 
+	// current is the latest process that became ready. It may have exited since.
 	current atomic.Pointer[process]
 
 	mu     sync.Mutex
 	cancel context.CancelFunc
-	// done is closed when the latest Start's supervisor has ended.
+	// done is closed once the latest Start has failed, or its server has stopped for good.
 	done chan struct{}
 }
 
@@ -45,14 +38,7 @@ func (s *Server) Start(ctx context.Context) error {
 		cancel()
 		return err
 	}
-	detach := context.AfterFunc(ctx, cancel)
-	p, err := s.launch(life)
-	if !detach() {
-		if err == nil {
-			p.end()
-		}
-		err = ctx.Err()
-	}
+	p, err := s.launchFirst(ctx, life, cancel)
 	if err != nil {
 		cancel()
 		close(done)
@@ -65,17 +51,29 @@ func (s *Server) Start(ctx context.Context) error {
 	return nil
 }
 
+// launchFirst launches the server under life. Until the server is ready, the end of ctx ends life too.
+func (s *Server) launchFirst(ctx, life context.Context, endLife context.CancelFunc) (*process, error) {
+	detach := context.AfterFunc(ctx, endLife)
+	p, err := s.launch(life)
+	if detach() {
+		return p, err
+	}
+	// The caller has given up, perhaps just as the server became ready.
+	if p != nil {
+		p.end()
+	}
+	return nil, ctx.Err()
+}
+
+// begin marks the server as running, until the channel that it returns is closed.
 func (s *Server) begin(cancel context.CancelFunc) (chan struct{}, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.done != nil {
-		select {
-		case <-s.done:
-		default:
-			return nil, errors.New(s.title() + " is already running")
-		}
+	if s.done != nil && !isClosed(s.done) {
+		return nil, errors.New(s.title() + " is already running")
 	}
-	s.cancel, s.done = cancel, make(chan struct{})
+	s.cancel = cancel
+	s.done = make(chan struct{})
 	return s.done, nil
 }
 
@@ -110,33 +108,4 @@ func (s *Server) title() string {
 		return "the store's " + s.engine.product()
 	}
 	return s.engine.product()
-}
-
-func (s *Server) supervise(ctx context.Context, p *process) {
-	delay := minRestartDelay
-	for {
-		since := time.Now()
-		select {
-		case <-ctx.Done():
-			p.end()
-			return
-		case <-p.exited:
-		}
-		s.log.Error("server stopped unexpectedly; restarting it", "status", p.status(), "log", p.output.path)
-		if time.Since(since) > stableAfter {
-			delay = minRestartDelay
-		}
-		for p = nil; p == nil; delay = min(2*delay, maxRestartDelay) {
-			select {
-			case <-ctx.Done():
-				return
-			case <-time.After(delay):
-			}
-			var err error
-			if p, err = s.launch(ctx); err != nil && ctx.Err() == nil {
-				s.log.Error("cannot restart server; will try again", "error", err)
-			}
-		}
-		s.log.Info("server is running again")
-	}
 }

@@ -30,8 +30,9 @@ func BenchmarkStart(b *testing.B) {
 func startAll(b *testing.B, path string) {
 	dir, err := supervisor.Open(path, quiet)
 	require.NoError(b, err)
+	var socketOnly supervisor.Listen
 	var starting sync.WaitGroup
-	for _, s := range []*supervisor.Server{dir.Store(), dir.Postgres(supervisor.Listen{}), dir.MariaDB(supervisor.Listen{})} {
+	for _, s := range []*supervisor.Server{dir.Store(), dir.Postgres(socketOnly), dir.MariaDB(socketOnly)} {
 		starting.Go(func() { assert.NoError(b, s.Start(b.Context())) })
 	}
 	starting.Wait()

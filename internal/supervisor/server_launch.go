@@ -13,31 +13,17 @@ import (
 )
 
 const (
-	// readyPatience is long because recovery after a crash can be.
+	// readyPatience is long, because recovery after a crash can take minutes.
 	readyPatience = 10 * time.Minute
 	probeTimeout  = 10 * time.Second
+	// abandonPatience is how long a server that never became ready may take to stop. MariaDB can
+	// hang when it is asked to stop while starting, and nobody has used it yet.
+	abandonPatience = time.Second
 )
-
-// errNotReady marks a failure that waiting may cure.
-var errNotReady = errors.New("not ready")
-
-// engine is what differs between the kinds of server.
-type engine interface {
-	product() string
-	url(at site) string
-	// locate finds a server program that can run the site's data.
-	locate(ctx context.Context, at site) (string, error)
-	// initCommand prepares the command that fills the empty directory target.
-	initCommand(program string, at site, owner account, target string) (command, error)
-	// serveCommand prepares the server's command. Nothing is left of the process lastPID.
-	serveCommand(program string, at site, owner account, lastPID int) (command, error)
-	// secure logs in as the admin and closes what a stock server leaves open.
-	secure(ctx context.Context, at site) error
-}
 
 // launch takes the server from whatever was left on disk to ready.
 func (s *Server) launch(ctx context.Context) (*process, error) {
-	program, err := s.engine.locate(ctx, s.site)
+	binary, err := s.engine.locate(ctx, s.site)
 	if err != nil {
 		return nil, err
 	}
@@ -48,24 +34,28 @@ func (s *Server) launch(ctx context.Context) (*process, error) {
 	if err := makeDirs(s.site.home); err != nil {
 		return nil, err
 	}
-	if err := s.ensureData(ctx, program, owner); err != nil {
+	if err := s.ensureData(ctx, binary, owner); err != nil {
 		return nil, err
 	}
-	p, err := s.serve(ctx, program, owner)
+	p, err := s.serve(ctx, binary, owner)
 	if err != nil {
 		return nil, err
 	}
 	if err := s.awaitReady(ctx, p); err != nil {
-		// MariaDB can hang when it is asked to stop while starting, and nobody has used it yet.
-		p.endWithin(time.Second)
-		return nil, secret.Redact(p.output.explain(err), s.site.password)
+		p.endWithin(abandonPatience)
+		return nil, s.explain(p, err)
 	}
 	s.current.Store(p)
 	return p, nil
 }
 
-// ensureData builds new data beside its final place, so that it appears whole or not at all.
-func (s *Server) ensureData(ctx context.Context, program string, owner account) error {
+// explain adds the end of a process's output to err, without the admin's password.
+func (s *Server) explain(p *process, err error) error {
+	return secret.Redact(p.output.explain(err), s.site.password)
+}
+
+// ensureData leaves the site with data that belongs to owner.
+func (s *Server) ensureData(ctx context.Context, binary string, owner account) error {
 	initialised, err := s.site.initialised()
 	if err != nil {
 		return err
@@ -73,27 +63,42 @@ func (s *Server) ensureData(ctx context.Context, program string, owner account) 
 	if initialised {
 		return owner.adopt(s.site.dataDir())
 	}
+	return s.initialise(ctx, binary, owner)
+}
+
+// initialise builds new data beside its final place, so that it appears whole or not at all.
+func (s *Server) initialise(ctx context.Context, binary string, owner account) error {
 	lease, err := takeLease(ctx, s.site)
 	if err != nil {
 		return err
 	}
 	defer lease.close()
-	release, err := s.site.reservePort()
+	releasePort, err := s.site.reservePort()
 	if err != nil {
 		return err
 	}
-	defer release()
+	defer releasePort()
 
-	s.log.Debug("initialising server", "program", program)
+	s.log.Debug("initialising server", "program", binary)
+	if err := s.site.resetScratch(owner); err != nil {
+		return err
+	}
 	draft := s.site.dataDir() + ".new"
-	if err := errors.Join(s.site.resetScratch(owner), owner.emptyDir(draft)); err != nil {
+	if err := owner.emptyDir(draft); err != nil {
 		return err
 	}
 	defer os.RemoveAll(draft)
-	c, err := s.engine.initCommand(program, s.site, owner, draft)
+	c, err := s.engine.initCommand(binary, s.site, owner, draft)
 	if err != nil {
 		return err
 	}
+	if err := s.runToEnd(ctx, c, owner, lease); err != nil {
+		return err
+	}
+	return durable.Rename(draft, s.site.dataDir())
+}
+
+func (s *Server) runToEnd(ctx context.Context, c command, owner account, lease *lease) error {
 	p, err := spawn(c, s.site, owner, lease)
 	if err != nil {
 		return err
@@ -105,26 +110,28 @@ func (s *Server) ensureData(ctx context.Context, program string, owner account) 
 	case <-p.exited:
 	}
 	if p.err != nil {
-		return secret.Redact(p.output.explain(fmt.Errorf("%s failed: %w", filepath.Base(c.path), p.err)), s.site.password)
+		return s.explain(p, fmt.Errorf("%s failed: %w", filepath.Base(c.path), p.err))
 	}
-	return durable.Rename(draft, s.site.dataDir())
+	return nil
 }
 
-func (s *Server) serve(ctx context.Context, program string, owner account) (*process, error) {
+// serve starts the server's process, and does not wait for it to be ready.
+func (s *Server) serve(ctx context.Context, binary string, owner account) (*process, error) {
 	lease, err := takeLease(ctx, s.site)
 	if err != nil {
 		return nil, err
 	}
 	defer lease.close()
-	release, err := s.site.reservePort()
+	// The port is tried first, because this error names the setting and the server's own does not.
+	releasePort, err := s.site.reservePort()
 	if err != nil {
 		return nil, err
 	}
-	release()
+	releasePort()
 	if err := s.site.resetScratch(owner); err != nil {
 		return nil, err
 	}
-	c, err := s.engine.serveCommand(program, s.site, owner, lease.leader)
+	c, err := s.engine.serveCommand(binary, s.site, owner, lease.leader)
 	if err != nil {
 		return nil, err
 	}

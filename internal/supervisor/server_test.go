@@ -1,7 +1,6 @@
 package supervisor_test
 
 import (
-	"database/sql"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,7 +9,6 @@ import (
 	"testing"
 	"time"
 
-	_ "github.com/jackc/pgx/v5/stdlib"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -19,92 +17,10 @@ import (
 	"github.com/cubbydb/cubby/internal/testkit/testserver"
 )
 
-const patience, poll = time.Minute, 10 * time.Millisecond
-
-// kind is what the tests need to know about an engine.
-type kind struct {
-	server func(*supervisor.Dir, supervisor.Listen) *supervisor.Server
-	table  string
-	// hardened are queries that answer 0 on a hardened server.
-	hardened                 []string
-	addTenant, tenantDB      string
-	versionFile, versionText string
-	vitalFile                string
-}
-
-var kinds = map[string]kind{
-	"postgres": {
-		server: (*supervisor.Dir).Postgres, table: "kept",
-		hardened: []string{
-			"SELECT count(*) FROM pg_database WHERE datallowconn AND has_database_privilege('public', oid, 'CONNECT, CREATE, TEMP')",
-			"SHOW max_prepared_transactions",
-			"SELECT count(*) FROM pg_hba_file_rules WHERE auth_method NOT IN ('scram-sha-256', 'reject')",
-			"SELECT count(*) FROM pg_settings WHERE name IN ('fsync', 'synchronous_commit', 'full_page_writes') AND setting <> 'on'",
-		},
-		addTenant: "CREATE ROLE tenant LOGIN PASSWORD 'pw'; GRANT CONNECT ON DATABASE postgres TO tenant", tenantDB: "postgres",
-		versionFile: "PG_VERSION", versionText: "PostgreSQL 99", vitalFile: "global/pg_control",
-	},
-	"mariadb": {
-		server: (*supervisor.Dir).MariaDB, table: "mysql.kept",
-		hardened: []string{
-			"SELECT count(*) FROM mysql.global_priv WHERE CONCAT(User, '@', Host) NOT IN ('cubby@localhost', 'mariadb.sys@localhost')",
-			"SELECT count(*) FROM mysql.db",
-			"SELECT count(*) FROM information_schema.schemata WHERE schema_name = 'test'",
-			"SELECT @@local_infile + (NOT @@skip_name_resolve) + (@@have_symlink <> 'DISABLED') + (@@event_scheduler <> 'OFF')",
-			"SELECT (@@enforce_storage_engine <> 'InnoDB') + (@@innodb_flush_log_at_trx_commit <> 1)",
-		},
-		addTenant:   "CREATE USER tenant@'%' IDENTIFIED BY 'pw'",
-		versionFile: "mysql_upgrade_info", versionText: "MariaDB 99.0", vitalFile: "ibdata1",
-	},
-}
-
-func eachKind(t *testing.T, test func(t *testing.T, name string, k kind)) {
-	for name, k := range kinds {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			test(t, name, k)
-		})
-	}
-}
-
-func connect(url string) (*sql.DB, error) {
-	if strings.HasPrefix(url, "mysql:") {
-		return testserver.OpenMariaDB(url)
-	}
-	return sql.Open("pgx", url)
-}
-
-func number(url, query string) (n int, err error) {
-	db, err := connect(url)
-	if err != nil {
-		return 0, err
-	}
-	defer db.Close()
-	err = db.QueryRow(query).Scan(&n)
-	return n, err
-}
-
-func run(t *testing.T, url string, statements ...string) {
-	t.Helper()
-	db, err := connect(url)
-	require.NoError(t, err)
-	defer db.Close()
-	for _, statement := range statements {
-		_, err := db.Exec(statement)
-		require.NoError(t, err, statement)
-	}
-}
-
-func (k kind) writeRow(t *testing.T, url string) {
-	t.Helper()
-	run(t, url, "CREATE TABLE "+k.table+" (n int)", "INSERT INTO "+k.table+" VALUES (42)")
-}
-
-func (k kind) requireRow(t require.TestingT, url string) {
-	n, err := number(url, "SELECT n FROM "+k.table)
-	require.NoError(t, err)
-	require.Equal(t, 42, n)
-}
+const (
+	patience = time.Minute
+	poll     = 10 * time.Millisecond
+)
 
 // The steps share a server, in a directory as awkward as an operator may choose: private, with
 // spaces and punctuation, and too long for a socket.
@@ -134,19 +50,22 @@ func TestServer(t *testing.T) {
 			require.NoError(t, err)
 			tryLogin := func(user, password string, overTCP bool) error {
 				u := admin
-				u.User, u.Password, u.Database = user, password, k.tenantDB
+				u.User, u.Password = user, password
+				u.Database = k.tenantDB
 				if overTCP {
-					u.Hosts, u.Query = fmt.Sprintf("%s:%d", listen.Host, listen.Port), nil
+					u.Hosts = fmt.Sprintf("%s:%d", listen.Host, listen.Port)
+					u.Query = nil
 				}
 				_, err := number(u.Encode(), "SELECT 1")
 				return err
 			}
 			const refused = `SQLSTATE 28|\(28000\)`
-			assert.NoError(t, tryLogin("tenant", "pw", true))
-			assert.NoError(t, tryLogin("tenant", "pw", false))
-			assert.Regexp(t, refused, tryLogin("tenant", "wrong", true))
-			assert.Regexp(t, refused, tryLogin(admin.User, admin.Password, true))
-			assert.Regexp(t, refused, tryLogin(admin.User, "wrong", false))
+			const byTCP, bySocket = true, false
+			assert.NoError(t, tryLogin("tenant", "pw", byTCP))
+			assert.NoError(t, tryLogin("tenant", "pw", bySocket))
+			assert.Regexp(t, refused, tryLogin("tenant", "wrong", byTCP))
+			assert.Regexp(t, refused, tryLogin(admin.User, admin.Password, byTCP))
+			assert.Regexp(t, refused, tryLogin(admin.User, "wrong", bySocket))
 		})
 
 		t.Run("is out of the terminal's reach", func(t *testing.T) {
@@ -198,7 +117,8 @@ func TestTakenPortNamesTheSetting(t *testing.T) {
 	t.Parallel()
 	eachKind(t, func(t *testing.T, name string, k kind) {
 		s := k.server(open(t, testserver.TempDir(t)), supervisor.Listen{Host: loopback, Port: occupyPort(t)})
-		assert.ErrorContains(t, s.Start(t.Context()), "is taken; stop what uses it, or set CUBBY_"+strings.ToUpper(name)+"_PORT")
+		setting := "CUBBY_" + strings.ToUpper(name) + "_PORT"
+		assert.ErrorContains(t, s.Start(t.Context()), "is taken; stop what uses it, or set "+setting)
 	})
 }
 

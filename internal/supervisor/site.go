@@ -15,9 +15,10 @@ const (
 	postgresName = "postgres"
 	mariadbName  = "mariadb"
 
-	adminUser  = "cubby"
-	dataFolder = "data"
-	tempFolder = "tmp"
+	adminUser    = "cubby"
+	dataFolder   = "data"
+	tempFolder   = "tmp"
+	socketFolder = "run"
 )
 
 // Listen is where a server takes TCP connections. With no Host it has only its unix socket.
@@ -28,9 +29,10 @@ type Listen struct {
 	TLS *Certificate
 }
 
-// site is one server's place: its files, its address and its admin's password.
+// site is where one server lives: its files, its address and its admin's password.
 type site struct {
-	name      string
+	name string
+	// home is the server's folder in the data directory.
 	home      string
 	socketDir string
 	password  string
@@ -41,7 +43,7 @@ func newSite(dir string, st state, name string, listen Listen) site {
 	return site{
 		name:      name,
 		home:      filepath.Join(dir, name),
-		socketDir: filepath.Join(cmp.Or(st.SocketRoot, dir), name, "run"),
+		socketDir: filepath.Join(cmp.Or(st.SocketRoot, dir), name, socketFolder),
 		password:  st.Passwords[name],
 		listen:    listen,
 	}
@@ -58,12 +60,13 @@ func (s site) reservePort() (release func(), err error) {
 		return func() {}, nil
 	}
 	setting := "CUBBY_" + strings.ToUpper(s.name) + "_PORT"
-	if s.listen.Port < 1 || s.listen.Port > 65535 {
-		return nil, fmt.Errorf("%s must be from 1 to 65535", setting)
+	if s.listen.Port < 1 || s.listen.Port > maxPort {
+		return nil, fmt.Errorf("%s must be from 1 to %d", setting, maxPort)
 	}
 	l, err := listenOn(s.listen.Host, s.listen.Port)
 	if errors.Is(err, syscall.EADDRINUSE) {
-		return nil, fmt.Errorf("port %d on %s is taken; stop what uses it, or set %s to a free port", s.listen.Port, s.listen.Host, setting)
+		return nil, fmt.Errorf("port %d on %s is taken; stop what uses it, or set %s to a free port",
+			s.listen.Port, s.listen.Host, setting)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%w; check CUBBY_BIND and %s", err, setting)
@@ -76,7 +79,10 @@ func (s site) resetScratch(owner account) error {
 	if err := makeDirs(filepath.Dir(s.socketDir)); err != nil {
 		return err
 	}
-	return errors.Join(owner.emptyDir(s.socketDir), owner.emptyDir(s.tempDir()))
+	if err := owner.emptyDir(s.socketDir); err != nil {
+		return err
+	}
+	return owner.emptyDir(s.tempDir())
 }
 
 func (s site) initialised() (bool, error) {
@@ -84,5 +90,8 @@ func (s site) initialised() (bool, error) {
 	if errors.Is(err, os.ErrNotExist) {
 		return false, nil
 	}
-	return err == nil, err
+	if err != nil {
+		return false, err
+	}
+	return true, nil
 }

@@ -7,31 +7,43 @@ import (
 )
 
 const (
-	// A socket's path ends at 107 bytes on Linux and at 103 on macOS.
+	// maxSocketPath is the limit of macOS, in bytes. Linux allows 107.
 	maxSocketPath = 103
+	// longestSocket is the most that a server adds to the path of the data directory.
 	longestSocket = "/postgres/run/.s.PGSQL.65535.lock"
 
-	spareSocketParent = "/tmp" // Not TMPDIR, which can itself be long or private.
+	// spareSocketParent is not TMPDIR, which can itself be long or private.
+	spareSocketParent = "/tmp"
 	spareSocketPrefix = "cubby-sockets-"
 )
 
-// socketRoot makes a short directory for the sockets if they cannot live under dir, and is
-// otherwise empty. It keeps the remembered one where it can, so that URLs stay the same.
+// socketRoot is empty if the sockets can live under dir, and otherwise a directory with a short
+// path that it makes for them.
 func socketRoot(dir, remembered string) (string, error) {
 	// PostgreSQL and its clients read a comma as the end of one directory in a list.
 	if len(dir+longestSocket) <= maxSocketPath && !strings.ContainsAny(dir, `,"`) {
 		return "", nil
 	}
-	root, err := remembered, error(nil)
-	if !reclaimSocketRoot(root) {
-		if root, err = os.MkdirTemp(spareSocketParent, spareSocketPrefix); err != nil {
-			return "", err
-		}
+	root, err := spareSocketRoot(remembered)
+	if err != nil {
+		return "", err
 	}
-	return root, allowPassage(root)
+	if err := allowPassage(root); err != nil {
+		return "", err
+	}
+	return root, nil
 }
 
-// reclaimSocketRoot refuses a name that another user has taken since it was last ours.
+// spareSocketRoot keeps the remembered directory where it can, so that URLs stay the same.
+func spareSocketRoot(remembered string) (string, error) {
+	if reclaimSocketRoot(remembered) {
+		return remembered, nil
+	}
+	return os.MkdirTemp(spareSocketParent, spareSocketPrefix)
+}
+
+// reclaimSocketRoot makes a remembered directory again if it has gone. It reports false if the
+// name is not one of Cubby's, or another user has taken it since.
 func reclaimSocketRoot(root string) bool {
 	if filepath.Dir(root) != spareSocketParent || !strings.HasPrefix(filepath.Base(root), spareSocketPrefix) {
 		return false

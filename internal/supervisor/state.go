@@ -2,6 +2,7 @@ package supervisor
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -21,15 +22,32 @@ type state struct {
 	SocketRoot string `json:"socketRoot,omitempty"`
 }
 
+// prepareState reads a directory's state, fills in what it lacks, and saves it.
+func prepareState(dir string) (state, error) {
+	st, err := readState(dir)
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
+		return state{}, err
+	}
+	st.makePasswords()
+	st.SocketRoot, err = socketRoot(dir, st.SocketRoot)
+	if err != nil {
+		return state{}, err
+	}
+	if err := st.write(dir); err != nil {
+		return state{}, err
+	}
+	return st, nil
+}
+
 func readState(dir string) (state, error) {
-	var st state
 	path := filepath.Join(dir, stateFile)
 	content, err := os.ReadFile(path)
 	if err != nil {
-		return st, err
+		return state{}, err
 	}
+	var st state
 	if err := json.Unmarshal(content, &st); err != nil {
-		return st, fmt.Errorf("%s is damaged; restore it from a backup: %w", path, err)
+		return state{}, fmt.Errorf("%s is damaged; restore it from a backup: %w", path, err)
 	}
 	return st, nil
 }

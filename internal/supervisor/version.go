@@ -1,7 +1,6 @@
 package supervisor
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -34,7 +33,10 @@ func parseVersion(text string) (version, error) {
 func (v version) String() string { return fmt.Sprintf("%d.%d", v.major, v.minor) }
 
 func (v version) before(other version) bool {
-	return cmp.Or(cmp.Compare(v.major, other.major), cmp.Compare(v.minor, other.minor)) < 0
+	if v.major != other.major {
+		return v.major < other.major
+	}
+	return v.minor < other.minor
 }
 
 func programVersion(ctx context.Context, path string, args ...string) (version, error) {
@@ -44,6 +46,7 @@ func programVersion(ctx context.Context, path string, args ...string) (version, 
 	if err != nil {
 		return version{}, fmt.Errorf("%s does not run: %w", path, err)
 	}
+	// MariaDB prints its own path first, which may hold digits too.
 	return parseVersion(strings.TrimPrefix(string(out), path))
 }
 

@@ -1,0 +1,60 @@
+package supervisor
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+)
+
+// These are the most connections that each server takes.
+const (
+	storeConnections    = 200
+	postgresConnections = 1000
+	mariadbConnections  = 500
+)
+
+// Store is the PostgreSQL for Cubby's own records. It has a unix socket and no port.
+func (d *Dir) Store() *Server {
+	return d.server(storeName, Listen{}, postgres{maxConnections: storeConnections})
+}
+
+// Postgres is the PostgreSQL for tenants.
+func (d *Dir) Postgres(listen Listen) *Server {
+	return d.server(postgresName, listen, postgres{maxConnections: postgresConnections})
+}
+
+// MariaDB is the MariaDB for tenants.
+func (d *Dir) MariaDB(listen Listen) *Server {
+	return d.server(mariadbName, listen, mariadb{maxConnections: mariadbConnections})
+}
+
+func (d *Dir) server(name string, listen Listen, engine engine) *Server {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	s := &Server{
+		site:   newSite(d.path, d.state, name, listen),
+		engine: engine,
+		log:    d.log.With("server", name),
+	}
+	d.servers = append(d.servers, s)
+	return s
+}
+
+// HasStore reports whether a store has been initialised in the data directory.
+func HasStore(path string) bool {
+	_, err := os.Stat(filepath.Join(path, storeName, dataFolder))
+	return err == nil
+}
+
+// StoreURL is the admin URL of the store in a data directory that another Cubby is running.
+func StoreURL(path string) (string, error) {
+	resolved, err := resolve(path)
+	if err != nil {
+		return "", fmt.Errorf("cannot read the data directory (CUBBY_DATA): %w", err)
+	}
+	st, err := readState(resolved)
+	if err != nil {
+		return "", fmt.Errorf("cannot read the data directory (CUBBY_DATA): %w", err)
+	}
+	return postgres{}.url(newSite(resolved, st, storeName, Listen{})), nil
+}
