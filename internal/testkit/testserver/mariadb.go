@@ -15,7 +15,9 @@ import (
 func MariaDB() (*Server, error) {
 	const admin = AdminUser + "@'%'"
 	return start(recipe{
-		server: (*supervisor.Dir).MariaDB, exec: execMariaDB, scheme: "mysql",
+		server: (*supervisor.Dir).MariaDB,
+		exec:   execMariaDB,
+		scheme: "mysql",
 		setUp: []string{
 			"CREATE USER " + admin + " IDENTIFIED BY '" + AdminPassword + "'",
 			"GRANT CREATE USER, PROCESS, CONNECTION ADMIN ON *.* TO " + admin,
@@ -32,7 +34,9 @@ func OpenMariaDB(url string) (*sql.DB, error) {
 		return nil, err
 	}
 	config := mysql.NewConfig()
-	config.Net, config.Addr, config.User, config.Passwd, config.DBName = "tcp", u.Hosts, u.User, u.Password, u.Database
+	config.User, config.Passwd = u.User, u.Password
+	config.DBName = u.Database
+	config.Net, config.Addr = "tcp", u.Hosts
 	if socket := u.Query.Get("socket"); socket != "" {
 		config.Net, config.Addr = "unix", socket
 	}

@@ -21,8 +21,15 @@ func DialMongo(ctx context.Context, url string) (*mongo.Client, error) {
 			dialer.spent.Store(true)
 		}
 	}}
-	client, err := mongo.Connect(options.Client().ApplyURI(url).SetMaxPoolSize(1).SetRetryReads(false).SetRetryWrites(false).
-		SetServerSelectionTimeout(2 * time.Second).SetHeartbeatInterval(time.Hour).SetPoolMonitor(monitor).SetDialer(dialer))
+	settings := options.Client().ApplyURI(url).
+		SetMaxPoolSize(1).
+		SetRetryReads(false).
+		SetRetryWrites(false).
+		SetServerSelectionTimeout(2 * time.Second).
+		SetHeartbeatInterval(time.Hour).
+		SetPoolMonitor(monitor).
+		SetDialer(dialer)
+	client, err := mongo.Connect(settings)
 	if err != nil {
 		return nil, err
 	}
@@ -32,6 +39,7 @@ func DialMongo(ctx context.Context, url string) (*mongo.Client, error) {
 	return client, nil
 }
 
+// onceDialer refuses to dial once the client has had a connection that was ready for commands.
 type onceDialer struct{ spent atomic.Bool }
 
 func (d *onceDialer) DialContext(ctx context.Context, network, address string) (net.Conn, error) {

@@ -18,7 +18,10 @@ import (
 // Postgres starts a PostgreSQL server.
 func Postgres() (*Server, error) {
 	return start(recipe{
-		server: (*supervisor.Dir).Postgres, exec: execPostgres, scheme: "postgres", database: "postgres",
+		server:   (*supervisor.Dir).Postgres,
+		exec:     execPostgres,
+		scheme:   "postgres",
+		database: "postgres",
 		setUp: []string{
 			"CREATE ROLE " + AdminUser + " LOGIN CREATEDB CREATEROLE PASSWORD '" + AdminPassword + "'",
 			"GRANT CONNECT ON DATABASE postgres TO " + AdminUser,
@@ -37,7 +40,8 @@ func (s *Server) NewDatabase(t testing.TB) string {
 
 // MakeDatabase is NewDatabase for TestMain.
 func (s *Server) MakeDatabase() (string, error) {
-	name, password := "store_"+strings.ToLower(secret.Token()[:12]), secret.Token()
+	name := "store_" + strings.ToLower(secret.Token()[:12])
+	password := secret.Token()
 	err := s.Exec(
 		fmt.Sprintf("CREATE ROLE %s LOGIN PASSWORD '%s'", name, password),
 		fmt.Sprintf("CREATE DATABASE %s OWNER %[1]s TEMPLATE template0", name),
@@ -47,8 +51,12 @@ func (s *Server) MakeDatabase() (string, error) {
 		return "", err
 	}
 	return dburl.URL{
-		Scheme: "postgres", User: name, Password: password, Hosts: s.Addr(), Database: name,
-		Query: url.Values{"sslmode": {"disable"}},
+		Scheme:   "postgres",
+		User:     name,
+		Password: password,
+		Hosts:    s.Addr(),
+		Database: name,
+		Query:    url.Values{"sslmode": {"disable"}},
 	}.Encode(), nil
 }
 

@@ -47,8 +47,11 @@ type Server struct {
 
 	dir    *supervisor.Dir
 	server *supervisor.Server
-	exec   func(ctx context.Context, url string, statements ...string) error
+	exec   execFunc
 }
+
+// execFunc logs in by url and runs statements in order.
+type execFunc func(ctx context.Context, url string, statements ...string) error
 
 // Must is for TestMain, where a server that does not start ends the run.
 func Must(s *Server, err error) *Server {
@@ -60,11 +63,13 @@ func Must(s *Server, err error) *Server {
 
 // recipe is how to make one kind of server.
 type recipe struct {
-	server   func(*supervisor.Dir, supervisor.Listen) *supervisor.Server
-	exec     func(ctx context.Context, url string, statements ...string) error
-	setUp    []string
+	server func(*supervisor.Dir, supervisor.Listen) *supervisor.Server
+	exec   execFunc
+	// scheme and database go into AdminURL.
 	scheme   string
 	database string
+	// setUp makes the login of AdminURL.
+	setUp []string
 }
 
 func start(r recipe) (*Server, error) {
@@ -83,11 +88,17 @@ func start(r recipe) (*Server, error) {
 	s := &Server{Host: loopback, Port: port, dir: dir, exec: r.exec}
 	s.server = r.server(dir, supervisor.Listen{Host: loopback, Port: port})
 	s.SuperURL = s.server.URL()
-	s.AdminURL = dburl.URL{Scheme: r.scheme, User: AdminUser, Password: AdminPassword, Hosts: s.Addr(), Database: r.database}.Encode()
-	if err = s.Start(); err == nil {
-		err = s.Exec(r.setUp...)
+	s.AdminURL = dburl.URL{
+		Scheme:   r.scheme,
+		User:     AdminUser,
+		Password: AdminPassword,
+		Hosts:    s.Addr(),
+		Database: r.database,
+	}.Encode()
+	if err := s.Start(); err != nil {
+		return nil, errors.Join(err, s.Close())
 	}
-	if err != nil {
+	if err := s.Exec(r.setUp...); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
@@ -128,26 +139,4 @@ func FreePort(t testing.TB) int {
 	port, err := supervisor.FreePort(loopback)
 	require.NoError(t, err)
 	return port
-}
-
-// TempDir is like t.TempDir, but the account that servers run as under root can reach it.
-func TempDir(t testing.TB) string {
-	t.Helper()
-	path, err := MakeTempDir()
-	require.NoError(t, err)
-	t.Cleanup(func() { require.NoError(t, os.RemoveAll(path)) })
-	return path
-}
-
-// MakeTempDir is TempDir for TestMain. The caller removes the directory.
-func MakeTempDir() (string, error) {
-	parent := os.Getenv("CUBBY_TEST_DIR")
-	if parent == "" && os.Geteuid() == 0 {
-		parent = "/tmp" // Root's TMPDIR may be private.
-	}
-	path, err := os.MkdirTemp(parent, "cubby-test-")
-	if err != nil {
-		return "", err
-	}
-	return path, os.Chmod(path, 0o711)
 }

@@ -13,8 +13,8 @@ func TestServer(t *testing.T) {
 		start                  func() (*Server, error)
 		allowed, superuserOnly string
 	}{
-		"postgres": {Postgres, "CREATE DATABASE up_x_1", "SELECT * FROM pg_authid"},
-		"mariadb":  {MariaDB, "CREATE DATABASE um_x_1", "FLUSH STATUS"},
+		"postgres": {start: Postgres, allowed: "CREATE DATABASE up_x_1", superuserOnly: "SELECT * FROM pg_authid"},
+		"mariadb":  {start: MariaDB, allowed: "CREATE DATABASE um_x_1", superuserOnly: "FLUSH STATUS"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
