@@ -2,7 +2,6 @@ package docdb
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"errors"
 	"net"
@@ -44,8 +43,12 @@ type client struct {
 	life   context.Context
 	hangUp context.CancelFunc
 
-	// These change under the lock of clients.
-	user      identity
+	// The mutex of clients guards the rest. The connection's own goroutine is their only writer,
+	// so it may read them without.
+
+	// user is zero until the login.
+	user identity
+	// interrupt ends the latest command, and busySince is zero unless that is still running.
 	interrupt context.CancelFunc
 	busySince time.Time
 }
@@ -65,6 +68,7 @@ func ipOf(address net.Addr) netip.Addr {
 
 func (c *client) loggedIn() bool { return c.user != identity{} }
 
+// serve answers the connection's messages until it ends.
 func (c *client) serve() {
 	defer func() {
 		c.clients.remove(c)
@@ -77,66 +81,66 @@ func (c *client) serve() {
 	_ = c.socket.SetDeadline(time.Now().Add(greetingTimeout))
 	c.socket = mongowire.OfferTLS(c.socket, c.tls)
 	reader := bufio.NewReader(c.socket)
-	for patience := greetingTimeout; c.life.Err() == nil; patience = anonymousTimeout {
-		request, err := c.read(reader, patience)
-		var reply bson.Raw
-		if err == nil {
-			reply = c.answer(request)
-		} else if refusal, ok := errors.AsType[*mongowire.Error](err); ok {
-			reply = refusal.Reply()
-		} else {
+	patience := greetingTimeout
+	for c.life.Err() == nil {
+		if err := c.serveMessage(reader, patience); err != nil {
 			return
 		}
-		_ = c.socket.SetWriteDeadline(time.Now().Add(transferTimeout))
-		if mongowire.WriteReply(c.socket, request, reply) != nil {
-			return
-		}
+		patience = anonymousTimeout
 	}
 }
 
+// serveMessage reads one message and replies to it. It fails only if the connection is of no more use.
+func (c *client) serveMessage(reader *bufio.Reader, patience time.Duration) error {
+	request, err := c.read(reader, patience)
+	if refusal, ok := errors.AsType[*mongowire.Error](err); ok {
+		return c.reply(request, refusal.Reply())
+	}
+	if err != nil {
+		return err
+	}
+	return c.reply(request, c.answer(request))
+}
+
+// read waits for a message: within patience before the login, and for as long as it takes after.
 func (c *client) read(reader *bufio.Reader, patience time.Duration) (mongowire.Message, error) {
-	limits := anonymousLimits
-	if c.loggedIn() {
-		limits, patience = userLimits, transferTimeout
-		_ = c.socket.SetReadDeadline(time.Time{})
-		if _, err := reader.Peek(1); err != nil {
-			return mongowire.Message{}, err
-		}
+	if !c.loggedIn() {
+		_ = c.socket.SetReadDeadline(time.Now().Add(patience))
+		return mongowire.Read(reader, anonymousLimits)
 	}
-	_ = c.socket.SetReadDeadline(time.Now().Add(patience))
-	return mongowire.Read(reader, limits)
+	_ = c.socket.SetReadDeadline(time.Time{})
+	if _, err := reader.Peek(1); err != nil {
+		return mongowire.Message{}, err
+	}
+	_ = c.socket.SetReadDeadline(time.Now().Add(transferTimeout))
+	return mongowire.Read(reader, userLimits)
 }
 
+func (c *client) reply(request mongowire.Message, body bson.Raw) error {
+	_ = c.socket.SetWriteDeadline(time.Now().Add(transferTimeout))
+	return mongowire.WriteReply(c.socket, request, body)
+}
+
+// answer runs a command, and gives the body of its reply whether it succeeds or not.
 func (c *client) answer(request mongowire.Message) bson.Raw {
 	ctx, done := c.clients.begin(c)
 	defer done()
 	reply, err := c.dispatch(ctx, request)
-	if err == nil {
-		return reply
+	if err != nil {
+		return c.refusalFor(ctx, request, err).Reply()
 	}
+	return reply
+}
+
+// refusalFor is what the client is told about err. An error that is not meant for it goes to the log.
+func (c *client) refusalFor(ctx context.Context, request mongowire.Message, err error) *mongowire.Error {
 	if refusal, ok := errors.AsType[*mongowire.Error](err); ok {
-		return refusal.Reply()
+		return refusal
 	}
 	if ctx.Err() != nil {
-		return mongowire.Errorf(mongowire.Interrupted, "operation was interrupted").Reply()
+		return mongowire.Errorf(mongowire.Interrupted, "operation was interrupted")
 	}
-	c.log.Error("a command failed in the bundled Mongo engine", "command", request.Command(), "database", request.Database, "error", err)
-	return mongowire.Errorf(mongowire.InternalError, "the bundled engine could not run the command. Cubby's log says why").Reply()
-}
-
-func (c *client) credentials(database, name string) (mongowire.Credentials, bool) {
-	found, ok := c.directory.user(name)
-	return found.Credentials, ok && database == adminDB
-}
-
-func (c *client) admit(name string, proved mongowire.Credentials) error {
-	// The user may have been dropped or given a new password since the conversation began.
-	found, ok := c.directory.user(name)
-	if !ok || !bytes.Equal(found.Credentials.StoredKey, proved.StoredKey) || !found.mayConnect(c.source, ipOf(c.socket.LocalAddr())) {
-		return mongowire.ErrLoginFailed
-	}
-	if c.loggedIn() && c.user != found.identity {
-		return mongowire.Errorf(mongowire.AuthenticationFailed, "this connection is already logged in as another user")
-	}
-	return c.clients.logIn(c, found.identity)
+	c.log.Error("a command failed in the bundled Mongo engine",
+		"command", request.Command(), "database", request.Database, "error", err)
+	return mongowire.Errorf(mongowire.InternalError, "the bundled engine could not run the command. Cubby's log says why")
 }

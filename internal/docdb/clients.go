@@ -22,7 +22,8 @@ type clients struct {
 	byUser map[identity][]*client
 }
 
-// add makes room rather than refuse, so that a flood pushes out its own connections and not newcomers.
+// add lists a new connection. If too many have not logged in, it closes one of those rather than
+// refuse this one, so that a flood pushes out its own connections and not newcomers.
 func (cs *clients) add(c *client) {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
@@ -49,7 +50,8 @@ func (cs *clients) logIn(c *client, user identity) error {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
 	if c.user != user && !user.isRoot() && len(cs.byUser[user]) >= maxUserConnections {
-		return mongowire.Errorf(mongowire.OperationFailed, "this user already has %d connections, which is the limit", maxUserConnections)
+		return mongowire.Errorf(mongowire.OperationFailed,
+			"this user already has %d connections, which is the limit", maxUserConnections)
 	}
 	cs.unlist(c)
 	c.user = user
@@ -63,6 +65,7 @@ func (cs *clients) remove(c *client) {
 	cs.unlist(c)
 }
 
+// unlist is remove for a caller who holds the mutex.
 func (cs *clients) unlist(c *client) {
 	cs.byUser[c.user] = slices.DeleteFunc(cs.byUser[c.user], func(other *client) bool { return other == c })
 	if len(cs.byUser[c.user]) == 0 {
@@ -70,12 +73,14 @@ func (cs *clients) unlist(c *client) {
 	}
 }
 
-// begin gives a command the context through which interrupt can end it.
+// begin marks the connection as busy until the returned function is called. The context is for
+// its command, and ends when that is interrupted.
 func (cs *clients) begin(c *client) (context.Context, context.CancelFunc) {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
 	ctx, cancel := context.WithCancel(c.life)
-	c.interrupt, c.busySince = cancel, time.Now()
+	c.interrupt = cancel
+	c.busySince = time.Now()
 	return ctx, func() {
 		cancel()
 		cs.mu.Lock()
@@ -97,10 +102,24 @@ func (cs *clients) interrupt(chosen func(identity) bool, except *client) {
 	}
 }
 
+// disconnect closes all of a user's connections.
 func (cs *clients) disconnect(user identity) {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
 	for _, c := range cs.byUser[user] {
 		c.hangUp()
+	}
+}
+
+// eachRunning visits, under the mutex, each logged-in connection that is running a command.
+func (cs *clients) eachRunning(visit func(*client)) {
+	cs.mu.Lock()
+	defer cs.mu.Unlock()
+	for _, connections := range cs.byUser {
+		for _, c := range connections {
+			if c.loggedIn() && !c.busySince.IsZero() {
+				visit(c)
+			}
+		}
 	}
 }

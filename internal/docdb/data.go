@@ -23,11 +23,13 @@ const (
 
 // dataCommand is a command that FerretDB runs, always within one database.
 type dataCommand struct {
-	effect  effect
+	effect effect
+	// actions are what the user's privileges must allow.
 	actions []string
 }
 
-// FerretDB makes a missing collection for any update or new index, so those also need createCollection.
+// dataCommands are the commands that go to FerretDB. It makes a missing collection for any update
+// or new index, so those also need createCollection.
 var dataCommands = map[string]dataCommand{
 	"find":            {reads, []string{"find"}},
 	"count":           {reads, []string{"find"}},
@@ -51,25 +53,36 @@ var dataCommands = map[string]dataCommand{
 }
 
 // optionActions is what a command needs beyond its own actions, by the options that it sets.
-func optionActions(request mongowire.Message) (actions []string) {
-	switch body := request.Body; request.Command() {
+func optionActions(request mongowire.Message) []string {
+	switch request.Command() {
 	case "update":
-		for _, statement := range mongowire.Fields(body.Lookup("updates")) {
-			if truthy(field(statement, "upsert")) {
-				return []string{"insert"}
-			}
-		}
+		return updateActions(request.Body)
 	case "findAndModify", "findandmodify":
-		removes := truthy(body.Lookup("remove"))
-		if removes {
-			actions = append(actions, "remove")
+		return findAndModifyActions(request.Body)
+	}
+	return nil
+}
+
+func updateActions(command bson.Raw) []string {
+	for _, statement := range mongowire.Fields(command.Lookup("updates")) {
+		if truthy(field(statement, "upsert")) {
+			return []string{"insert"}
 		}
-		if !removes || has(body, "update") {
-			actions = append(actions, "update", "createCollection")
-		}
-		if truthy(body.Lookup("upsert")) {
-			actions = append(actions, "insert")
-		}
+	}
+	return nil
+}
+
+func findAndModifyActions(command bson.Raw) []string {
+	var actions []string
+	removes := truthy(command.Lookup("remove"))
+	if removes {
+		actions = append(actions, "remove")
+	}
+	if !removes || has(command, "update") {
+		actions = append(actions, "update", "createCollection")
+	}
+	if truthy(command.Lookup("upsert")) {
+		actions = append(actions, "insert")
 	}
 	return actions
 }
@@ -83,13 +96,20 @@ func (c *client) runData(ctx context.Context, request mongowire.Message, command
 		return nil, err
 	}
 	reply, err := c.forward(ctx, operation{
-		database: request.Database, collection: text(argument(request)), command: request.Command(),
-		effect: command.effect, actions: actions, body: mongowire.WithoutSession(request.Body),
+		database:   request.Database,
+		collection: text(argument(request)),
+		command:    request.Command(),
+		effect:     command.effect,
+		actions:    actions,
+		body:       mongowire.WithoutSession(request.Body),
 	})
-	if err == nil && request.Command() == "collStats" {
+	if err != nil {
+		return nil, err
+	}
+	if request.Command() == "collStats" {
 		return c.withTrueSize(ctx, request, reply)
 	}
-	return reply, err
+	return reply, nil
 }
 
 // renameCollection runs on admin and names its databases in full, so both sides are checked.
@@ -112,5 +132,12 @@ func (c *client) renameCollection(ctx context.Context, request mongowire.Message
 	if from != to {
 		return nil, unsupported("renaming a collection into another database")
 	}
-	return c.forward(ctx, operation{from, collection, command, alters, actions, mongowire.WithoutSession(request.Body)})
+	return c.forward(ctx, operation{
+		database:   from,
+		collection: collection,
+		command:    command,
+		effect:     alters,
+		actions:    actions,
+		body:       mongowire.WithoutSession(request.Body),
+	})
 }

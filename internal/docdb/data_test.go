@@ -48,7 +48,8 @@ func TestFeaturesThatWouldAnswerWronglyAreRefusedByName(t *testing.T) {
 func TestAValueThatFerretDBCannotStoreIsAnError(t *testing.T) {
 	t.Parallel()
 	db := newTenant(t)
-	assert.ErrorContains(t, run(t, db, `{"insert": "notes", "documents": [{"price": {"$numberDecimal": "1.5"}}]}`), "Decimal128")
+	err := run(t, db, `{"insert": "notes", "documents": [{"price": {"$numberDecimal": "1.5"}}]}`)
+	assert.ErrorContains(t, err, "Decimal128")
 	assert.Zero(t, counter(t, db))
 }
 
@@ -63,7 +64,8 @@ func TestDataAndUsersSurviveARestart(t *testing.T) {
 func TestNorNegatesAPathThroughAnArray(t *testing.T) {
 	t.Parallel()
 	db := newTenant(t)
-	require.NoError(t, run(t, db, `{"insert": "orders", "documents": [{"items": [{"n": 1}, {"n": 2}]}, {"items": [{"n": 3}]}]}`))
+	const orders = `[{"items": [{"n": 1}, {"n": 2}]}, {"items": [{"n": 3}]}]`
+	require.NoError(t, run(t, db, `{"insert": "orders", "documents": %s}`, orders))
 	n, err := db.Collection("orders").CountDocuments(t.Context(), parse(t, `{"$nor": [{"items.n": 1}]}`))
 	require.NoError(t, err)
 	assert.EqualValues(t, 1, n)

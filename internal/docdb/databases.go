@@ -20,7 +20,8 @@ func (c *client) listDatabases(ctx context.Context, request mongowire.Message) (
 		return nil, err
 	}
 	nameOnly := truthy(request.Body.Lookup("nameOnly"))
-	entries, total := []bson.D{}, int64(0)
+	entries := []bson.D{}
+	var total int64
 	for _, name := range slices.Sorted(maps.Keys(sizes)) {
 		if wanted != nil && !slices.Contains(wanted, name) {
 			continue
@@ -29,7 +30,8 @@ func (c *client) listDatabases(ctx context.Context, request mongowire.Message) (
 		if !nameOnly {
 			entry = append(entry, bson.E{Key: "sizeOnDisk", Value: sizes[name]}, bson.E{Key: "empty", Value: sizes[name] == 0})
 		}
-		entries, total = append(entries, entry), total+sizes[name]
+		entries = append(entries, entry)
+		total += sizes[name]
 	}
 	reply := bson.D{{Key: "databases", Value: entries}}
 	if !nameOnly {
@@ -39,19 +41,26 @@ func (c *client) listDatabases(ctx context.Context, request mongowire.Message) (
 }
 
 // nameFilter is the names that a filter asks for, or nil for all.
-func nameFilter(filter bson.RawValue) (names []string, err error) {
+func nameFilter(filter bson.RawValue) ([]string, error) {
+	const otherFilter = "a listDatabases filter other than {name: text} or {name: {$in: [...]}}"
+	var names []string
 	for key, condition := range mongowire.Fields(filter) {
-		list := field(condition, "$in")
-		switch {
-		case key == "name" && condition.Type == bson.TypeString:
+		if key != "name" {
+			return nil, unsupported(otherFilter)
+		}
+		if condition.Type == bson.TypeString {
 			names = []string{text(condition)}
-		case key != "name" || list.Type != bson.TypeArray || list.Unmarshal(&names) != nil:
-			return nil, unsupported("a listDatabases filter other than {name: text} or {name: {$in: [...]}}")
+			continue
+		}
+		list := field(condition, "$in")
+		if list.Type != bson.TypeArray || list.Unmarshal(&names) != nil {
+			return nil, unsupported(otherFilter)
 		}
 	}
 	return names, nil
 }
 
+// visibleSizes measures each database that exists and in which the user has a privilege.
 func (c *client) visibleSizes(ctx context.Context) (map[string]int64, error) {
 	if c.user.isRoot() {
 		return c.pool.Sizes(ctx)
@@ -104,22 +113,27 @@ func (c *client) dbStats(ctx context.Context, request mongowire.Message) (bson.R
 
 // withTrueSize corrects the sizes in FerretDB's answer to collStats.
 func (c *client) withTrueSize(ctx context.Context, request mongowire.Message, reply bson.Raw) (bson.Raw, error) {
-	indexes, _ := reply.Lookup("totalIndexSize").AsInt64OK()
-	scale, _ := reply.Lookup("scaleFactor").AsInt64OK()
 	var stats bson.D
-	if err := bson.Unmarshal(reply, &stats); err != nil || !truthy(reply.Lookup("nindexes")) {
-		return reply, err
+	if err := bson.Unmarshal(reply, &stats); err != nil {
+		return nil, err
+	}
+	// Every collection has an index, so an answer without one is about none.
+	if !truthy(reply.Lookup("nindexes")) {
+		return reply, nil
 	}
 	bytes, err := c.pool.CollectionBytes(ctx, request.Database, text(argument(request)))
 	if err != nil {
 		return nil, err
 	}
+	scale, _ := reply.Lookup("scaleFactor").AsInt64OK()
+	size := bytes / max(scale, 1)
+	indexSize, _ := reply.Lookup("totalIndexSize").AsInt64OK()
 	for i, stat := range stats {
 		switch stat.Key {
 		case "size", "storageSize":
-			stats[i].Value = bytes / max(scale, 1)
+			stats[i].Value = size
 		case "totalSize":
-			stats[i].Value = bytes/max(scale, 1) + indexes
+			stats[i].Value = size + indexSize
 		}
 	}
 	return bson.Marshal(stats)

@@ -3,7 +3,6 @@ package docdb
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"sync"
@@ -24,7 +23,8 @@ const (
 		REVOKE ALL ON DATABASE "` + directoryDB + `" FROM PUBLIC;
 		CREATE TABLE IF NOT EXISTS users (name text PRIMARY KEY, definition jsonb NOT NULL);
 		CREATE TABLE IF NOT EXISTS roles (name text PRIMARY KEY, definition jsonb NOT NULL)`
-	saveTimeout = 10 * time.Second
+	// directoryTimeout bounds a save or a ping.
+	directoryTimeout = 10 * time.Second
 )
 
 // directory is the users and custom roles. It is read from memory and written through to PostgreSQL.
@@ -46,6 +46,25 @@ func openDirectory(ctx context.Context, postgres dburl.URL, rootPassword string)
 	if err := createDirectoryDB(ctx, postgres); err != nil {
 		return nil, err
 	}
+	db, err := connectDirectoryDB(ctx, postgres)
+	if err != nil {
+		return nil, err
+	}
+	d := &directory{db: db}
+	if err := d.load(ctx); err != nil {
+		d.close()
+		return nil, err
+	}
+	// Root is only ever in memory.
+	d.users[rootName] = user{
+		identity:    identity{Name: rootName},
+		Credentials: credentials,
+		Roles:       []roleName{adminRole(rootName)},
+	}
+	return d, nil
+}
+
+func connectDirectoryDB(ctx context.Context, postgres dburl.URL) (*pgxpool.Pool, error) {
 	postgres.Database = directoryDB
 	config, err := pgxpool.ParseConfig(postgres.Encode())
 	if err != nil {
@@ -54,16 +73,7 @@ func openDirectory(ctx context.Context, postgres dburl.URL, rootPassword string)
 	config.MaxConns = 2
 	// PostgreSQL may have restarted since a connection was last used.
 	config.ShouldPing = func(context.Context, pgxpool.ShouldPingParams) bool { return true }
-	d := &directory{}
-	if d.db, err = pgxpool.NewWithConfig(context.WithoutCancel(ctx), config); err != nil {
-		return nil, err
-	}
-	if err := d.load(ctx); err != nil {
-		d.close()
-		return nil, err
-	}
-	d.users[rootName] = user{identity: identity{Name: rootName}, Credentials: credentials, Roles: []roleName{{"root", adminDB}}}
-	return d, nil
+	return pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
 }
 
 func createDirectoryDB(ctx context.Context, postgres dburl.URL) error {
@@ -91,6 +101,12 @@ func (d *directory) load(ctx context.Context) error {
 
 func (d *directory) close() { d.db.Close() }
 
+func (d *directory) ping(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, directoryTimeout)
+	defer cancel()
+	return d.db.Ping(ctx)
+}
+
 func (d *directory) user(name string) (user, bool) {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
@@ -105,13 +121,19 @@ func (d *directory) role(name string) (role, bool) {
 	return found, ok
 }
 
-func (d *directory) names() (users, roles []string) {
+func (d *directory) userNames() []string {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
-	return slices.Sorted(maps.Keys(d.users)), slices.Sorted(maps.Keys(d.roles))
+	return slices.Sorted(maps.Keys(d.users))
 }
 
-// privileges is what a user may do now: nothing, once dropped.
+func (d *directory) roleNames() []string {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	return slices.Sorted(maps.Keys(d.roles))
+}
+
+// privileges is what a user may do at this moment. A user who has been dropped may do nothing.
 func (d *directory) privileges(who identity) privileges {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
@@ -128,53 +150,11 @@ func (d *directory) privileges(who identity) privileges {
 	return all
 }
 
-// change is a set of users and roles to save together. A nil entry is a removal.
-type change struct {
-	users map[string]*user
-	roles map[string]*role
-}
-
-// save needs editing to be held. It outlasts ctx, so that a caller who leaves cannot part memory from disk.
-func (d *directory) save(ctx context.Context, c change) error {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), saveTimeout)
-	defer cancel()
-	var batch pgx.Batch // A batch is one transaction.
-	queue(&batch, "users", c.users)
-	queue(&batch, "roles", c.roles)
-	if err := d.db.SendBatch(ctx, &batch).Close(); err != nil {
-		return fmt.Errorf("save users and roles: %w", err)
-	}
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	apply(d.users, c.users)
-	apply(d.roles, c.roles)
-	return nil
-}
-
-func queue[T any](batch *pgx.Batch, table string, changes map[string]*T) {
-	for name, definition := range changes {
-		if definition == nil {
-			batch.Queue(`DELETE FROM `+table+` WHERE name = $1`, name)
-		} else {
-			batch.Queue(`INSERT INTO `+table+` VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET definition = $2`, name, definition)
-		}
-	}
-}
-
-func apply[T any](entries map[string]T, changes map[string]*T) {
-	for name, definition := range changes {
-		if definition == nil {
-			delete(entries, name)
-		} else {
-			entries[name] = *definition
-		}
-	}
-}
-
 // holders is the users who have been given a role.
-func (d *directory) holders(name roleName) (holders []user) {
+func (d *directory) holders(name roleName) []user {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
+	var holders []user
 	for _, u := range d.users {
 		if slices.Contains(u.Roles, name) {
 			holders = append(holders, u)

@@ -19,8 +19,8 @@ const (
 
 type handler func(*client, context.Context, mongowire.Message) (bson.Raw, error)
 
-// ownCommands are those that the front answers or steers itself. Together with dataCommands they
-// are the whole allow-list.
+// ownCommands have handlers of their own, while dataCommands all go to FerretDB in one way. A
+// command that is in neither table is refused.
 var ownCommands = map[string]struct {
 	audience audience
 	run      handler
@@ -59,27 +59,37 @@ var ownCommands = map[string]struct {
 
 func (c *client) dispatch(ctx context.Context, request mongowire.Message) (bson.Raw, error) {
 	name := request.Command()
+	if request.OpCode == mongowire.OpQuery && !mongowire.IsHello(name) {
+		return nil, mongowire.Errorf(mongowire.UnsupportedOpQueryCommand,
+			"Unsupported OP_QUERY command: %.100s. The client driver may require an upgrade", name)
+	}
 	own, isOwn := ownCommands[name]
-	data, isData := dataCommands[name]
-	switch {
-	case request.OpCode == mongowire.OpQuery && !mongowire.IsHello(name):
-		return nil, mongowire.Errorf(mongowire.UnsupportedOpQueryCommand, "Unsupported OP_QUERY command: %.100s. The client driver may require an upgrade", name)
-	case own.audience != anyone && !c.loggedIn():
+	needsLogin := !isOwn || own.audience != anyone
+	if needsLogin && !c.loggedIn() {
 		return nil, mongowire.Errorf(mongowire.Unauthorized, "Command %.100s requires authentication", name)
-	case has(request.Body, "txnNumber") || has(request.Body, "startTransaction") || has(request.Body, "autocommit"):
+	}
+	if inTransaction(request.Body) {
 		// FerretDB would run each statement at once and never roll it back.
 		return nil, unsupported("transactions")
-	case isData:
+	}
+	if data, isData := dataCommands[name]; isData {
 		return c.runData(ctx, request, data)
-	case !isOwn:
+	}
+	if !isOwn {
 		return nil, mongowire.Errorf(mongowire.CommandNotFound, "no such command in Cubby's bundled engine: '%.100s'", name)
-	case own.audience == rootOnly && !c.user.isRoot():
+	}
+	if own.audience == rootOnly && !c.user.isRoot() {
 		return nil, unauthorized(request.Database, name)
 	}
 	return own.run(c, ctx, request)
 }
 
-// authorize checks the user's roles as they are now.
+func inTransaction(command bson.Raw) bool {
+	return has(command, "txnNumber") || has(command, "startTransaction") || has(command, "autocommit")
+}
+
+// authorize checks that the user may take all the actions in a database that can hold data. It
+// reads the roles afresh, so a change to them holds for open connections too.
 func (c *client) authorize(database, command string, actions ...string) error {
 	if !c.user.isRoot() {
 		held := c.directory.privileges(c.user)
@@ -90,7 +100,8 @@ func (c *client) authorize(database, command string, actions ...string) error {
 		}
 	}
 	if !holdsData(database) {
-		return mongowire.Errorf(mongowire.InvalidNamespace, "the bundled engine keeps no data in a database named %.100q", database)
+		return mongowire.Errorf(mongowire.InvalidNamespace,
+			"the bundled engine keeps no data in a database named %.100q", database)
 	}
 	return nil
 }

@@ -32,7 +32,28 @@ func truthy(value bson.RawValue) bool {
 	return !value.IsZero() && value.Type != bson.TypeNull
 }
 
+// text is a value's string, or empty if the value is of another type.
 func text(value bson.RawValue) string {
 	s, _ := value.StringValueOK()
 	return s
+}
+
+// asList gives the elements of an array, and any other value as a list of one.
+func asList(value bson.RawValue) []bson.RawValue {
+	if value.Type != bson.TypeArray {
+		return []bson.RawValue{value}
+	}
+	var elements []bson.RawValue
+	for _, element := range mongowire.Fields(value) {
+		elements = append(elements, element)
+	}
+	return elements
+}
+
+// qualifiedName reads a document {key, db}, or a bare name in the current database.
+func qualifiedName(value bson.RawValue, key, current string) (name, database string) {
+	if name, ok := value.StringValueOK(); ok {
+		return name, current
+	}
+	return text(field(value, key)), text(field(value, "db"))
 }

@@ -1,7 +1,6 @@
 package docdb
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -12,11 +11,15 @@ import (
 
 // FerretDB reports most of what it lacks. This file refuses what it would answer wrongly instead.
 
-// stages is an allow-list, so no stage can name another collection or database.
-var stages = []string{"$addFields", "$collStats", "$count", "$group", "$limit", "$match", "$project", "$set", "$skip", "$sort", "$unset"}
+// stages are all that a pipeline may use. None of them can name another collection or database.
+var stages = []string{
+	"$addFields", "$collStats", "$count", "$group", "$limit", "$match",
+	"$project", "$set", "$skip", "$sort", "$unset",
+}
 
 func unsupported(feature string) error {
-	return mongowire.Errorf(mongowire.NotImplemented, "Cubby's bundled engine does not support %.200s. Real MongoDB does", feature)
+	return mongowire.Errorf(mongowire.NotImplemented,
+		"Cubby's bundled engine does not support %.200s. Real MongoDB does", feature)
 }
 
 func checkFeatures(command bson.Raw) error {
@@ -26,10 +29,9 @@ func checkFeatures(command bson.Raw) error {
 	}
 	switch first.Key() {
 	case "find":
-		return cmp.Or(checkFilter(command.Lookup("filter")), checkComputed("a projection", command.Lookup("projection")),
-			refuseOptions(command, "min", "max", "tailable"))
+		return checkFind(command)
 	case "count", "distinct", "findAndModify", "findandmodify":
-		return cmp.Or(checkFilter(command.Lookup("query")), checkUpdate(command.Lookup("update")))
+		return checkStatement(command.Lookup("query"), command.Lookup("update"))
 	case "update":
 		return checkStatements(command.Lookup("updates"))
 	case "delete":
@@ -39,13 +41,28 @@ func checkFeatures(command bson.Raw) error {
 	case "create":
 		return refuseOptions(command, "capped")
 	case "explain":
-		explained, _ := first.Value().DocumentOK()
-		if !slices.Contains([]string{"find", "count", "aggregate"}, mongowire.Message{Body: explained}.Command()) {
-			return unsupported("explain of anything but find, count and aggregate")
-		}
-		return checkFeatures(explained)
+		return checkExplained(first.Value())
 	}
 	return nil
+}
+
+func checkFind(command bson.Raw) error {
+	if err := checkFilter(command.Lookup("filter")); err != nil {
+		return err
+	}
+	if err := checkComputed("a projection", command.Lookup("projection")); err != nil {
+		return err
+	}
+	return refuseOptions(command, "min", "max", "tailable")
+}
+
+func checkExplained(value bson.RawValue) error {
+	command, _ := value.DocumentOK()
+	name := mongowire.Message{Body: command}.Command()
+	if name != "find" && name != "count" && name != "aggregate" {
+		return unsupported("explain of anything but find, count and aggregate")
+	}
+	return checkFeatures(command)
 }
 
 func refuseOptions(command bson.Raw, options ...string) error {
@@ -59,11 +76,19 @@ func refuseOptions(command bson.Raw, options ...string) error {
 
 func checkStatements(statements bson.RawValue) error {
 	for _, statement := range mongowire.Fields(statements) {
-		if err := cmp.Or(checkFilter(field(statement, "q")), checkUpdate(field(statement, "u"))); err != nil {
+		if err := checkStatement(field(statement, "q"), field(statement, "u")); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// checkStatement checks a filter, and the update that goes with it if there is one.
+func checkStatement(filter, update bson.RawValue) error {
+	if err := checkFilter(filter); err != nil {
+		return err
+	}
+	return checkUpdate(update)
 }
 
 // checkUpdate refuses the conditions and modifiers that FerretDB would ignore.
@@ -83,20 +108,17 @@ func checkUpdate(update bson.RawValue) error {
 	return nil
 }
 
-// checkFilter allows $elemMatch only with operators on the elements themselves, such as {$gt: 1}.
+// checkFilter checks a filter's conditions at every depth.
 func checkFilter(filter bson.RawValue) error {
 	for key, value := range mongowire.Fields(filter) {
-		// Through an array, FerretDB tests each element alone, and so matches too much or too little.
-		for _, operator := range []string{"$ne", "$nin", "$not", "$all"} {
-			if strings.Contains(key, ".") && !field(value, operator).IsZero() {
-				return unsupported(operator + ` on a dotted path (write {$nor: [{"a.b": 1}]}, or $and for $all)`)
+		if strings.Contains(key, ".") {
+			if err := checkDottedPath(value); err != nil {
+				return err
 			}
 		}
 		if key == "$elemMatch" {
-			for condition := range mongowire.Fields(value) {
-				if !strings.HasPrefix(condition, "$") || slices.Contains([]string{"$and", "$or", "$nor"}, condition) {
-					return unsupported("$elemMatch on the fields of objects")
-				}
+			if err := checkElemMatch(value); err != nil {
+				return err
 			}
 		}
 		if err := checkFilter(value); err != nil {
@@ -106,18 +128,31 @@ func checkFilter(filter bson.RawValue) error {
 	return nil
 }
 
-func checkPipeline(pipeline bson.RawValue) (err error) {
+// checkDottedPath refuses the operators that must see a whole array. Where a path leads through
+// one, FerretDB tests each element alone, and so matches too much or too little.
+func checkDottedPath(condition bson.RawValue) error {
+	for _, operator := range []string{"$ne", "$nin", "$not", "$all"} {
+		if !field(condition, operator).IsZero() {
+			return unsupported(operator + ` on a dotted path (write {$nor: [{"a.b": 1}]}, or $and for $all)`)
+		}
+	}
+	return nil
+}
+
+// checkElemMatch allows only operators on the elements themselves, such as {$gt: 1}.
+func checkElemMatch(conditions bson.RawValue) error {
+	for key := range mongowire.Fields(conditions) {
+		if !strings.HasPrefix(key, "$") || key == "$and" || key == "$or" || key == "$nor" {
+			return unsupported("$elemMatch on the fields of objects")
+		}
+	}
+	return nil
+}
+
+func checkPipeline(pipeline bson.RawValue) error {
 	for _, stage := range mongowire.Fields(pipeline) {
 		for name, specification := range mongowire.Fields(stage) {
-			switch {
-			case !slices.Contains(stages, name):
-				err = unsupported("the stage " + name)
-			case name == "$match":
-				err = checkFilter(specification)
-			case name == "$project" || name == "$addFields" || name == "$set":
-				err = checkComputed(name, specification)
-			}
-			if err != nil {
+			if err := checkStage(name, specification); err != nil {
 				return err
 			}
 		}
@@ -125,29 +160,48 @@ func checkPipeline(pipeline bson.RawValue) (err error) {
 	return nil
 }
 
+func checkStage(name string, specification bson.RawValue) error {
+	if !slices.Contains(stages, name) {
+		return unsupported("the stage " + name)
+	}
+	switch name {
+	case "$match":
+		return checkFilter(specification)
+	case "$project", "$addFields", "$set":
+		return checkComputed(name, specification)
+	}
+	return nil
+}
+
 // checkComputed refuses the fields that FerretDB would copy as written rather than evaluate.
+// The place is a stage's name, or "a projection".
 func checkComputed(place string, specification bson.RawValue) error {
-	projects := place != "$addFields" && place != "$set"
+	addsFields := place == "$addFields" || place == "$set"
 	for name, value := range mongowire.Fields(specification) {
-		switch {
-		case !projects && strings.Contains(name, "."):
+		if addsFields && strings.Contains(name, ".") {
 			return unsupported("a dotted path in " + place)
-		case isOperator(value):
-		case holdsExpression(value):
+		}
+		if isOperator(value) {
+			continue
+		}
+		if holdsExpression(value) {
 			return unsupported(`a field path such as {x: "$field"} in ` + place)
-		case projects && value.Type == bson.TypeEmbeddedDocument:
+		}
+		if !addsFields && value.Type == bson.TypeEmbeddedDocument {
 			return unsupported(`a nested document in ` + place + ` (write {"a.b": 1})`)
 		}
 	}
 	return nil
 }
 
+// isOperator reports whether a value is a document such as {$sum: 1}.
 func isOperator(value bson.RawValue) bool {
 	document, _ := value.DocumentOK()
 	first, err := document.IndexErr(0)
 	return err == nil && strings.HasPrefix(first.Key(), "$")
 }
 
+// holdsExpression reports whether a value has an operator or a field path at any depth.
 func holdsExpression(value bson.RawValue) bool {
 	for _, nested := range mongowire.Fields(value) {
 		if holdsExpression(nested) {

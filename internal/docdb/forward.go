@@ -3,7 +3,6 @@ package docdb
 import (
 	"context"
 	"net"
-	"sync"
 	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
@@ -16,8 +15,9 @@ const commandTimeout = 10 * time.Minute
 // replyLimits leave room for what a reply wraps around a stored document.
 var replyLimits = mongowire.Limits{Bytes: 48_000_000, Depth: 2 * maxDepth}
 
-var errHungUp = mongowire.Errorf(mongowire.OperationFailed, "the bundled engine gave up on this command. It does that for the values NaN, "+
-	"Decimal128, MinKey, MaxKey, undefined and JavaScript, and for a reply of more than 48 MB. If it was a write, part may have been applied")
+var errHungUp = mongowire.Errorf(mongowire.OperationFailed, "the bundled engine gave up on this command. "+
+	"It does that for the values NaN, Decimal128, MinKey, MaxKey, undefined and JavaScript, "+
+	"and for a reply of more than 48 MB. If it was a write, part may have been applied")
 
 // operation is a checked command on its way to FerretDB.
 type operation struct {
@@ -29,18 +29,16 @@ type operation struct {
 	body       bson.Raw
 }
 
-// forward runs an operation on a connection of its own, which is cheap and leaves nothing to go
-// stale or keep a child awake. Only a cursor holds on to its connection.
+// forward runs an operation on a new connection to FerretDB. That is cheap, and leaves no idle
+// connection to go stale or to keep a child awake. Only a cursor holds on to its connection.
 func (c *client) forward(ctx context.Context, op operation) (bson.Raw, error) {
 	locks, release := c.databases.use(op.database)
 	defer release()
 	if op.effect != reads {
-		select {
-		case locks.writing <- struct{}{}:
-			defer func() { <-locks.writing }()
-		case <-ctx.Done():
-			return nil, ctx.Err()
+		if err := locks.lockWriting(ctx); err != nil {
+			return nil, err
 		}
+		defer locks.unlockWriting()
 	}
 	upstream, err := c.dial(ctx, locks, op)
 	if err != nil {
@@ -54,12 +52,26 @@ func (c *client) forward(ctx context.Context, op operation) (bson.Raw, error) {
 		ctx = c.ctx
 	}
 	reply, err := exchange(ctx, upstream, op.body)
-	if err != nil || cursorID(reply) == 0 {
+	if err != nil {
 		_ = upstream.Close()
-		return reply, err
+		return nil, err
 	}
+	if cursorID(reply) == 0 {
+		_ = upstream.Close()
+		return reply, nil
+	}
+	return c.keepCursor(op, upstream, reply)
+}
+
+// keepCursor hands upstream to the cursor that reply has opened, and puts the front's own id for
+// that cursor in the reply.
+func (c *client) keepCursor(op operation, upstream net.Conn, reply bson.Raw) (bson.Raw, error) {
 	id, err := c.cursors.add(&cursor{
-		owner: c.user, database: op.database, collection: op.collection, upstream: upstream, upstreamID: cursorID(reply),
+		owner:      c.user,
+		database:   op.database,
+		collection: op.collection,
+		upstream:   upstream,
+		upstreamID: cursorID(reply),
 	})
 	if err != nil {
 		_ = upstream.Close()
@@ -69,8 +81,9 @@ func (c *client) forward(ctx context.Context, op operation) (bson.Raw, error) {
 	return reply, nil
 }
 
-// dial checks the user's rights again, since they may have changed during the wait. Dialling
-// makes a missing database, so a command must not slip in after its user and database are dropped.
+// dial connects to the database's child. It checks the user's rights again, since they may have
+// changed while the command waited for its locks. Dialling makes a missing database, so a command
+// must not slip in after its user and database are dropped.
 func (c *client) dial(ctx context.Context, locks *databaseLocks, op operation) (net.Conn, error) {
 	locks.existence.RLock()
 	defer locks.existence.RUnlock()
@@ -80,57 +93,30 @@ func (c *client) dial(ctx context.Context, locks *databaseLocks, op operation) (
 	return c.pool.Dial(ctx, op.database)
 }
 
+// exchange sends FerretDB a command and reads its reply. It closes upstream if it has to give up.
 func exchange(ctx context.Context, upstream net.Conn, command bson.Raw) (bson.Raw, error) {
 	limited, cancel := context.WithTimeout(ctx, commandTimeout)
 	defer cancel()
-	defer context.AfterFunc(limited, func() { _ = upstream.Close() })()
+	detach := context.AfterFunc(limited, func() { _ = upstream.Close() })
+	defer detach()
 
-	var reply mongowire.Message
-	err := mongowire.WriteCommand(upstream, command)
-	if err == nil {
-		reply, err = mongowire.Read(upstream, replyLimits)
+	if err := mongowire.WriteCommand(upstream, command); err != nil {
+		return nil, whyBroken(ctx, limited)
 	}
-	switch {
-	case err == nil:
-		return reply.Body, nil
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case limited.Err() != nil:
-		return nil, mongowire.Errorf(mongowire.Interrupted, "the command ran for longer than %s", commandTimeout)
-	default:
-		return nil, errHungUp
+	reply, err := mongowire.Read(upstream, replyLimits)
+	if err != nil {
+		return nil, whyBroken(ctx, limited)
 	}
+	return reply.Body, nil
 }
 
-// databases holds the locks of the databases that are in use.
-type databases struct {
-	mu    sync.Mutex
-	inUse map[string]*databaseLocks
-}
-
-type databaseLocks struct {
-	writing chan struct{}
-	// existence is shared to dial the database, and exclusive to drop it.
-	existence sync.RWMutex
-	users     int
-}
-
-func (d *databases) use(name string) (locks *databaseLocks, release func()) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.inUse == nil {
-		d.inUse = map[string]*databaseLocks{}
+// whyBroken tells who ended an exchange: the caller by ctx, the time limit by limited, or FerretDB.
+func whyBroken(ctx, limited context.Context) error {
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	if locks = d.inUse[name]; locks == nil {
-		locks = &databaseLocks{writing: make(chan struct{}, 1)}
-		d.inUse[name] = locks
+	if limited.Err() != nil {
+		return mongowire.Errorf(mongowire.Interrupted, "the command ran for longer than %s", commandTimeout)
 	}
-	locks.users++
-	return locks, func() {
-		d.mu.Lock()
-		defer d.mu.Unlock()
-		if locks.users--; locks.users == 0 {
-			delete(d.inUse, name)
-		}
-	}
+	return errHungUp
 }

@@ -2,7 +2,6 @@ package docdb_test
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"net"
 	"testing"
@@ -43,8 +42,13 @@ func TestATenantCannotManageUsers(t *testing.T) {
 	t.Parallel()
 	own := newTenant(t)
 	for _, command := range []string{
-		`{"createUser": "spare", "pwd": "spare", "roles": []}`, `{"updateUser": "root", "pwd": "mine"}`, `{"dropUser": "root"}`,
-		`{"usersInfo": 1}`, `{"createRole": "mine", "roles": [], "privileges": []}`, `{"rolesInfo": 1}`, `{"killAllSessions": []}`,
+		`{"createUser": "spare", "pwd": "spare", "roles": []}`,
+		`{"updateUser": "root", "pwd": "mine"}`,
+		`{"dropUser": "root"}`,
+		`{"usersInfo": 1}`,
+		`{"createRole": "mine", "roles": [], "privileges": []}`,
+		`{"rolesInfo": 1}`,
+		`{"killAllSessions": []}`,
 	} {
 		assertCode(t, mongowire.Unauthorized, run(t, own.Client().Database("admin"), "%s", command), command)
 		assertCode(t, mongowire.Unauthorized, run(t, own, "%s", command), command)
@@ -73,9 +77,11 @@ func TestBadMessagesCostOnlyTheirConnection(t *testing.T) {
 		conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", address)
 		require.NoError(t, err)
 		_, err = conn.Write(message)
-		require.NoError(t, errors.Join(err, conn.(*net.TCPConn).CloseWrite()))
+		require.NoError(t, err)
+		require.NoError(t, conn.(*net.TCPConn).CloseWrite())
 		reply, err := io.ReadAll(conn)
-		require.NoError(t, errors.Join(err, conn.Close()), name)
+		require.NoError(t, err, name)
+		require.NoError(t, conn.Close(), name)
 		assert.Empty(t, reply, name)
 	}
 

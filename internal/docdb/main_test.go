@@ -2,7 +2,6 @@ package docdb_test
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -16,14 +15,14 @@ import (
 	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/base/mongowire"
 	"github.com/cubbydb/cubby/internal/base/secret"
-	bundled "github.com/cubbydb/cubby/internal/docdb"
+	"github.com/cubbydb/cubby/internal/docdb"
 	"github.com/cubbydb/cubby/internal/docdb/ferret"
 	"github.com/cubbydb/cubby/internal/supervisor"
 	"github.com/cubbydb/cubby/internal/testkit/testserver"
 )
 
 var (
-	server  *bundled.Server
+	server  *docdb.Server
 	address string
 )
 
@@ -31,15 +30,26 @@ func TestMain(m *testing.M) {
 	ferret.RunIfChild()
 	postgres := testserver.Must(testserver.Postgres())
 	defer postgres.Close()
-	backend, urlErr := dburl.Parse(postgres.SuperURL)
-	port, portErr := supervisor.FreePort("127.0.0.1")
-	address = fmt.Sprintf("127.0.0.1:%d", port)
-	server = bundled.New(bundled.Options{Postgres: backend, Host: "127.0.0.1", Port: port})
-	if err := errors.Join(urlErr, portErr, server.Start(context.Background())); err != nil {
+	if err := startServer(postgres); err != nil {
 		panic(err)
 	}
 	defer server.Stop()
 	m.Run()
+}
+
+func startServer(postgres *testserver.Server) error {
+	const loopback = "127.0.0.1"
+	backend, err := dburl.Parse(postgres.SuperURL)
+	if err != nil {
+		return err
+	}
+	port, err := supervisor.FreePort(loopback)
+	if err != nil {
+		return err
+	}
+	address = fmt.Sprintf("%s:%d", loopback, port)
+	server = docdb.New(docdb.Options{Postgres: backend, Host: loopback, Port: port})
+	return server.Start(context.Background())
 }
 
 func connect(t *testing.T, url string) *mongo.Client {
@@ -51,7 +61,8 @@ func connect(t *testing.T, url string) *mongo.Client {
 
 // newTenant makes a user with one note in a database of its own, and logs in.
 func newTenant(t *testing.T) *mongo.Database {
-	name, password := "ug_"+strings.ToLower(secret.Token()[:10]), secret.Token()
+	name := "ug_" + strings.ToLower(secret.Token()[:10])
+	password := secret.Token()
 	require.NoError(t, run(t, connect(t, server.URL()).Database("admin"),
 		`{"createUser": %q, "pwd": %q, "roles": [{"role": "readWrite", "db": %[1]q}]}`, name, password))
 	db := connect(t, fmt.Sprintf("mongodb://%s:%s@%s/?authSource=admin", name, password, address)).Database(name)
@@ -59,7 +70,8 @@ func newTenant(t *testing.T) *mongo.Database {
 	return db
 }
 
-func parse(t *testing.T, format string, args ...any) (document bson.Raw) {
+func parse(t *testing.T, format string, args ...any) bson.Raw {
+	var document bson.Raw
 	require.NoError(t, bson.UnmarshalExtJSON(fmt.Appendf(nil, format, args...), false, &document))
 	return document
 }

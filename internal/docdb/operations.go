@@ -2,6 +2,7 @@ package docdb
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
@@ -16,23 +17,15 @@ type running struct {
 	Users        []userName `bson:"effectiveUsers"`
 }
 
-func (cs *clients) eachRunning(visit func(*client)) {
-	cs.mu.Lock()
-	defer cs.mu.Unlock()
-	for _, connections := range cs.byUser {
-		for _, c := range connections {
-			if c.loggedIn() && !c.busySince.IsZero() {
-				visit(c)
-			}
-		}
-	}
-}
-
 // currentOp lists the active operations, whatever its filter.
 func (c *client) currentOp(context.Context, mongowire.Message) (bson.Raw, error) {
 	operations := []running{}
 	c.clients.eachRunning(func(busy *client) {
-		operations = append(operations, running{busy.id, time.Since(busy.busySince).Microseconds(), []userName{{busy.user.Name, adminDB}}})
+		operations = append(operations, running{
+			ID:           busy.id,
+			Microseconds: time.Since(busy.busySince).Microseconds(),
+			Users:        []userName{adminUser(busy.user.Name)},
+		})
 	})
 	return mongowire.OK(bson.D{{Key: "inprog", Value: operations}})
 }
@@ -44,5 +37,19 @@ func (c *client) killOp(_ context.Context, request mongowire.Message) (bson.Raw,
 			busy.interrupt()
 		}
 	})
+	return mongowire.OK(nil)
+}
+
+// killAllSessions ends the running commands and the cursors of the users named. An empty
+// list means every user.
+func (c *client) killAllSessions(_ context.Context, request mongowire.Message) (bson.Raw, error) {
+	var names []userName
+	asked := argument(request)
+	if asked.Type != bson.TypeArray || asked.Unmarshal(&names) != nil {
+		return nil, badValue("killAllSessions takes an array of {user, db}")
+	}
+	chosen := func(who identity) bool { return len(names) == 0 || slices.Contains(names, adminUser(who.Name)) }
+	c.clients.interrupt(chosen, c)
+	c.cursors.kill(func(open *cursor) bool { return chosen(open.owner) })
 	return mongowire.OK(nil)
 }

@@ -1,7 +1,6 @@
 package docdb
 
 import (
-	"net/netip"
 	"regexp"
 	"slices"
 
@@ -10,11 +9,12 @@ import (
 
 const (
 	// adminDB is where every user and custom role is defined. It holds no data.
-	adminDB  = "admin"
+	adminDB = "admin"
+	// rootName is the name of Cubby's own user, and of that user's role.
 	rootName = "root"
 )
 
-// identity tells a user from an earlier one of the same name.
+// identity tells a user from an earlier one of the same name, by a random ID.
 type identity struct {
 	Name string `json:"name"`
 	ID   string `json:"id"`
@@ -22,6 +22,7 @@ type identity struct {
 
 func (i identity) isRoot() bool { return i.Name == rootName }
 
+// user and role are stored as JSON, so their JSON names must not change.
 type user struct {
 	identity
 	Credentials  mongowire.Credentials `json:"credentials"`
@@ -29,10 +30,20 @@ type user struct {
 	Restrictions []restriction         `json:"restrictions"`
 }
 
+// userName is how commands and their replies name a user.
+type userName struct {
+	User string `bson:"user"`
+	DB   string `bson:"db"`
+}
+
+func adminUser(name string) userName { return userName{User: name, DB: adminDB} }
+
 type roleName struct {
 	Role string `bson:"role" json:"role"`
 	DB   string `bson:"db" json:"db"`
 }
+
+func adminRole(name string) roleName { return roleName{Role: name, DB: adminDB} }
 
 // role is a custom role. It inherits only built-in ones.
 type role struct {
@@ -71,7 +82,7 @@ func builtInPrivileges(names ...roleName) privileges {
 	all := privileges{}
 	for _, name := range names {
 		if actions, ok := builtInRoles[name.Role]; ok {
-			all = append(all, privilege{resource{DB: name.DB}, actions})
+			all = append(all, privilege{Resource: resource{DB: name.DB}, Actions: actions})
 		}
 	}
 	return all
@@ -87,32 +98,6 @@ var databaseName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,63}$`)
 
 // holdsData reports whether a name can be a tenant's database.
 func holdsData(database string) bool {
-	return databaseName.MatchString(database) && database != adminDB && database != "local" && database != "config"
-}
-
-// restriction is met when each of its lists is absent or holds the address.
-type restriction struct {
-	ClientSource  []string `bson:"clientSource,omitempty" json:"client_source"`
-	ServerAddress []string `bson:"serverAddress,omitempty" json:"server_address"`
-}
-
-func (u user) mayConnect(client, server netip.Addr) bool {
-	return len(u.Restrictions) == 0 || slices.ContainsFunc(u.Restrictions, func(r restriction) bool {
-		return within(r.ClientSource, client) && within(r.ServerAddress, server)
-	})
-}
-
-func within(ranges []string, address netip.Addr) bool {
-	return ranges == nil || slices.ContainsFunc(ranges, func(text string) bool {
-		return parseRange(text).Contains(address)
-	})
-}
-
-// parseRange reads an address or a CIDR range. Anything else gives a prefix that is not valid.
-func parseRange(text string) netip.Prefix {
-	if address, err := netip.ParseAddr(text); err == nil {
-		return netip.PrefixFrom(address, address.BitLen())
-	}
-	prefix, _ := netip.ParsePrefix(text)
-	return prefix
+	isSystem := database == adminDB || database == "local" || database == "config"
+	return !isSystem && databaseName.MatchString(database)
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/mongowire"
 )
 
-func isBuiltIn(name string) bool { return builtInRoles[name] != nil || name == "root" }
+func isBuiltIn(name string) bool { return builtInRoles[name] != nil || name == rootName }
 
 func (c *client) createRole(ctx context.Context, name string, command bson.Raw) error {
 	if isBuiltIn(name) {
@@ -35,12 +35,12 @@ func (c *client) updateRole(ctx context.Context, name string, command bson.Raw) 
 	return c.saveRole(ctx, found, command)
 }
 
-// dropRole also takes the role from its holders, or a later role of that name would be theirs.
+// dropRole also takes the role from its holders. Otherwise a later role of that name would be theirs.
 func (c *client) dropRole(ctx context.Context, name string, _ bson.Raw) error {
 	if _, err := c.editableRole(name); err != nil {
 		return err
 	}
-	dropped := roleName{name, adminDB}
+	dropped := adminRole(name)
 	removal := change{users: map[string]*user{}, roles: map[string]*role{name: nil}}
 	for _, holder := range c.directory.holders(dropped) {
 		holder.Roles = slices.DeleteFunc(slices.Clone(holder.Roles), func(held roleName) bool { return held == dropped })
@@ -55,7 +55,7 @@ func (c *client) editableRole(name string) (role, error) {
 	}
 	found, ok := c.directory.role(name)
 	if !ok {
-		return role{}, roleNotFound(roleName{name, adminDB})
+		return role{}, roleNotFound(adminRole(name))
 	}
 	return found, nil
 }
@@ -65,26 +65,31 @@ func roleNotFound(name roleName) error {
 }
 
 // saveRole replaces the parts of r that the command gives.
-func (c *client) saveRole(ctx context.Context, r role, command bson.Raw) (err error) {
+func (c *client) saveRole(ctx context.Context, r role, command bson.Raw) error {
 	if has(command, "authenticationRestrictions") {
 		return unsupported("authenticationRestrictions on a role")
 	}
 	if has(command, "roles") {
-		if r.Roles, err = c.existingRoles(command.Lookup("roles")); err != nil {
+		inherited, err := c.existingRoles(command.Lookup("roles"))
+		if err != nil {
 			return err
 		}
-		if slices.ContainsFunc(r.Roles, func(name roleName) bool { return !isBuiltIn(name.Role) }) {
+		if slices.ContainsFunc(inherited, func(name roleName) bool { return !isBuiltIn(name.Role) }) {
 			return unsupported("a role that inherits a custom role")
 		}
+		r.Roles = inherited
 	}
 	if has(command, "privileges") {
-		if r.Privileges, err = parsePrivileges(command.Lookup("privileges")); err != nil {
+		granted, err := parsePrivileges(command.Lookup("privileges"))
+		if err != nil {
 			return err
 		}
+		r.Privileges = granted
 	}
 	return c.directory.save(ctx, change{roles: map[string]*role{r.Name: &r}})
 }
 
+// existingRoles reads a list of roles, and fails unless each can be granted.
 func (c *client) existingRoles(list bson.RawValue) ([]roleName, error) {
 	if list.Type != bson.TypeArray {
 		return nil, badValue("roles must be an array")
@@ -93,14 +98,21 @@ func (c *client) existingRoles(list bson.RawValue) ([]roleName, error) {
 	for _, value := range mongowire.Fields(list) {
 		var name roleName
 		name.Role, name.DB = qualifiedName(value, "role", adminDB)
-		_, custom := c.directory.role(name.Role)
-		exists := (custom && name.DB == adminDB) || (builtInRoles[name.Role] != nil && databaseName.MatchString(name.DB))
-		if !exists {
+		if !c.roleExists(name) {
 			return nil, roleNotFound(name)
 		}
 		names = append(names, name)
 	}
 	return names, nil
+}
+
+// roleExists knows the built-in roles in every database, and custom ones in admin.
+func (c *client) roleExists(name roleName) bool {
+	if builtInRoles[name.Role] != nil && databaseName.MatchString(name.DB) {
+		return true
+	}
+	_, isCustom := c.directory.role(name.Role)
+	return isCustom && name.DB == adminDB
 }
 
 func parsePrivileges(list bson.RawValue) ([]privilege, error) {
@@ -119,32 +131,4 @@ func parsePrivileges(list bson.RawValue) ([]privilege, error) {
 		}
 	}
 	return parsed, nil
-}
-
-// rolesInfo describes custom roles.
-func (c *client) rolesInfo(_ context.Context, request mongowire.Message) (bson.Raw, error) {
-	type info struct {
-		ID             string      `bson:"_id"`
-		Name           roleName    `bson:",inline"`
-		IsBuiltIn      bool        `bson:"isBuiltin"`
-		Roles          []roleName  `bson:"roles"`
-		InheritedRoles []roleName  `bson:"inheritedRoles"`
-		Privileges     *privileges `bson:"privileges,omitempty"`
-		Inherited      *privileges `bson:"inheritedPrivileges,omitempty"`
-	}
-	infos := []info{}
-	every := func() []string { _, roles := c.directory.names(); return roles }
-	for _, name := range askedNames(request, "role", every) {
-		found, ok := c.directory.role(name)
-		if !ok {
-			continue
-		}
-		entry := info{ID: adminDB + "." + name, Name: roleName{name, adminDB}, Roles: found.Roles, InheritedRoles: found.Roles}
-		if truthy(request.Body.Lookup("showPrivileges")) {
-			entry.Privileges = new(privileges(found.Privileges))
-			entry.Inherited = new(append(builtInPrivileges(found.Roles...), found.Privileges...))
-		}
-		infos = append(infos, entry)
-	}
-	return mongowire.OK(bson.D{{Key: "roles", Value: infos}})
 }

@@ -12,7 +12,8 @@ import (
 const maxWireVersion = 21
 
 func (c *client) hello(_ context.Context, request mongowire.Message) (bson.Raw, error) {
-	return mongowire.Hello{ConnectionID: c.id, MaxWireVersion: maxWireVersion, MaxMessageBytes: maxMessageBytes}.Reply(request)
+	hello := mongowire.Hello{ConnectionID: c.id, MaxWireVersion: maxWireVersion, MaxMessageBytes: maxMessageBytes}
+	return hello.Reply(request)
 }
 
 func (*client) buildInfo(context.Context, mongowire.Message) (bson.Raw, error) {
@@ -26,24 +27,15 @@ func (*client) buildInfo(context.Context, mongowire.Message) (bson.Raw, error) {
 	})
 }
 
-// ping from root is a health check, so it reaches PostgreSQL.
+// ping reaches PostgreSQL too when root sends it, because that is Cubby's health check.
 func (c *client) ping(ctx context.Context, _ mongowire.Message) (bson.Raw, error) {
-	if c.user.isRoot() {
-		ctx, cancel := context.WithTimeout(ctx, saveTimeout)
-		defer cancel()
-		if c.directory.db.Ping(ctx) != nil {
-			return nil, mongowire.Errorf(mongowire.OperationFailed, "the PostgreSQL behind the bundled engine does not answer")
-		}
+	if !c.user.isRoot() {
+		return mongowire.OK(nil)
+	}
+	if err := c.directory.ping(ctx); err != nil {
+		return nil, mongowire.Errorf(mongowire.OperationFailed, "the PostgreSQL behind the bundled engine does not answer")
 	}
 	return mongowire.OK(nil)
-}
-
-func (c *client) saslStart(_ context.Context, request mongowire.Message) (bson.Raw, error) {
-	return c.login.Start(request)
-}
-
-func (c *client) saslContinue(_ context.Context, request mongowire.Message) (bson.Raw, error) {
-	return c.login.Continue(request)
 }
 
 // endSessions has nothing to end: without transactions, a session holds no state.
@@ -52,9 +44,11 @@ func (*client) endSessions(context.Context, mongowire.Message) (bson.Raw, error)
 }
 
 func (c *client) connectionStatus(_ context.Context, request mongowire.Message) (bson.Raw, error) {
-	users, roles := []userName{}, []roleName{}
+	users := []userName{}
+	roles := []roleName{}
 	if found, ok := c.directory.user(c.user.Name); ok && found.identity == c.user {
-		users, roles = append(users, userName{found.Name, adminDB}), append(roles, found.Roles...)
+		users = append(users, adminUser(found.Name))
+		roles = append(roles, found.Roles...)
 	}
 	info := bson.D{{Key: "authenticatedUsers", Value: users}, {Key: "authenticatedUserRoles", Value: roles}}
 	if truthy(request.Body.Lookup("showPrivileges")) {

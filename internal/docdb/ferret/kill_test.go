@@ -40,7 +40,7 @@ func actAsParent(postgresURL string) {
 	_, _ = io.Copy(io.Discard, os.Stdin)
 }
 
-// Not parallel: a process forked while the copy is being written would keep it from running.
+// This test is not parallel: a process forked while the copy is being written would keep it from running.
 func TestKilledParentLeavesNothing(t *testing.T) {
 	self, err := os.Executable()
 	require.NoError(t, err)
@@ -50,7 +50,8 @@ func TestKilledParentLeavesNothing(t *testing.T) {
 	require.NoError(t, os.WriteFile(private, binary, 0o700))
 
 	parent := exec.CommandContext(t.Context(), private)
-	parent.Env, parent.Stderr = []string{parentVariable + "=" + pg.SuperURL}, os.Stderr
+	parent.Env = []string{parentVariable + "=" + pg.SuperURL}
+	parent.Stderr = os.Stderr
 	_, err = parent.StdinPipe()
 	require.NoError(t, err)
 	out, err := parent.StdoutPipe()
@@ -64,7 +65,8 @@ func TestKilledParentLeavesNothing(t *testing.T) {
 	require.NoError(t, parent.Process.Kill())
 	require.Error(t, parent.Wait())
 	require.Eventually(t, func() bool {
-		state, _ := exec.Command("ps", "-o", "stat=", "-p", strconv.Itoa(child.pid)).Output() // It fails once the child has gone.
+		// The command fails once the child has gone.
+		state, _ := exec.Command("ps", "-o", "stat=", "-p", strconv.Itoa(child.pid)).Output()
 		return len(state) == 0 || strings.Contains(string(state), "Z")
 	}, wait, tick)
 	openPool(t, pg, 0)

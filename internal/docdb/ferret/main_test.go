@@ -2,11 +2,11 @@ package ferret
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"net"
 	"os"
 	"os/exec"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -60,8 +60,12 @@ func (d dialer) DialContext(ctx context.Context, _, _ string) (net.Conn, error) 
 // use gives work the collection "things", and disconnects afterwards.
 func use(t testing.TB, p *Pool, database string, work func(*mongo.Collection)) {
 	t.Helper()
-	client, err := mongo.Connect(options.Client().SetDialer(dialer{p, database}).SetDirect(true).
-		SetServerMonitoringMode(options.ServerMonitoringModePoll).SetServerSelectionTimeout(wait))
+	settings := options.Client().
+		SetDialer(dialer{pool: p, database: database}).
+		SetDirect(true).
+		SetServerMonitoringMode(options.ServerMonitoringModePoll).
+		SetServerSelectionTimeout(wait)
+	client, err := mongo.Connect(settings)
 	require.NoError(t, err)
 	defer func() { require.NoError(t, client.Disconnect(context.Background())) }()
 	work(client.Database(database).Collection("things"))
@@ -96,10 +100,15 @@ func childOf(t testing.TB, parent int, database string) childProcess {
 	out, err := exec.Command("ps", "-Aww", "-o", "ppid=,pid=,pgid=,uid=,args=").Output()
 	require.NoError(t, err)
 	for line := range strings.Lines(string(out)) {
-		fields := strings.Fields(line)
-		if strings.HasSuffix(line, childFlag+" "+database+"\n") && fields[0] == strconv.Itoa(parent) {
-			number := func(i int) int { n, _ := strconv.Atoi(fields[i]); return n }
-			return childProcess{pid: number(1), group: number(2), uid: number(3)}
+		if !strings.HasSuffix(line, childFlag+" "+database+"\n") {
+			continue
+		}
+		var child childProcess
+		var itsParent int
+		_, err := fmt.Sscan(line, &itsParent, &child.pid, &child.group, &child.uid)
+		require.NoError(t, err, line)
+		if itsParent == parent {
+			return child
 		}
 	}
 	return childProcess{}
@@ -120,8 +129,9 @@ func dial(t testing.TB, p *Pool, database string) net.Conn {
 	return conn
 }
 
-func findOne(t testing.TB, p *Pool, database string) (err error) {
+func findOne(t testing.TB, p *Pool, database string) error {
 	t.Helper()
+	var err error
 	use(t, p, database, func(c *mongo.Collection) { err = c.FindOne(t.Context(), bson.D{}).Err() })
 	return err
 }

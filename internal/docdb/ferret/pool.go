@@ -43,7 +43,8 @@ type Pool struct {
 	idleAfter   time.Duration
 	maxChildren int
 	maxMemory   uint64
-	working     sync.WaitGroup
+	// working counts the turns that have not ended.
+	working sync.WaitGroup
 
 	mu sync.Mutex
 	// turns holds the newest turn of each database that has one.
@@ -51,7 +52,7 @@ type Pool struct {
 	closed bool
 }
 
-// Open starts no child and does not need PostgreSQL to be up.
+// Open makes a pool. It starts no child and does not need PostgreSQL to be up.
 func Open(o Options) (*Pool, error) {
 	storage, err := openStorage(o.Postgres)
 	if err != nil {
@@ -59,8 +60,12 @@ func Open(o Options) (*Pool, error) {
 	}
 	sweepSocketDirs()
 	return &Pool{
-		storage: storage, log: cmp.Or(o.Log, slog.Default()), idleAfter: cmp.Or(o.IdleAfter, defaultIdleAfter),
-		maxChildren: maxChildren, maxMemory: maxMemory, turns: map[string]*turn{},
+		storage:     storage,
+		log:         cmp.Or(o.Log, slog.Default()),
+		idleAfter:   cmp.Or(o.IdleAfter, defaultIdleAfter),
+		maxChildren: maxChildren,
+		maxMemory:   maxMemory,
+		turns:       map[string]*turn{},
 	}, nil
 }
 
@@ -82,6 +87,7 @@ func (p *Pool) Dial(ctx context.Context, database string) (net.Conn, error) {
 	if err := checkName(database); err != nil {
 		return nil, err
 	}
+	// A child may have died unnoticed, so one that does not answer is replaced, but only once.
 	for retried := false; ; retried = true {
 		t, err := p.join(database)
 		if err != nil {
@@ -92,16 +98,25 @@ func (p *Pool) Dial(ctx context.Context, database string) (net.Conn, error) {
 			return nil, fmt.Errorf("start FerretDB for %s: %w", database, err)
 		}
 		conn, err := new(net.Dialer).DialContext(ctx, "unix", t.socket)
-		if err == nil {
-			return &childConn{Conn: conn, leave: sync.OnceFunc(func() { p.leave(t) })}, nil
+		if err != nil {
+			p.leave(t)
+			if retried || !suggestsDeath(ctx, err) {
+				return nil, fmt.Errorf("reach FerretDB for %s: %w", database, err)
+			}
+			t.stop(err)
+			continue
 		}
-		p.leave(t)
-		// A full backlog counts as a timeout, and is no sign that the child has died.
-		if netErr, ok := errors.AsType[net.Error](err); retried || ctx.Err() != nil || ok && netErr.Timeout() {
-			return nil, fmt.Errorf("reach FerretDB for %s: %w", database, err)
-		}
-		t.stop(err)
+		return &childConn{Conn: conn, leave: sync.OnceFunc(func() { p.leave(t) })}, nil
 	}
+}
+
+// suggestsDeath reports whether a failure to dial a child is a sign that it has died.
+func suggestsDeath(ctx context.Context, err error) bool {
+	// A living child's full backlog counts as a timeout.
+	if netErr, ok := errors.AsType[net.Error](err); ok && netErr.Timeout() {
+		return false
+	}
+	return ctx.Err() == nil
 }
 
 // Drop stops the database's child and deletes its data and role. An absent database counts as
@@ -110,29 +125,38 @@ func (p *Pool) Drop(ctx context.Context, database string) error {
 	if err := checkName(database); err != nil {
 		return err
 	}
-	result := make(chan error, 1)
-	p.mu.Lock()
-	if p.closed {
-		p.mu.Unlock()
-		return errClosed
+	result, err := p.queueDrop(ctx, database)
+	if err != nil {
+		return err
 	}
-	if t := p.turns[database]; t != nil {
-		t.stop(errDropped)
-	}
-	// A turn that is stopped from the outset takes no connections and no place among the children.
-	p.queue(database, func(*turn) {
-		ctx, cancel := context.WithTimeout(ctx, patience)
-		defer cancel()
-		result <- p.storage.drop(ctx, database)
-	}).stop(errDropped)
-	p.mu.Unlock()
 	if err := <-result; err != nil {
 		return fmt.Errorf("drop %s: %w", database, err)
 	}
 	return nil
 }
 
-// childConn keeps its child awake.
+// queueDrop stops the database's child, and queues a turn that drops the database and sends the outcome.
+func (p *Pool) queueDrop(ctx context.Context, database string) (<-chan error, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.closed {
+		return nil, errClosed
+	}
+	if t := p.turns[database]; t != nil {
+		t.stop(errDropped)
+	}
+	result := make(chan error, 1)
+	drop := p.queue(database, func(*turn) {
+		ctx, cancel := context.WithTimeout(ctx, patience)
+		defer cancel()
+		result <- p.storage.drop(ctx, database)
+	})
+	// A turn that is stopped from the outset takes no connections and no place among the children.
+	drop.stop(errDropped)
+	return result, nil
+}
+
+// childConn is a connection to a child, which stays awake until it is closed.
 type childConn struct {
 	net.Conn
 	leave func()

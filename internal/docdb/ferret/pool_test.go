@@ -21,7 +21,8 @@ func TestDataSurvivesSleepAndCrash(t *testing.T) {
 	held := dial(t, p, "survivor")
 	first := pidOf(t, "survivor")
 	insert(t, p, "survivor")
-	require.Never(t, func() bool { return pidOf(t, "survivor") != first }, 200*time.Millisecond, tick, "an open connection keeps it awake")
+	replaced := func() bool { return pidOf(t, "survivor") != first }
+	require.Never(t, replaced, 200*time.Millisecond, tick, "an open connection keeps it awake")
 	require.NoError(t, held.Close())
 	awaitSleep(t, "survivor")
 	require.Equal(t, 1, count(t, p, "survivor"))

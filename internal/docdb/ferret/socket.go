@@ -8,29 +8,34 @@ import (
 )
 
 const (
-	socketParent = "/tmp" // Not TMPDIR, which can be too long for a socket's path.
+	// socketParent is not TMPDIR, which can be too long for a socket's path.
+	socketParent = "/tmp"
 	socketPrefix = "cubby-ferret-"
+	// lockAttempts is more than one, because another Cubby's sweep can take a new directory in the
+	// instant before it is locked.
+	lockAttempts = 3
 )
 
-// socketDir holds one child's socket, and only Cubby's user can enter it. Its lock, which dies
-// with Cubby, tells it from a leftover.
+// socketDir holds one child's socket, and only Cubby's user can enter it. It is locked while in
+// use. The lock ends with Cubby, so a directory that is not locked is a leftover.
 type socketDir struct{ locked *os.File }
 
 func newSocketDir() (socketDir, error) {
-	var err error
-	// Another Cubby's sweep can take a directory in the instant before it is locked.
-	for range 3 {
-		var path string
-		if path, err = os.MkdirTemp(socketParent, socketPrefix); err != nil {
-			break
+	var lockErr error
+	for range lockAttempts {
+		path, err := os.MkdirTemp(socketParent, socketPrefix)
+		if err != nil {
+			return socketDir{}, err
 		}
-		var dir socketDir
-		if dir, err = lockSocketDir(path); err == nil {
-			return dir, nil
+		dir, err := lockSocketDir(path)
+		if err != nil {
+			_ = os.Remove(path) // The sweep may have been first.
+			lockErr = err
+			continue
 		}
-		_ = os.Remove(path) // The sweep may have been first.
+		return dir, nil
 	}
-	return socketDir{}, err
+	return socketDir{}, lockErr
 }
 
 func lockSocketDir(path string) (socketDir, error) {
@@ -38,10 +43,10 @@ func lockSocketDir(path string) (socketDir, error) {
 	if err != nil {
 		return socketDir{}, err
 	}
-	if err = syscall.Flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); err == nil {
-		err = checkOurs(path)
+	if err := syscall.Flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); err != nil {
+		return socketDir{}, errors.Join(err, file.Close())
 	}
-	if err != nil {
+	if err := checkOurs(path); err != nil {
 		return socketDir{}, errors.Join(err, file.Close())
 	}
 	return socketDir{locked: file}, nil

@@ -8,8 +8,12 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
-// usable leaves out a database that is half made or half dropped.
-const usable = "datallowconn AND datconnlimit <> -2"
+const (
+	// usable is a condition on pg_database that leaves out a database that is half made or half dropped.
+	usable = "datallowconn AND datconnlimit <> " + droppingLimit
+	// metadataTable is FerretDB's list of a database's collections.
+	metadataTable = "_ferretdb_database_metadata"
+)
 
 // Stats is what a database holds. The space of deleted documents counts until it is compacted.
 type Stats struct {
@@ -26,15 +30,7 @@ func (p *Pool) Stats(ctx context.Context, database string) (Stats, error) {
 	}
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	var stats Stats
-	exists, err := p.storage.exists(ctx, database)
-	if exists {
-		if stats, err = p.storage.measure(ctx, database); err != nil {
-			if still, checkErr := p.storage.exists(ctx, database); checkErr == nil && !still {
-				return Stats{}, nil
-			}
-		}
-	}
+	stats, err := p.storage.measureIfPresent(ctx, database)
 	if err != nil {
 		return Stats{}, fmt.Errorf("measure %s: %w", database, err)
 	}
@@ -60,13 +56,52 @@ func (p *Pool) Sizes(ctx context.Context) (map[string]int64, error) {
 	return sizes, nil
 }
 
-func (s storage) exists(ctx context.Context, database string) (exists bool, err error) {
-	err = s.pool.QueryRow(ctx, "SELECT EXISTS (SELECT FROM pg_database WHERE datname = $1 AND "+usable+")", prefix+database).Scan(&exists)
+// CollectionBytes measures a collection that exists. FerretDB's own figure leaves large documents out.
+func (p *Pool) CollectionBytes(ctx context.Context, database, collection string) (int64, error) {
+	conn, err := p.storage.connectTo(ctx, database)
+	if err != nil {
+		return 0, err
+	}
+	defer conn.Close(ctx)
+	query := `
+		SELECT coalesce(sum(pg_table_size(to_regclass(format('%I.%I', $1::text, _jsonb->>'table')))), 0)::bigint
+		FROM ` + pgx.Identifier{database, metadataTable}.Sanitize() + ` WHERE _jsonb->>'_id' = $2`
+	var bytes int64
+	err = conn.QueryRow(ctx, query, database, collection).Scan(&bytes)
+	return bytes, err
+}
+
+func (s storage) measureIfPresent(ctx context.Context, database string) (Stats, error) {
+	exists, err := s.exists(ctx, database)
+	if err != nil {
+		return Stats{}, err
+	}
+	if !exists {
+		return Stats{}, nil
+	}
+	stats, err := s.measure(ctx, database)
+	// It may have been dropped since the check.
+	if err != nil && !s.isGone(ctx, database) {
+		return Stats{}, err
+	}
+	return stats, nil
+}
+
+func (s storage) exists(ctx context.Context, database string) (bool, error) {
+	const query = "SELECT EXISTS (SELECT FROM pg_database WHERE datname = $1 AND " + usable + ")"
+	var exists bool
+	err := s.pool.QueryRow(ctx, query, prefix+database).Scan(&exists)
 	return exists, err
 }
 
+// isGone reports whether the database is known not to exist.
+func (s storage) isGone(ctx context.Context, database string) bool {
+	exists, err := s.exists(ctx, database)
+	return err == nil && !exists
+}
+
 func (s storage) measure(ctx context.Context, database string) (Stats, error) {
-	conn, err := s.inside(ctx, database)
+	conn, err := s.connectTo(ctx, database)
 	if err != nil {
 		return Stats{}, err
 	}
@@ -76,27 +111,18 @@ func (s storage) measure(ctx context.Context, database string) (Stats, error) {
 	err = conn.QueryRow(ctx, `
 		SELECT count(*), coalesce(sum(pg_table_size(oid)), 0)::bigint, coalesce(sum(pg_indexes_size(oid)), 0)::bigint
 		FROM pg_class
-		WHERE relkind = 'r' AND relname <> '_ferretdb_database_metadata'
+		WHERE relkind = 'r' AND relname <> '`+metadataTable+`'
 			AND relowner = (SELECT oid FROM pg_roles WHERE rolname = current_database())`,
 	).Scan(&stats.Collections, &stats.DataBytes, &stats.IndexBytes)
-	return stats, err
+	if err != nil {
+		return Stats{}, err
+	}
+	return stats, nil
 }
 
-func (s storage) inside(ctx context.Context, database string) (*pgx.Conn, error) {
+// connectTo opens a superuser's session in the PostgreSQL database behind a Mongo database.
+func (s storage) connectTo(ctx context.Context, database string) (*pgx.Conn, error) {
 	config := s.pool.Config().ConnConfig
 	config.Database = prefix + database
 	return pgx.ConnectConfig(ctx, config)
-}
-
-// CollectionBytes measures a collection that exists. FerretDB's own figure leaves large documents out.
-func (p *Pool) CollectionBytes(ctx context.Context, database, collection string) (bytes int64, err error) {
-	conn, err := p.storage.inside(ctx, database)
-	if err != nil {
-		return 0, err
-	}
-	defer conn.Close(ctx)
-	err = conn.QueryRow(ctx, `
-		SELECT coalesce(sum(pg_table_size(to_regclass(format('%I.%I', $1::text, _jsonb->>'table')))), 0)::bigint
-		FROM `+pgx.Identifier{database, "_ferretdb_database_metadata"}.Sanitize()+` WHERE _jsonb->>'_id' = $2`, database, collection).Scan(&bytes)
-	return bytes, err
 }

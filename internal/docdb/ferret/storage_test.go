@@ -13,6 +13,12 @@ import (
 	"go.mongodb.org/mongo-driver/v2/mongo"
 )
 
+func limitChildren(p *Pool, limit int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.maxChildren = limit
+}
+
 func TestSizesFollowTheDataAndWakeNobody(t *testing.T) {
 	t.Parallel()
 	p := openPool(t, pg, 50*time.Millisecond)
@@ -36,9 +42,7 @@ func TestSizesFollowTheDataAndWakeNobody(t *testing.T) {
 		}
 	})
 	awaitSleep(t, "measured")
-	p.mu.Lock()
-	p.maxChildren = 0 // Waking anyone would now fail.
-	p.mu.Unlock()
+	limitChildren(p, 0) // From here, waking a child would fail.
 	stats, sizes = measure()
 	assert.True(t, stats.Exists)
 	assert.Equal(t, 1, stats.Collections)
@@ -47,7 +51,7 @@ func TestSizesFollowTheDataAndWakeNobody(t *testing.T) {
 	assert.InEpsilon(t, 21<<20, sizes["measured"], 0.05)
 	assert.Zero(t, pidOf(t, "measured"))
 
-	p.maxChildren = maxChildren
+	limitChildren(p, maxChildren)
 	use(t, p, "measured", func(c *mongo.Collection) { require.NoError(t, c.Drop(t.Context())) })
 	stats, sizes = measure()
 	assert.Equal(t, Stats{Exists: true}, stats)
@@ -67,7 +71,12 @@ func TestRolesAreIsolated(t *testing.T) {
 	conn, err := pgx.ConnectConfig(t.Context(), config.ConnConfig)
 	require.NoError(t, err)
 	defer conn.Close(t.Context())
-	for _, statement := range []string{"CREATE ROLE extra", "CREATE DATABASE extra", "DROP DATABASE ferret_theirs", "SET ROLE ferret_theirs"} {
+	for _, statement := range []string{
+		"CREATE ROLE extra",
+		"CREATE DATABASE extra",
+		"DROP DATABASE ferret_theirs",
+		"SET ROLE ferret_theirs",
+	} {
 		_, err := conn.Exec(t.Context(), statement)
 		assert.ErrorContains(t, err, "SQLSTATE 42501", statement)
 	}
@@ -81,8 +90,14 @@ func TestInterruptedWorkIsFinished(t *testing.T) {
 	p := openPool(t, pg, 0)
 	for database, leftovers := range map[string][]string{
 		"role_only": {"CREATE ROLE ferret_role_only"},
-		"shut":      {"CREATE ROLE ferret_shut", "CREATE DATABASE ferret_shut TEMPLATE template0 ALLOW_CONNECTIONS false"},
-		"half_gone": {"CREATE DATABASE ferret_half_gone TEMPLATE template0", "UPDATE pg_database SET datconnlimit = -2 WHERE datname = 'ferret_half_gone'"},
+		"shut": {
+			"CREATE ROLE ferret_shut",
+			"CREATE DATABASE ferret_shut TEMPLATE template0 ALLOW_CONNECTIONS false",
+		},
+		"half_gone": {
+			"CREATE DATABASE ferret_half_gone TEMPLATE template0",
+			"UPDATE pg_database SET datconnlimit = -2 WHERE datname = 'ferret_half_gone'",
+		},
 	} {
 		require.NoError(t, pg.Exec(leftovers...))
 		stats, err := p.Stats(t.Context(), database)

@@ -19,9 +19,12 @@ type turn struct {
 	// ready is closed once a child listens on socket.
 	ready  chan struct{}
 	socket string
-	done   chan struct{}
+	// done is closed when the turn is over, and the next may begin.
+	done chan struct{}
 
 	// The pool's mutex guards the rest.
+
+	// users counts the connections to the child, open or waiting for it.
 	users     int
 	idleSince time.Time
 	idle      *time.Timer
@@ -83,7 +86,8 @@ func (p *Pool) join(database string) (*turn, error) {
 func (p *Pool) leave(t *turn) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if t.users--; t.users > 0 || t.stopped() {
+	t.users--
+	if t.users > 0 || t.stopped() {
 		return
 	}
 	t.idleSince = time.Now()
@@ -116,58 +120,9 @@ func (p *Pool) makeRoom() error {
 		return nil
 	}
 	if oldest == nil {
-		return fmt.Errorf("the bundled Mongo engine serves %d databases at a time, and that many are in use; try again later", p.maxChildren)
+		return fmt.Errorf("the bundled Mongo engine serves %d databases at a time, "+
+			"and that many are in use; try again later", p.maxChildren)
 	}
 	oldest.stop(errUnused)
 	return nil
-}
-
-// runChild is the whole life of a child, and returns why it ended.
-func (p *Pool) runChild(t *turn) error {
-	dir, err := newSocketDir()
-	if err != nil {
-		return err
-	}
-	defer dir.remove()
-	t.socket = dir.socket()
-	child, err := p.startChild(t)
-	if err != nil {
-		return err
-	}
-	defer child.end()
-	close(t.ready)
-
-	select {
-	case <-child.exited:
-		p.log.Warn("FerretDB ended; the next query starts it again", "database", t.database, "reason", child.status())
-		return errors.New(child.status())
-	case <-t.ctx.Done():
-		cause := context.Cause(t.ctx)
-		if errors.Is(cause, errDropped) {
-			child.kill() // Nothing it is doing is worth finishing.
-		}
-		return cause
-	}
-}
-
-func (p *Pool) startChild(t *turn) (*process, error) {
-	ctx, cancel := context.WithTimeout(t.ctx, patience)
-	defer cancel()
-	url, err := p.storage.prepare(ctx, t.database)
-	if err != nil {
-		return nil, err
-	}
-	uid, gid, err := childAccount(p.storage.socket())
-	if err != nil {
-		return nil, err
-	}
-	child, err := spawn(ctx, t.database, orders{PostgresURL: url, Socket: t.socket, UID: uid, GID: gid, MaxMemory: p.maxMemory})
-	if err != nil {
-		return nil, err
-	}
-	if err := probe(ctx, t.socket, t.database); err != nil {
-		child.end()
-		return nil, err
-	}
-	return child, nil
 }

@@ -24,15 +24,9 @@ type process struct {
 
 // spawn starts a child and waits until it listens.
 func spawn(ctx context.Context, database string, o orders) (*process, error) {
-	program, err := ownProgram()
+	cmd, err := childCommand(database)
 	if err != nil {
 		return nil, err
-	}
-	// The database is named for whoever reads ps. Standard error is dropped: a panic may quote a document.
-	cmd := &exec.Cmd{
-		Path: program, Args: []string{os.Args[0], childFlag, database}, Dir: "/", Env: []string{"TZ=UTC"},
-		// In a group of its own, the child is spared the terminal's Ctrl-C and stops after its users.
-		SysProcAttr: &syscall.SysProcAttr{Setpgid: true},
 	}
 	stdin, err := cmd.StdinPipe()
 	if err != nil {
@@ -46,9 +40,11 @@ func spawn(ctx context.Context, database string, o orders) (*process, error) {
 		return nil, err
 	}
 	p := &process{cmd: cmd, stdin: stdin, exited: make(chan struct{})}
-	defer context.AfterFunc(ctx, p.kill)()
+	detach := context.AfterFunc(ctx, p.kill)
+	defer detach()
 
-	_ = json.NewEncoder(stdin).Encode(o) // A child that cannot be written to will not say it is ready.
+	// If either of these fails, the answer is not readyLine.
+	_ = json.NewEncoder(stdin).Encode(o)
 	answer, _ := bufio.NewReader(stdout).ReadString('\n')
 	go func() {
 		_ = cmd.Wait() // status reads the outcome.
@@ -60,6 +56,23 @@ func spawn(ctx context.Context, database string, o orders) (*process, error) {
 		return nil, fmt.Errorf("it did not start: %s", cmp.Or(strings.TrimSpace(answer), p.status()))
 	}
 	return p, nil
+}
+
+// childCommand drops the child's standard error, because a panic may quote a document.
+func childCommand(database string) (*exec.Cmd, error) {
+	program, err := ownProgram()
+	if err != nil {
+		return nil, err
+	}
+	return &exec.Cmd{
+		Path: program,
+		// The database is named only for whoever reads ps.
+		Args: []string{os.Args[0], childFlag, database},
+		Dir:  "/",
+		Env:  []string{"TZ=UTC"},
+		// In a group of its own, the child is spared the terminal's Ctrl-C and stops after its users.
+		SysProcAttr: &syscall.SysProcAttr{Setpgid: true},
+	}, nil
 }
 
 // ownProgram is, on Linux, the running binary even after an upgrade has replaced its file.
@@ -91,7 +104,8 @@ func (p *process) status() string {
 	return p.cmd.ProcessState.String()
 }
 
-// childAccount is who a child of root becomes: the owner of PostgreSQL's socket, who can surely reach it.
+// childAccount is who a child of root becomes: the owner of PostgreSQL's socket, who can surely
+// reach it. For a child of anyone else it is 0, which leaves the child as it is.
 func childAccount(postgresSocket string) (uid, gid int, err error) {
 	if os.Geteuid() != 0 {
 		return 0, 0, nil

@@ -16,8 +16,10 @@ import (
 )
 
 const (
-	// childFlag looks like a flag, so a program that forgets RunIfChild fails instead of running again.
+	// childFlag is a child's first argument. It looks like a flag, so that a program that forgets
+	// RunIfChild fails instead of running again.
 	childFlag = "--ferretdb-child"
+	// readyLine is what a child prints once it listens. Any other line says why it could not.
 	readyLine = "ready\n"
 
 	maxStack = 64 << 20
@@ -52,7 +54,7 @@ func RunIfChild() {
 	os.Exit(0)
 }
 
-// serve runs FerretDB until the parent closes in, or dies.
+// serve reads its orders from in, and runs FerretDB until the parent closes that pipe or dies.
 func serve(in io.Reader, out io.Writer) error {
 	var o orders
 	if err := json.NewDecoder(in).Decode(&o); err != nil {
@@ -65,10 +67,13 @@ func serve(in io.Reader, out io.Writer) error {
 	// FerretDB's log quotes commands and documents, at every level.
 	silent := slog.New(slog.DiscardHandler)
 	slog.SetDefault(silent)
-	// An embedded FerretDB has no telemetry. New opens the socket, where only Cubby's user may.
+	// An embedded FerretDB has no telemetry. New opens the socket, in a directory that only Cubby's
+	// user can enter, so it comes before giving up root.
 	server, err := ferretdb.New(&ferretdb.Config{
-		Listener: ferretdb.ListenerConfig{Unix: o.Socket}, Logger: silent,
-		Handler: "postgresql", PostgreSQLURL: o.PostgresURL,
+		Listener:      ferretdb.ListenerConfig{Unix: o.Socket},
+		Logger:        silent,
+		Handler:       "postgresql",
+		PostgreSQLURL: o.PostgresURL,
 	})
 	if err != nil {
 		return err
@@ -108,7 +113,8 @@ func exitAbove(limit uint64) {
 	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 	for range time.Tick(memoryCheck) {
 		metrics.Read(samples)
-		if samples[0].Value.Uint64()-samples[1].Value.Uint64() > limit {
+		total, released := samples[0].Value.Uint64(), samples[1].Value.Uint64()
+		if total-released > limit {
 			os.Exit(exitOutOfMemory)
 		}
 	}

@@ -1,0 +1,63 @@
+package ferret
+
+import (
+	"context"
+	"errors"
+)
+
+// runChild is the whole life of a child, and returns why it ended.
+func (p *Pool) runChild(t *turn) error {
+	dir, err := newSocketDir()
+	if err != nil {
+		return err
+	}
+	defer dir.remove()
+	t.socket = dir.socket()
+	child, err := p.startChild(t)
+	if err != nil {
+		return err
+	}
+	defer child.end()
+	close(t.ready)
+
+	select {
+	case <-child.exited:
+		p.log.Warn("FerretDB ended; the next query starts it again", "database", t.database, "reason", child.status())
+		return errors.New(child.status())
+	case <-t.ctx.Done():
+		cause := context.Cause(t.ctx)
+		if errors.Is(cause, errDropped) {
+			child.kill() // Nothing it is doing is worth finishing.
+		}
+		return cause
+	}
+}
+
+// startChild readies the database in PostgreSQL, and returns a child that has shown it can read it.
+func (p *Pool) startChild(t *turn) (*process, error) {
+	ctx, cancel := context.WithTimeout(t.ctx, patience)
+	defer cancel()
+	url, err := p.storage.prepare(ctx, t.database)
+	if err != nil {
+		return nil, err
+	}
+	uid, gid, err := childAccount(p.storage.socket())
+	if err != nil {
+		return nil, err
+	}
+	child, err := spawn(ctx, t.database, orders{
+		PostgresURL: url,
+		Socket:      t.socket,
+		UID:         uid,
+		GID:         gid,
+		MaxMemory:   p.maxMemory,
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := probe(ctx, t.socket, t.database); err != nil {
+		child.end()
+		return nil, err
+	}
+	return child, nil
+}
