@@ -26,7 +26,7 @@ type Options struct {
 }
 
 // New builds the app.
-func New(services *app.Set, keyring *secret.Keyring, options Options, log *slog.Logger) *fiber.App {
+func New(services *app.Services, keyring *secret.Keyring, options Options, log *slog.Logger) *fiber.App {
 	router := fiber.New(fiber.Config{
 		DisableStartupMessage: true,
 		ErrorHandler:          errorHandler(log),

@@ -16,9 +16,9 @@ import (
 
 // system is a started Cubby, short of its listeners and jobs.
 type system struct {
-	store    *store.Store
-	keyring  *secret.Keyring
-	services *app.Set
+	store   *store.Store
+	keyring *secret.Keyring
+	app     *app.App
 }
 
 // boot starts the store while the local engines start.
@@ -46,13 +46,13 @@ func (s *system) wire(ctx context.Context, cfg config.Config, endpoints []fleet.
 	}
 	servers, err := fleet.New(ctx, s.store, s.keyring, options, log)
 	if err == nil {
-		s.services = app.New(s.store, servers, s.keyring, cfg.Service, log)
+		s.app = app.New(s.store, servers, s.keyring, cfg.Service, log)
 	}
 	return err
 }
 
 func (s *system) close() {
-	s.services.Fleet.Close()
+	s.app.Fleet.Close()
 	s.store.Close()
 }
 

@@ -59,7 +59,7 @@ func examine(ctx context.Context, cfg config.Config, log *slog.Logger) (lines []
 		return nil, err
 	}
 	defer sys.close()
-	return sys.services.Drift.Examine(ctx)
+	return sys.app.Inspector.Examine(ctx)
 }
 
 func askRunningCubby(ctx context.Context, cfg config.Config, log *slog.Logger) (lines []drift.Line, err error) {

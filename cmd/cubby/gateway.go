@@ -60,7 +60,7 @@ func startGateway(ctx context.Context, cfg config.Config, sys *system, entrances
 	ctx, cancel := context.WithCancel(ctx)
 	var running sync.WaitGroup
 	running.Go(func() {
-		gateway.New(sys.store, sys.services.Grants, spool, gateway.Options{TLS: offered, LogBudget: cfg.LogBudget}, log).Run(ctx, entrances)
+		gateway.New(sys.store, sys.app.Logins, spool, gateway.Options{TLS: offered, LogBudget: cfg.LogBudget}, log).Run(ctx, entrances)
 	})
 	return func() {
 		cancel()

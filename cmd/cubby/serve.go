@@ -75,11 +75,11 @@ func serve(ctx context.Context, cfg config.Config) error {
 	defer sys.close()
 	reportEngines(ctx, sys)
 
-	setupToken, err := sys.services.Accounts.Bootstrap(ctx, cfg.AdminPassword)
+	setupToken, err := sys.app.Operator.Bootstrap(ctx, cfg.AdminPassword)
 	if err != nil {
 		return err
 	}
-	stopJobs, err := sys.services.StartJobs(ctx)
+	stopJobs, err := sys.app.StartJobs(ctx)
 	if err != nil {
 		return err
 	}
@@ -94,7 +94,7 @@ func serve(ctx context.Context, cfg config.Config) error {
 	if err != nil {
 		return err
 	}
-	router := web.New(sys.services, sys.keyring, web.Options{PublicURL: cfg.PublicURL, TrustedProxies: cfg.TrustedProxies}, log)
+	router := web.New(sys.app.Services, sys.keyring, web.Options{PublicURL: cfg.PublicURL, TrustedProxies: cfg.TrustedProxies}, log)
 	failed := make(chan error, 1)
 	go func() { failed <- router.Listener(listener) }()
 	announce(cmp.Or(cfg.PublicURL, browserURL(cfg, listener.Addr())), setupToken)
@@ -139,8 +139,8 @@ func browserURL(cfg config.Config, listening net.Addr) string {
 }
 
 func reportEngines(ctx context.Context, sys *system) {
-	sys.services.Fleet.Probe(ctx)
-	for _, server := range sys.services.Fleet.Servers() {
+	sys.app.Fleet.Probe(ctx)
+	for _, server := range sys.app.Fleet.Servers() {
 		if server.Problem() != nil {
 			fmt.Printf("%s is not available: %v\n", server.Kind.Title(), server.Problem())
 		} else {

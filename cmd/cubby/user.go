@@ -38,7 +38,7 @@ func (c resetPasswordCommand) Run(ctx context.Context) error {
 		return err
 	}
 
-	password, err := sys.services.Accounts.ResetPassword(ctx, c.Name)
+	password, err := sys.app.Operator.ResetPassword(ctx, c.Name)
 	if fault.Is(err, fault.NotFound) {
 		return fmt.Errorf("there is no user named %q", c.Name)
 	}

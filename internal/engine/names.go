@@ -1,13 +1,17 @@
 package engine
 
 import (
+	"fmt"
 	"regexp"
 	"strconv"
 )
 
+// SlugLength is the length of the part of a name that stands for its account.
+const SlugLength = 10
+
 // A database is named u<letter>_<slug>_<n>, and its user has a "d" in front of that. A guest's name
 // is its user's, followed by a letter for its purpose and an id.
-var ownName = regexp.MustCompile(`^d?(u[` + letters() + `]_[0-9a-z]{10}_\d+)(?:_(` + guestPattern + `))?$`)
+var ownName = regexp.MustCompile(fmt.Sprintf(`^d?(u[%s]_[0-9a-z]{%d}_\d+)(?:_(%s))?$`, letters(), SlugLength, guestPattern))
 
 func letters() string {
 	var all string

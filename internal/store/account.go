@@ -8,6 +8,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/engine"
 )
 
 // Role is what an account may do on the access API.
@@ -67,7 +68,10 @@ const accountColumns = `a.id, a.username, a.password_hash, a.must_change_passwor
 func (a Account) Has(role Role) bool { return slices.Contains(a.Roles, role) }
 
 // Slug is the account's part of its databases' names.
-func (a Account) Slug() string { return strings.ToLower(a.ID.String()[16:]) }
+func (a Account) Slug() string {
+	spelt := strings.ToLower(a.ID.String())
+	return spelt[len(spelt)-engine.SlugLength:]
+}
 
 // InsertAccount adds an account.
 func (q Queries) InsertAccount(ctx context.Context, a Account) (Account, error) {

@@ -75,6 +75,11 @@ func (q Queries) ExpireBackups(ctx context.Context, database id.ID, at time.Time
 	return q.exec(ctx, `UPDATE backups SET expires_at = $2, project_id = coalesce((SELECT project_id FROM databases WHERE id = $1), project_id) WHERE database_id = $1`, database, at)
 }
 
+// ExpireBackupsNow ends all of a database's backups. The time that it sets is long past by any clock.
+func (q Queries) ExpireBackupsNow(ctx context.Context, database id.ID) error {
+	return q.ExpireBackups(ctx, database, time.Time{})
+}
+
 // ExpiredBackups lists the backups whose time is up.
 func (q Queries) ExpiredBackups(ctx context.Context) ([]id.ID, error) {
 	return values[id.ID](ctx, q, `SELECT id FROM backups WHERE expires_at <= now()`)
@@ -94,15 +99,15 @@ func (q Queries) DeleteBackup(ctx context.Context, backup id.ID) error {
 	return q.exec(ctx, `DELETE FROM backups WHERE id = $1`, backup)
 }
 
-// ClaimDueBackups picks databases that have gone without a daily backup since the given time, so
-// that at most running are under way.
-func (t *Tx) ClaimDueBackups(ctx context.Context, since time.Time, running int) ([]id.ID, error) {
+// ClaimDueBackups picks databases that have gone without a daily backup since the given time. It
+// picks so few that at most running operations of the given kind will be under way.
+func (t *Tx) ClaimDueBackups(ctx context.Context, since time.Time, kind string, running int) ([]id.ID, error) {
 	return values[id.ID](ctx, t.Queries, `
 		UPDATE databases SET backed_up_at = now() WHERE id IN (
-			SELECT id FROM databases d WHERE backed_up_at < $1 AND expires_at IS NULL AND hold IS NULL AND `+visible+`
+			SELECT id FROM databases d WHERE backed_up_at < $1 AND expires_at IS NULL AND `+unheld+` AND `+visible+`
 			ORDER BY backed_up_at FOR NO KEY UPDATE SKIP LOCKED
-			LIMIT greatest($2 - (SELECT count(*) FROM operations WHERE finished_at IS NULL AND kind = 'daily_backup'), 0)
-		) RETURNING id`, since, running)
+			LIMIT greatest($3 - (SELECT count(*) FROM operations WHERE finished_at IS NULL AND kind = $2), 0)
+		) RETURNING id`, since, kind, running)
 }
 
 // PromoteBackup makes a database's newest whole backup its last one, in place of one that cannot be made.

@@ -9,57 +9,36 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// Stage is how far a database's creation has come.
-type Stage string
-
-const (
-	// StageReserved holds a slot and a name; nothing has been made on the server.
-	StageReserved Stage = "reserved"
-	// StageClaimed means that the names were free on the server, so what bears them is Cubby's.
-	StageClaimed Stage = "claimed"
-	// StageReady means that the database and its user exist.
-	StageReady Stage = "ready"
-)
-
 // Database is a provisioned database as it should be.
 type Database struct {
-	ID                id.ID
-	AccountID         id.ID
-	ServerID          id.ID
-	ProjectID         id.ID
-	Name              string
-	Engine            engine.Kind
-	DBName            string
-	DBUser            string
-	SealedPassword    []byte
-	Stage             Stage
+	ID        id.ID
+	AccountID id.ID
+	ServerID  id.ID
+	ProjectID id.ID
+	// Name is the owner's label. DBName and DBUser are the names on the server.
+	Name           string
+	Engine         engine.Kind
+	DBName         string
+	DBUser         string
+	SealedPassword []byte
+	// Every change of what the server should have raises Revision. ConvergedRevision is the one that it has.
 	Revision          int64
 	ConvergedRevision int64
 	SizeBytes         int64
 	SizeRefreshedAt   *time.Time
 	CreatedAt         time.Time
-	Deleted           bool
-	ExpiresAt         *time.Time
-	Hidden            bool
-	Hold              id.ID
-	AwaitsBackup      bool
-	Overgrown         int
-
-	OwnerSuspended      bool
-	OwnerOverQuota      bool
-	OwnerOverQuotaShown bool
+	// ExpiresAt is when a scratch or a hidden database is erased.
+	ExpiresAt *time.Time
+	DatabaseCondition
 }
 
-const databaseColumns = `d.id, d.account_id, d.server_id, d.project_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
-	d.stage, d.revision, d.converged_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.deleted_at IS NOT NULL,
-	d.expires_at, d.hidden, d.hold, d.awaits_backup, d.overgrown`
-
 const selectDatabases = `
-	SELECT ` + databaseColumns + `, a.suspended, a.over_quota, a.over_quota_shown
+	SELECT d.id, d.account_id, d.server_id, d.project_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
+		d.revision, d.converged_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.expires_at, ` + conditionColumns + `
 	FROM databases d JOIN accounts a ON a.id = d.account_id `
 
-// visible is the condition for a database that its owner can see and use.
-const visible = `d.stage = 'ready' AND d.deleted_at IS NULL AND NOT d.hidden`
+// IsScratch reports whether the database takes no slot, and erases itself.
+func (d Database) IsScratch() bool { return d.ExpiresAt != nil }
 
 // Converged reports whether the engine has caught up with the row.
 func (d Database) Converged() bool { return d.Revision == d.ConvergedRevision }
@@ -88,6 +67,11 @@ func (q Queries) Database(ctx context.Context, database id.ID) (Database, error)
 	return one[Database](ctx, q, "Database", selectDatabases+`WHERE d.id = $1`, database)
 }
 
+// LockDatabase reads a database, and makes other changes to it wait.
+func (t *Tx) LockDatabase(ctx context.Context, database id.ID) (Database, error) {
+	return one[Database](ctx, t.Queries, "Database", selectDatabases+`WHERE d.id = $1 FOR NO KEY UPDATE OF d`, database)
+}
+
 // OwnedDatabase finds one of an account's databases.
 func (q Queries) OwnedDatabase(ctx context.Context, account, database id.ID) (Database, error) {
 	return one[Database](ctx, q, "Database", selectDatabases+`WHERE d.account_id = $1 AND d.id = $2 AND `+visible, account, database)
@@ -107,8 +91,8 @@ type Consumption struct {
 // Consumption adds up an account's databases, those still being made included.
 func (q Queries) Consumption(ctx context.Context, account id.ID) (Consumption, error) {
 	return one[Consumption](ctx, q, "User", `
-		SELECT count(*) - count(expires_at), count(expires_at), coalesce(sum(size_bytes), 0)::bigint FROM databases
-		WHERE account_id = $1 AND deleted_at IS NULL AND NOT hidden`, account)
+		SELECT count(*) - count(expires_at), count(expires_at), coalesce(sum(size_bytes), 0)::bigint FROM databases d
+		WHERE account_id = $1 AND `+chargeable, account)
 }
 
 // DatabasesOn lists a server's databases at every stage.

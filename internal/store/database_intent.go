@@ -17,11 +17,25 @@ func (t *Tx) SetDatabasePassword(ctx context.Context, database id.ID, sealed []b
 		WHERE id = $1 AND deleted_at IS NULL`, database, sealed)
 }
 
-// MarkDatabaseDeleted records that a database should go. Its name and slot are free at once.
-func (t *Tx) MarkDatabaseDeleted(ctx context.Context, database id.ID, awaitsBackup bool) error {
+// MarkDatabaseDeleted records that a database should be dropped. Its name and slot are free at once.
+func (t *Tx) MarkDatabaseDeleted(ctx context.Context, database id.ID) error {
 	return t.change(ctx, "Database", `
-		UPDATE databases SET deleted_at = now(), awaits_backup = $2, revision = revision + 1
-		WHERE id = $1 AND deleted_at IS NULL`, database, awaitsBackup)
+		UPDATE databases SET deleted_at = now(), revision = revision + 1
+		WHERE id = $1 AND deleted_at IS NULL`, database)
+}
+
+// MarkDatabaseAwaitingBackup is MarkDatabaseDeleted, but the drop waits for StopAwaitingBackup.
+func (t *Tx) MarkDatabaseAwaitingBackup(ctx context.Context, database id.ID) error {
+	return t.change(ctx, "Database", `
+		UPDATE databases SET deleted_at = now(), awaits_backup = true, revision = revision + 1
+		WHERE id = $1 AND deleted_at IS NULL`, database)
+}
+
+// StopAwaitingBackup lets a deleted database be dropped.
+func (t *Tx) StopAwaitingBackup(ctx context.Context, database id.ID) error {
+	return t.exec(ctx, `
+		UPDATE databases SET awaits_backup = false, revision = revision + 1
+		WHERE id = $1 AND awaits_backup`, database)
 }
 
 // AbandonDatabase is MarkDatabaseDeleted for a database that never became ready.
@@ -35,7 +49,7 @@ func (t *Tx) AbandonDatabase(ctx context.Context, database id.ID) error {
 // catches up when it is released.
 func (t *Tx) ReviseDatabases(ctx context.Context, account id.ID) ([]id.ID, error) {
 	return values[id.ID](ctx, t.Queries, `
-		UPDATE databases SET revision = revision + 1 WHERE hold IS NULL AND id IN (`+ownedInOrder+`) RETURNING id`, account)
+		UPDATE databases d SET revision = revision + 1 WHERE `+unheld+` AND id IN (`+ownedInOrder+`) RETURNING id`, account)
 }
 
 // MoveDatabase puts a database in a project, or in none.
@@ -45,7 +59,7 @@ func (t *Tx) MoveDatabase(ctx context.Context, database, project id.ID) error {
 
 // PendingDatabases lists the databases whose engine has not caught up.
 func (q Queries) PendingDatabases(ctx context.Context) ([]id.ID, error) {
-	return values[id.ID](ctx, q, `SELECT id FROM databases WHERE revision <> converged_revision`)
+	return values[id.ID](ctx, q, `SELECT id FROM databases d WHERE `+pending)
 }
 
 // ClaimDatabase records that a database's names were free on its server.
@@ -69,22 +83,26 @@ func (q Queries) RemoveReservedDatabase(ctx context.Context, database id.ID) err
 	return q.change(ctx, "Database", `DELETE FROM databases WHERE id = $1 AND stage = 'reserved'`, database)
 }
 
-// SetHold locks a database's owner out under a hold, or with a zero one lets them back in.
-func (t *Tx) SetHold(ctx context.Context, database, hold id.ID) error {
+// HoldDatabase locks a database's owner out under a hold. One that is held already keeps its own.
+func (t *Tx) HoldDatabase(ctx context.Context, database, hold id.ID) error {
 	return t.change(ctx, "Database", `
-		UPDATE databases SET hold = $2, revision = revision + (hold IS DISTINCT FROM $2)::integer WHERE id = $1 AND deleted_at IS NULL`, database, hold)
+		UPDATE databases d SET hold = coalesce(hold, $2), revision = revision + (`+unheld+`)::integer
+		WHERE id = $1 AND deleted_at IS NULL`, database, hold)
 }
 
-// ReleaseForDrop lets a deleted database that awaited its backup be dropped.
-func (t *Tx) ReleaseForDrop(ctx context.Context, database id.ID) error {
-	return t.exec(ctx, `UPDATE databases SET awaits_backup = false, revision = revision + 1 WHERE id = $1 AND awaits_backup`, database)
+// ReleaseDatabase lets a database's owner back in, if it is held.
+func (t *Tx) ReleaseDatabase(ctx context.Context, database id.ID) error {
+	return t.change(ctx, "Database", `
+		UPDATE databases d SET hold = NULL, revision = revision + (NOT `+unheld+`)::integer
+		WHERE id = $1 AND deleted_at IS NULL`, database)
 }
 
-// ReleaseLeftovers lets an account's deleted and hidden databases be dropped, if it has no others.
-func (q Queries) ReleaseLeftovers(ctx context.Context, account id.ID) ([]id.ID, error) {
+// MarkLeftoversDeleted lets an account's deleted and hidden databases be dropped, if it has no others.
+func (q Queries) MarkLeftoversDeleted(ctx context.Context, account id.ID) ([]id.ID, error) {
 	return values[id.ID](ctx, q, `
 		UPDATE databases SET deleted_at = coalesce(deleted_at, now()), awaits_backup = false, revision = revision + 1
-		WHERE account_id = $1 AND NOT EXISTS (SELECT FROM databases WHERE account_id = $1 AND deleted_at IS NULL AND NOT hidden) RETURNING id`, account)
+		WHERE account_id = $1 AND NOT EXISTS (SELECT FROM databases d WHERE d.account_id = $1 AND `+chargeable+`)
+		RETURNING id`, account)
 }
 
 // ExpiredDatabases lists the scratch and hidden databases whose time is up.

@@ -62,7 +62,7 @@ type Backlog struct{ Changes, Operations, Findings int }
 // Backlog counts it.
 func (q Queries) Backlog(ctx context.Context) (Backlog, error) {
 	return one[Backlog](ctx, q, "Backlog", `SELECT
-		(SELECT count(*) FROM databases WHERE revision <> converged_revision),
+		(SELECT count(*) FROM databases d WHERE `+pending+`),
 		(SELECT count(*) FROM operations WHERE finished_at IS NULL),
 		(SELECT count(*) FROM findings WHERE kind <> 'repaired')`)
 }

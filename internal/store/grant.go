@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"slices"
 	"strings"
 	"time"
 
@@ -32,10 +31,11 @@ type Grant struct {
 
 	// The names are empty once the user or the database is gone.
 	Username, DatabaseName string
-	// Blocked means that the grantee or the owner is suspended, or the database locked.
-	Blocked        bool
-	OwnerOverQuota bool
-	HasReadLogin   bool
+	UserSuspended          bool
+	// HasReadLogin is set for a registered database that has a read-only login.
+	HasReadLogin bool
+	// DatabaseCondition is that of a provisioned database, and zero for any other.
+	DatabaseCondition
 }
 
 const (
@@ -44,61 +44,12 @@ const (
 	selectGrants = `
 		SELECT ` + grantColumns + `, g.revoked_at, g.revoked_by, g.query_count, g.bytes_transferred, g.upstream_level, g.created_at,
 			coalesce(u.username, ''), coalesce(d.name, r.name, ''),
-			(u.suspended OR o.suspended OR d.overgrown >= 2 OR d.hold IS NOT NULL) IS TRUE, o.over_quota IS TRUE, (r.read_username <> '') IS TRUE
+			u.suspended IS TRUE, (r.read_username <> '') IS TRUE, ` + conditionColumns + `
 		FROM grants g LEFT JOIN accounts u ON u.id = g.user_id
-			LEFT JOIN databases d ON d.id = g.database_id AND d.deleted_at IS NULL LEFT JOIN accounts o ON o.id = d.account_id
+			LEFT JOIN databases d ON d.id = g.database_id AND d.deleted_at IS NULL LEFT JOIN accounts a ON a.id = d.account_id
 			LEFT JOIN registered_databases r ON r.id = g.database_id `
 	inWindow = `g.revoked_at IS NULL AND g.starts_at <= now() AND g.expires_at > now()`
 )
-
-// GrantStatus is whether a grant can be used, and if not, why.
-type GrantStatus string
-
-// The statuses.
-const (
-	GrantActive    GrantStatus = "active"
-	GrantPending   GrantStatus = "pending"
-	GrantSuspended GrantStatus = "suspended"
-	GrantSpent     GrantStatus = "spent"
-	GrantExpired   GrantStatus = "expired"
-	GrantRevoked   GrantStatus = "revoked"
-	GrantOrphaned  GrantStatus = "orphaned"
-)
-
-// Status gives the most lasting reason first.
-func (g Grant) Status() GrantStatus {
-	switch now := time.Now(); {
-	case g.RevokedAt != nil:
-		return GrantRevoked
-	case g.Username == "" || g.DatabaseName == "":
-		return GrantOrphaned
-	case !now.Before(g.ExpiresAt):
-		return GrantExpired
-	case g.Blocked:
-		return GrantSuspended
-	case now.Before(g.StartsAt):
-		return GrantPending
-	case g.MaxQueries != nil && g.QueryCount >= *g.MaxQueries, g.MaxBytes != nil && g.BytesTransferred >= *g.MaxBytes:
-		return GrantSpent
-	}
-	return GrantActive
-}
-
-// Ended reports whether the grant is over for good.
-func (g Grant) Ended() bool {
-	return slices.Contains([]GrantStatus{GrantRevoked, GrantOrphaned, GrantExpired}, g.Status())
-}
-
-// EffectiveLevel is what the grant allows now: over quota, only the owner can change data.
-func (g Grant) EffectiveLevel() engine.Level {
-	if g.OwnerOverQuota {
-		return engine.Read
-	}
-	return g.Level
-}
-
-// Guarded reports whether only the gateway's guard holds the grant to its level.
-func (g Grant) Guarded() bool { return g.Registered && g.Level == engine.Read && !g.HasReadLogin }
 
 // InsertGrant adds a grant.
 func (t *Tx) InsertGrant(ctx context.Context, g Grant) error {

@@ -6,19 +6,20 @@ import (
 	"github.com/cubbydb/cubby/internal/base/id"
 )
 
-// overgrownToLock is how many measurements in a row lock a database that keeps growing.
-const overgrownToLock = 2
+// Standing is an account beside the storage that it uses.
+type Standing struct {
+	Account
+	OverQuotaShown bool
+	StorageBytes   int64
+}
 
-// AccountsToEnforce lists the owners of a server's databases whose quota state is out of date,
-// given each tier's storage.
-func (q Queries) AccountsToEnforce(ctx context.Context, server id.ID, freeBytes, premiumBytes int64) ([]id.ID, error) {
-	return values[id.ID](ctx, q, `
-		SELECT a.id FROM accounts a LEFT JOIN databases d ON d.account_id = a.id AND d.deleted_at IS NULL
+// Standings lists the owners of a server's databases, and every account that is recorded as over quota.
+func (q Queries) Standings(ctx context.Context, server id.ID) ([]Standing, error) {
+	return many[Standing](ctx, q, `
+		SELECT `+accountColumns+`, a.over_quota_shown, coalesce(sum(d.size_bytes), 0)::bigint
+		FROM accounts a LEFT JOIN databases d ON d.account_id = a.id AND `+chargeable+`
 		WHERE a.over_quota OR a.over_quota_shown OR a.id IN (SELECT account_id FROM databases WHERE server_id = $1)
-		GROUP BY a.id
-		HAVING a.over_quota <> a.over_quota_shown OR a.over_quota <>
-			(coalesce(sum(d.size_bytes), 0) > a.extra_storage_bytes + CASE a.tier WHEN 'premium' THEN $3::bigint ELSE $2::bigint END)`,
-		server, freeBytes, premiumBytes)
+		GROUP BY a.id`, server)
 }
 
 // SetOverQuota records whether an account is over its storage, and forgets any growth since.
@@ -38,8 +39,8 @@ func (t *Tx) ShowQuota(ctx context.Context, account id.ID) error {
 }
 
 // CountOvergrowth notes whether a capped database stands more than margin above its cap. It
-// reports whether that locks it, which is a change of intent.
-func (t *Tx) CountOvergrowth(ctx context.Context, database id.ID, margin int64) (locked bool, err error) {
+// reports whether that has now been so lockAfter times in a row, which changes the database's mode.
+func (t *Tx) CountOvergrowth(ctx context.Context, database id.ID, margin int64, lockAfter int) (locked bool, err error) {
 	return value[bool](ctx, t.Queries, `
 		WITH counted AS (
 			UPDATE databases SET
@@ -47,8 +48,5 @@ func (t *Tx) CountOvergrowth(ctx context.Context, database id.ID, margin int64) 
 				revision = revision + (size_bytes >= capped_size + $2 AND overgrown + 1 = $3)::integer
 			WHERE id = $1 AND capped_size IS NOT NULL AND overgrown < $3 RETURNING overgrown
 		)
-		SELECT EXISTS (SELECT FROM counted WHERE overgrown = $3)`, database, margin, overgrownToLock)
+		SELECT EXISTS (SELECT FROM counted WHERE overgrown = $3)`, database, margin, lockAfter)
 }
-
-// GrowthLocked reports whether the database kept growing while its account was over quota.
-func (d Database) GrowthLocked() bool { return d.Overgrown >= overgrownToLock }

@@ -30,3 +30,12 @@ func errorByItsText(m dsl.Matcher) {
 		Where(m["err"].Type.Implements("error") && m["$$"].Type.Is("bool")).
 		Report("tell errors apart by their type or code")
 }
+
+func stateOutsideItsPackage(m dsl.Matcher) {
+	m.Match(
+		`$_.Hold.IsZero()`, `$_.AwaitsBackup`, `$_.Overgrown >= $_`, `$_.Overgrown > $_`,
+		`$_.OwnerSuspended`, `$_.OwnerOverQuota`, `$_.OwnerOverQuotaShown`,
+	).
+		Where(!m.File().PkgPath.Matches(`/internal/(store|hosting/state)(_test)?$`)).
+		Report("ask package state what a database's condition means")
+}

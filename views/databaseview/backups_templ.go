@@ -12,7 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"fmt"
 
-	"github.com/cubbydb/cubby/internal/data/backup"
+	"github.com/cubbydb/cubby/internal/hosting/backupstore"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/ui"
 )
@@ -25,11 +25,11 @@ var operationNames = map[string]string{
 }
 
 // Backups is a database's backups, and its latest long work.
-func Backups(d Database, policy backup.Policy, all []store.Backup, recent []store.Operation) ui.View {
+func Backups(d Database, policy backupstore.Policy, all []store.Backup, recent []store.Operation) ui.View {
 	return Tab(d, "Backups", backups(d, policy, all, recent))
 }
 
-func backups(d Database, policy backup.Policy, all []store.Backup, recent []store.Operation) templ.Component {
+func backups(d Database, policy backupstore.Policy, all []store.Backup, recent []store.Operation) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -60,14 +60,14 @@ func (a api) listDatabases(c *fiber.Ctx) error {
 	if query.Err != nil {
 		return query.Err
 	}
-	databases, err := a.Registry.List(c.UserContext(), request.Caller(c), page)
+	databases, err := a.External.List(c.UserContext(), request.Caller(c), page)
 	return answer(c, fiber.StatusOK, struct {
 		Databases []databaseJSON `json:"databases"`
 	}{reply.Each(databases, toDatabaseJSON)}, err)
 }
 
 func (a api) getDatabase(c *fiber.Ctx) error {
-	db, err := a.Registry.Get(c.UserContext(), request.Caller(c), request.ID(c))
+	db, err := a.External.Get(c.UserContext(), request.Caller(c), request.ID(c))
 	return answer(c, fiber.StatusOK, toDatabaseJSON(db), err)
 }
 
@@ -76,7 +76,7 @@ func (a api) registerDatabase(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	db, err := a.Registry.Register(c.UserContext(), request.Caller(c), external.Change(body))
+	db, err := a.External.Register(c.UserContext(), request.Caller(c), external.Change(body))
 	return answer(c, fiber.StatusCreated, toDatabaseJSON(db), err)
 }
 
@@ -85,10 +85,10 @@ func (a api) updateDatabase(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	db, err := a.Registry.Update(c.UserContext(), request.Caller(c), request.ID(c), external.Change(body))
+	db, err := a.External.Update(c.UserContext(), request.Caller(c), request.ID(c), external.Change(body))
 	return answer(c, fiber.StatusOK, toDatabaseJSON(db), err)
 }
 
 func (a api) deleteDatabase(c *fiber.Ctx) error {
-	return confirm(c, "Database deleted", a.Registry.Delete(c.UserContext(), request.Caller(c), request.ID(c)))
+	return confirm(c, "Database deleted", a.External.Delete(c.UserContext(), request.Caller(c), request.ID(c)))
 }

@@ -15,36 +15,36 @@ import (
 )
 
 type grantJSON struct {
-	UID              id.AsUUID         `json:"uid"`
-	UserID           id.AsUUID         `json:"user_id"`
-	Username         string            `json:"username"`
-	DatabaseID       id.AsUUID         `json:"database_id"`
-	DatabaseName     string            `json:"database_name"`
-	Engine           engine.Kind       `json:"engine"`
-	AccessLevel      engine.Level      `json:"access_level"`
-	Enforcement      string            `json:"enforcement"`
-	Status           store.GrantStatus `json:"status"`
-	GrantedBy        id.AsUUID         `json:"granted_by"`
-	StartsAt         instant           `json:"starts_at"`
-	ExpiresAt        instant           `json:"expires_at"`
-	RevokedAt        *instant          `json:"revoked_at"`
-	RevokedBy        id.AsUUID         `json:"revoked_by"`
-	MaxQueries       *int64            `json:"max_query_counts"`
-	MaxBytes         *int64            `json:"max_bytes_transferred"`
-	CaptureRows      bool              `json:"capture_rows"`
-	QueryCount       int64             `json:"query_count"`
-	BytesTransferred int64             `json:"bytes_transferred"`
-	CreatedAt        instant           `json:"created_at"`
+	UID              id.AsUUID    `json:"uid"`
+	UserID           id.AsUUID    `json:"user_id"`
+	Username         string       `json:"username"`
+	DatabaseID       id.AsUUID    `json:"database_id"`
+	DatabaseName     string       `json:"database_name"`
+	Engine           engine.Kind  `json:"engine"`
+	AccessLevel      engine.Level `json:"access_level"`
+	Enforcement      string       `json:"enforcement"`
+	Status           grant.Status `json:"status"`
+	GrantedBy        id.AsUUID    `json:"granted_by"`
+	StartsAt         instant      `json:"starts_at"`
+	ExpiresAt        instant      `json:"expires_at"`
+	RevokedAt        *instant     `json:"revoked_at"`
+	RevokedBy        id.AsUUID    `json:"revoked_by"`
+	MaxQueries       *int64       `json:"max_query_counts"`
+	MaxBytes         *int64       `json:"max_bytes_transferred"`
+	CaptureRows      bool         `json:"capture_rows"`
+	QueryCount       int64        `json:"query_count"`
+	BytesTransferred int64        `json:"bytes_transferred"`
+	CreatedAt        instant      `json:"created_at"`
 }
 
 func toGrantJSON(g store.Grant) grantJSON {
 	enforcement := "engine"
-	if g.Guarded() {
+	if grant.Guarded(g) {
 		enforcement = "guard"
 	}
 	return grantJSON{
 		UID: id.AsUUID(g.ID), UserID: id.AsUUID(g.UserID), Username: g.Username, DatabaseID: id.AsUUID(g.DatabaseID), DatabaseName: g.DatabaseName,
-		Engine: g.Engine, AccessLevel: g.Level, Enforcement: enforcement, Status: g.Status(), GrantedBy: id.AsUUID(g.GrantedBy),
+		Engine: g.Engine, AccessLevel: g.Level, Enforcement: enforcement, Status: grant.StatusOf(g), GrantedBy: id.AsUUID(g.GrantedBy),
 		StartsAt: instant(g.StartsAt), ExpiresAt: instant(g.ExpiresAt), RevokedAt: (*instant)(g.RevokedAt), RevokedBy: id.AsUUID(g.RevokedBy),
 		MaxQueries: g.MaxQueries, MaxBytes: g.MaxBytes, CaptureRows: g.CaptureRows, QueryCount: g.QueryCount, BytesTransferred: g.BytesTransferred,
 		CreatedAt: instant(g.CreatedAt),

@@ -20,13 +20,13 @@ import (
 const prefix = "/api/v1"
 
 type api struct {
-	*app.Set
+	*app.Services
 	jar       *cookie.Jar
 	publicURL string
 }
 
 // Mount adds the routes. Those without a.auth are public, or check a password in their body.
-func Mount(router *fiber.App, services *app.Set, jar *cookie.Jar, publicURL string) {
+func Mount(router *fiber.App, services *app.Services, jar *cookie.Jar, publicURL string) {
 	a := api{services, jar, publicURL}
 
 	router.Get(prefix+"/health", a.health)

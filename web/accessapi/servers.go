@@ -46,14 +46,14 @@ type serverBody struct {
 }
 
 func (a api) listServers(c *fiber.Ctx) error {
-	servers, err := a.Fleet.List(c.UserContext(), request.Caller(c))
+	servers, err := a.Servers.List(c.UserContext(), request.Caller(c))
 	return answer(c, fiber.StatusOK, struct {
 		Servers []serverJSON `json:"servers"`
 	}{reply.Each(servers, toServerJSON)}, err)
 }
 
 func (a api) getServer(c *fiber.Ctx) error {
-	server, err := a.Fleet.Get(c.UserContext(), request.Caller(c), request.ID(c))
+	server, err := a.Servers.Get(c.UserContext(), request.Caller(c), request.ID(c))
 	return answer(c, fiber.StatusOK, toServerJSON(server), err)
 }
 
@@ -62,7 +62,7 @@ func (a api) addServer(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	server, err := a.Fleet.Add(c.UserContext(), request.Caller(c), fleet.Change(body))
+	server, err := a.Servers.Add(c.UserContext(), request.Caller(c), fleet.Change(body))
 	return answer(c, fiber.StatusCreated, toServerJSON(server), err)
 }
 
@@ -71,7 +71,7 @@ func (a api) updateServer(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	server, err := a.Fleet.Update(c.UserContext(), request.Caller(c), request.ID(c), fleet.Change(body))
+	server, err := a.Servers.Update(c.UserContext(), request.Caller(c), request.ID(c), fleet.Change(body))
 	return answer(c, fiber.StatusOK, toServerJSON(server), err)
 }
 
@@ -81,5 +81,5 @@ func (a api) removeServer(c *fiber.Ctx) error {
 	if query.Err != nil {
 		return query.Err
 	}
-	return confirm(c, "Server removed", a.Fleet.Remove(c.UserContext(), request.Caller(c), request.ID(c), forget))
+	return confirm(c, "Server removed", a.Servers.Remove(c.UserContext(), request.Caller(c), request.ID(c), forget))
 }

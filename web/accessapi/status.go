@@ -5,24 +5,15 @@ import (
 
 	"github.com/cubbydb/cubby/internal/base/version"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/fleet"
 	"github.com/cubbydb/cubby/web/request"
 )
 
 func (a api) health(c *fiber.Ctx) error {
 	body := struct {
-		Status  string                 `json:"status"`
-		Engines map[engine.Kind]string `json:"engines"`
-	}{"healthy", map[engine.Kind]string{}}
-	for _, server := range a.Fleet.Servers() {
-		state := "up"
-		if server.Problem() != nil {
-			state = "down"
-		}
-		if others, ok := body.Engines[server.Kind]; ok && others != state {
-			state = "degraded"
-		}
-		body.Engines[server.Kind] = state
-	}
+		Status  string                       `json:"status"`
+		Engines map[engine.Kind]fleet.Health `json:"engines"`
+	}{Status: "healthy", Engines: a.Servers.Health()}
 	if !a.StoreAnswers(c.UserContext()) {
 		body.Status = "unhealthy"
 		c.Status(fiber.StatusServiceUnavailable)

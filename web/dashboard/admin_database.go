@@ -15,7 +15,7 @@ import (
 )
 
 func (h *handlers) listAllDatabases(c *fiber.Ctx) error {
-	databases, err := h.Registry.List(c.UserContext(), request.Caller(c), askedPage(c))
+	databases, err := h.External.List(c.UserContext(), request.Caller(c), askedPage(c))
 	if err != nil {
 		return err
 	}
@@ -26,7 +26,7 @@ func (h *handlers) listAllDatabases(c *fiber.Ctx) error {
 // withRegistered gives a handler the database that the route's :id names.
 func (h *handlers) withRegistered(handle func(*fiber.Ctx, store.Shareable) error) fiber.Handler {
 	return func(c *fiber.Ctx) error {
-		db, err := h.Registry.Get(c.UserContext(), request.Caller(c), request.ID(c))
+		db, err := h.External.Get(c.UserContext(), request.Caller(c), request.ID(c))
 		if err != nil {
 			return err
 		}
@@ -60,9 +60,9 @@ func (h *handlers) saveRegistered(c *fiber.Ctx) error {
 	}
 	err := form.err
 	if err == nil && c.Params("id") == "" {
-		_, err = h.Registry.Register(c.UserContext(), request.Caller(c), change)
+		_, err = h.External.Register(c.UserContext(), request.Caller(c), change)
 	} else if err == nil {
-		_, err = h.Registry.Update(c.UserContext(), request.Caller(c), request.ID(c), change)
+		_, err = h.External.Update(c.UserContext(), request.Caller(c), request.ID(c), change)
 	}
 	if err != nil {
 		return refuse(c, err, registerDialog(c))
@@ -75,7 +75,7 @@ func unregisterForm(c *fiber.Ctx, db store.Shareable) error {
 }
 
 func (h *handlers) unregister(c *fiber.Ctx) error {
-	if err := h.Registry.Delete(c.UserContext(), request.Caller(c), request.ID(c)); err != nil {
+	if err := h.External.Delete(c.UserContext(), request.Caller(c), request.ID(c)); err != nil {
 		return err
 	}
 	return done(c, ui.AllDatabasesURL, "Removed the database.")

@@ -15,7 +15,7 @@ import (
 )
 
 func (h *handlers) listServers(c *fiber.Ctx) error {
-	servers, serversErr := h.Fleet.List(c.UserContext(), request.Caller(c))
+	servers, serversErr := h.Servers.List(c.UserContext(), request.Caller(c))
 	findings, findingsErr := h.Drift.Findings(c.UserContext(), request.Caller(c), askedPage(c))
 	if err := cmp.Or(serversErr, findingsErr); err != nil {
 		return err
@@ -37,7 +37,7 @@ func (h *handlers) withServer(handle func(*fiber.Ctx, fleet.Status) error) fiber
 		if c.Params("id") == "" {
 			return handle(c, fleet.Status{Server: store.Server{Capacity: fleet.DefaultCapacity}})
 		}
-		server, err := h.Fleet.Get(c.UserContext(), request.Caller(c), request.ID(c))
+		server, err := h.Servers.Get(c.UserContext(), request.Caller(c), request.ID(c))
 		if err != nil {
 			return err
 		}
@@ -64,9 +64,9 @@ func (h *handlers) saveServer(c *fiber.Ctx, server fleet.Status) error {
 	}
 	err := form.err
 	if err == nil && server.ID.IsZero() {
-		_, err = h.Fleet.Add(c.UserContext(), request.Caller(c), change)
+		_, err = h.Servers.Add(c.UserContext(), request.Caller(c), change)
 	} else if err == nil {
-		_, err = h.Fleet.Update(c.UserContext(), request.Caller(c), server.ID, change)
+		_, err = h.Servers.Update(c.UserContext(), request.Caller(c), server.ID, change)
 	}
 	if err != nil {
 		return refuse(c, err, func(form ui.FormState) ui.View { return adminview.Server(c.Path(), server, form) })
@@ -81,7 +81,7 @@ func removeServerForm(c *fiber.Ctx, server fleet.Status) error {
 func (h *handlers) removeServer(c *fiber.Ctx, server fleet.Status) error {
 	err := confirmed(c, server.Title())
 	if err == nil {
-		err = h.Fleet.Remove(c.UserContext(), request.Caller(c), server.ID, readForm(c).ticked("forget"))
+		err = h.Servers.Remove(c.UserContext(), request.Caller(c), server.ID, readForm(c).ticked("forget"))
 	}
 	if err != nil {
 		return refuse(c, err, func(form ui.FormState) ui.View { return adminview.RemoveServer(server, form) })

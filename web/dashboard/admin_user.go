@@ -74,7 +74,7 @@ func (h *handlers) createUser(c *fiber.Ctx) error {
 }
 
 func (h *handlers) showUser(c *fiber.Ctx, user store.Account) error {
-	usage, usageErr := h.Databases.Totals(c.UserContext(), user)
+	usage, usageErr := h.Databases.Totals(c.UserContext(), request.Caller(c), user)
 	ledger, ledgerErr := h.Billing.Ledger(c.UserContext(), request.Caller(c), user.ID, askedPage(c))
 	if err := cmp.Or(usageErr, ledgerErr); err != nil {
 		return err

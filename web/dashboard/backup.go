@@ -5,7 +5,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/data/backup"
+	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/databaseview"
 	"github.com/cubbydb/cubby/views/ui"
@@ -107,7 +107,7 @@ func restoreForm(c *fiber.Ctx, b store.Backup, page string) error {
 }
 
 func (h *handlers) restore(c *fiber.Ctx, b store.Backup, page string) error {
-	return h.create(c, backup.Origin{FromBackup: b.ID}, copyDialog(c, "Restore", b.DatabaseName, page))
+	return h.create(c, database.Origin{FromBackup: b.ID}, copyDialog(c, "Restore", b.DatabaseName, page))
 }
 
 func cloneForm(c *fiber.Ctx, d databaseview.Database) error {
@@ -115,7 +115,7 @@ func cloneForm(c *fiber.Ctx, d databaseview.Database) error {
 }
 
 func (h *handlers) clone(c *fiber.Ctx, d databaseview.Database) error {
-	return h.create(c, backup.Origin{CloneOf: request.ID(c)}, copyDialog(c, "Clone", d.Name, tabURL(c, "backups")))
+	return h.create(c, database.Origin{CloneOf: request.ID(c)}, copyDialog(c, "Clone", d.Name, tabURL(c, "backups")))
 }
 
 func importForm(c *fiber.Ctx, d databaseview.Database) error {

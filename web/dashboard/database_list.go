@@ -6,7 +6,6 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/data/backup"
 	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/views/databaseview"
 	"github.com/cubbydb/cubby/views/ui"
@@ -49,11 +48,11 @@ func (h *handlers) createDatabase(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	return h.create(c, backup.Origin{}, choices.View)
+	return h.create(c, database.Origin{}, choices.View)
 }
 
 // create makes the database that a form asks for. One that is being filled opens where that shows.
-func (h *handlers) create(c *fiber.Ctx, origin backup.Origin, dialog func(ui.FormState) ui.View) error {
+func (h *handlers) create(c *fiber.Ctx, origin database.Origin, dialog func(ui.FormState) ui.View) error {
 	form := readForm(c)
 	req := database.Request{Name: strings.TrimSpace(form.Get("name")), Engine: form.Get("engine"), ProjectID: form.id("project"), IdempotencyKey: form.Get("once")}
 	if form.optional("ttlSeconds") != nil {
@@ -62,19 +61,20 @@ func (h *handlers) create(c *fiber.Ctx, origin backup.Origin, dialog func(ui.For
 	if form.err != nil {
 		return refuse(c, form.err, dialog)
 	}
-	created, operationID, err := h.Backups.CreateDatabase(c.UserContext(), request.Caller(c), req, origin)
+	req.Origin = origin
+	created, err := h.Databases.Create(c.UserContext(), request.Caller(c), req)
 	if err != nil {
 		return refuse(c, err, dialog)
 	}
 	page := databaseview.URL(created.ID.String())
-	if !operationID.IsZero() {
-		page = ui.DatabasesURL + "/operations/" + operationID.String()
+	if !created.OperationID.IsZero() {
+		page = ui.DatabasesURL + "/operations/" + created.OperationID.String()
 	}
 	return done(c, page, "Created “"+created.Name+"”.")
 }
 
 func (h *handlers) choices(c *fiber.Ctx) (choices databaseview.Choices, err error) {
-	for _, offer := range h.Fleet.Offers() {
+	for _, offer := range h.Servers.Offers() {
 		choices.Engines = append(choices.Engines, offer.Kind)
 		choices.Bundled = choices.Bundled || offer.Bundled
 	}

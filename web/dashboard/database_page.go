@@ -29,7 +29,7 @@ func (h *handlers) withDatabase(handle databaseHandler) fiber.Handler {
 func viewOfDatabase(d database.Database) databaseview.Database {
 	return databaseview.Database{
 		ID: d.ID.String(), Name: d.Name, Status: string(d.Status), SizeBytes: d.SizeBytes, CreatedAt: d.CreatedAt, Bundled: d.Bundled,
-		Project: d.ProjectID.String(), LoginLocked: d.GrowthLocked(), Loading: !d.Hold.IsZero(), ExpiresAt: ui.OrNever(d.ExpiresAt), MeasuredAt: ui.OrNever(d.SizeRefreshedAt),
+		Project: d.ProjectID.String(), LoginLocked: d.LoginLocked, Loading: d.Loading, ExpiresAt: ui.OrNever(d.ExpiresAt), MeasuredAt: ui.OrNever(d.SizeRefreshedAt),
 		Login: engine.Login{Kind: d.Engine, Host: d.Host, Port: d.Port, Database: d.DBName, User: d.DBUser},
 	}
 }
@@ -94,7 +94,7 @@ func deleteDatabaseForm(c *fiber.Ctx, d databaseview.Database) error {
 func (h *handlers) deleteDatabase(c *fiber.Ctx, d databaseview.Database) error {
 	err := confirmed(c, d.Name)
 	if err == nil {
-		err = h.Backups.DeleteDatabase(c.UserContext(), request.Caller(c), request.ID(c), readForm(c).ticked("erase"))
+		err = h.Databases.Delete(c.UserContext(), request.Caller(c), request.ID(c), readForm(c).ticked("erase"))
 	}
 	if err != nil {
 		return refuse(c, err, func(form ui.FormState) ui.View { return databaseview.Delete(d, form) })

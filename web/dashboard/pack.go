@@ -23,7 +23,7 @@ func (h *handlers) mountPacks(packs fiber.Router) {
 func (h *handlers) listPacks(c *fiber.Ctx) error {
 	ctx, by := c.UserContext(), request.Caller(c)
 	packs, packsErr := h.Billing.Packs(ctx, by)
-	usage, usageErr := h.Databases.Totals(ctx, by.Account)
+	usage, usageErr := h.Databases.Totals(ctx, by, by.Account)
 	ledger, ledgerErr := h.Billing.Ledger(ctx, by, by.Account.ID, askedPage(c))
 	if err := cmp.Or(packsErr, usageErr, ledgerErr); err != nil {
 		return err
@@ -42,7 +42,7 @@ func askedPack(c *fiber.Ctx, packs []store.Pack, err error) (store.Pack, error) 
 func (h *handlers) tradeView(c *fiber.Ctx, quantity int64) (func(ui.FormState) ui.View, error) {
 	packs, err := h.Billing.Packs(c.UserContext(), request.Caller(c))
 	pack, err := askedPack(c, packs, err)
-	usage, usageErr := h.Databases.Totals(c.UserContext(), request.Caller(c).Account)
+	usage, usageErr := h.Databases.Totals(c.UserContext(), request.Caller(c), request.Caller(c).Account)
 	return func(form ui.FormState) ui.View {
 		return packview.Trade(pack, min(max(quantity, 1), billing.MaxQuantity), usage, form)
 	}, cmp.Or(err, usageErr)

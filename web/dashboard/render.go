@@ -43,7 +43,7 @@ func (h *handlers) loadUsage(c *fiber.Ctx) error {
 	if isFragment(c) {
 		return nil
 	}
-	usage, err := h.Databases.Totals(c.UserContext(), request.Caller(c).Account)
+	usage, err := h.Databases.Totals(c.UserContext(), request.Caller(c), request.Caller(c).Account)
 	c.Locals(usageKey{}, usage)
 	return err
 }

@@ -14,14 +14,14 @@ import (
 )
 
 type handlers struct {
-	*app.Set
+	*app.Services
 	jar       *cookie.Jar
 	publicURL string
 }
 
 // Mount adds the dashboard's routes. When publicURL is empty, each request's own base URL stands in.
-func Mount(router *fiber.App, services *app.Set, jar *cookie.Jar, publicURL string) {
-	h := &handlers{Set: services, jar: jar, publicURL: publicURL}
+func Mount(router *fiber.App, services *app.Services, jar *cookie.Jar, publicURL string) {
+	h := &handlers{Services: services, jar: jar, publicURL: publicURL}
 	anyone, member := h.allowAnyone, h.requireLogin
 
 	router.Get(static.Prefix+"*", serveAsset)

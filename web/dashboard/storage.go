@@ -19,9 +19,9 @@ func (h *handlers) mountStorage(databases fiber.Router) {
 	databases.Post("/:id/storage/measure", member, h.measure)
 	databases.Post("/:id/storage/reclaim", member, h.reclaim)
 	databases.Get("/:id/storage/empty", member, h.withDatabase(freeTableForm("Empty")))
-	databases.Post("/:id/storage/empty", member, h.withDatabase(freeTable("Empty", "Emptied", h.Storage.EmptyTable)))
+	databases.Post("/:id/storage/empty", member, h.withDatabase(freeTable("Empty", "Emptied", h.Space.EmptyTable)))
 	databases.Get("/:id/storage/drop", member, h.withDatabase(freeTableForm("Drop")))
-	databases.Post("/:id/storage/drop", member, h.withDatabase(freeTable("Drop", "Dropped", h.Storage.DropTable)))
+	databases.Post("/:id/storage/drop", member, h.withDatabase(freeTable("Drop", "Dropped", h.Space.DropTable)))
 }
 
 // tabURL is the address of a tab of the database that the route's :id names.
@@ -30,7 +30,7 @@ func tabURL(c *fiber.Ctx, tab string) string {
 }
 
 func (h *handlers) showStorage(c *fiber.Ctx, d databaseview.Database) error {
-	report, err := h.Storage.Report(c.UserContext(), request.Caller(c), request.ID(c))
+	report, err := h.Space.Report(c.UserContext(), request.Caller(c), request.ID(c))
 	if err != nil {
 		return err
 	}
@@ -40,14 +40,14 @@ func (h *handlers) showStorage(c *fiber.Ctx, d databaseview.Database) error {
 }
 
 func (h *handlers) measure(c *fiber.Ctx) error {
-	if err := h.Storage.Measure(c.UserContext(), request.Caller(c), request.ID(c)); err != nil {
+	if err := h.Space.Measure(c.UserContext(), request.Caller(c), request.ID(c)); err != nil {
 		return err
 	}
 	return done(c, tabURL(c, "storage"), "Measured.")
 }
 
 func (h *handlers) reclaim(c *fiber.Ctx) error {
-	if err := h.Storage.StartReclaim(c.UserContext(), request.Caller(c), request.ID(c)); err != nil {
+	if err := h.Space.StartReclaim(c.UserContext(), request.Caller(c), request.ID(c)); err != nil {
 		return err
 	}
 	return done(c, tabURL(c, "storage"), "Reclaiming space.")

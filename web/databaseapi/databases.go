@@ -4,37 +4,36 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/base/id"
-	"github.com/cubbydb/cubby/internal/data/backup"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/hosting/database"
-	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
 type databaseJSON struct {
-	ID              id.ID           `json:"id"`
-	Name            string          `json:"name"`
-	Engine          engine.Kind     `json:"engine"`
-	Bundled         bool            `json:"bundled"`
-	DBName          string          `json:"dbName"`
-	DBUser          string          `json:"dbUser"`
-	SizeBytes       int64           `json:"sizeBytes"`
-	SizeRefreshedAt *instant        `json:"sizeRefreshedAt"`
-	Status          database.Status `json:"status"`
-	LoginLocked     bool            `json:"loginLocked"`
-	ProjectID       id.ID           `json:"projectId"`
-	Loading         bool            `json:"loading"`
-	ExpiresAt       *instant        `json:"expiresAt"`
-	CreatedAt       instant         `json:"createdAt"`
+	ID              id.ID        `json:"id"`
+	Name            string       `json:"name"`
+	Engine          engine.Kind  `json:"engine"`
+	Bundled         bool         `json:"bundled"`
+	DBName          string       `json:"dbName"`
+	DBUser          string       `json:"dbUser"`
+	SizeBytes       int64        `json:"sizeBytes"`
+	SizeRefreshedAt *instant     `json:"sizeRefreshedAt"`
+	Status          state.Status `json:"status"`
+	LoginLocked     bool         `json:"loginLocked"`
+	ProjectID       id.ID        `json:"projectId"`
+	Loading         bool         `json:"loading"`
+	ExpiresAt       *instant     `json:"expiresAt"`
+	CreatedAt       instant      `json:"createdAt"`
 }
 
 func toDatabaseJSON(db database.Database) databaseJSON {
 	return databaseJSON{
 		ID: db.ID, Name: db.Name, Engine: db.Engine, Bundled: db.Bundled, DBName: db.DBName, DBUser: db.DBUser,
 		SizeBytes: db.SizeBytes, SizeRefreshedAt: (*instant)(db.SizeRefreshedAt),
-		Status: db.Status, LoginLocked: db.GrowthLocked() || db.OwnerSuspended, ProjectID: db.ProjectID, CreatedAt: instant(db.CreatedAt),
-		Loading: !db.Hold.IsZero(), ExpiresAt: (*instant)(db.ExpiresAt),
+		Status: db.Status, LoginLocked: db.LoginLocked, ProjectID: db.ProjectID, CreatedAt: instant(db.CreatedAt),
+		Loading: db.Loading, ExpiresAt: (*instant)(db.ExpiresAt),
 	}
 }
 
@@ -50,7 +49,7 @@ func toRevealedJSON(db database.Revealed, operationID id.ID) revealedJSON {
 }
 
 func (a api) listDatabases(c *fiber.Ctx) error {
-	databases, err := a.Databases.ListFrom(request.Caller(c), c.Locals(rowsKey{}).([]store.Database))
+	databases, err := a.Databases.List(c.UserContext(), request.Caller(c))
 	return answer(c, fiber.StatusOK, struct {
 		Databases []databaseJSON `json:"databases"`
 	}{reply.Each(databases, toDatabaseJSON)}, err)
@@ -69,8 +68,9 @@ func (a api) createDatabase(c *fiber.Ctx) error {
 		return err
 	}
 	req := database.Request{Name: body.Name, Engine: body.Engine, ProjectID: body.ProjectID, TTLSeconds: body.TTLSeconds, IdempotencyKey: request.IdempotencyKey(c)}
-	db, operationID, err := a.Backups.CreateDatabase(c.UserContext(), request.Caller(c), req, backup.Origin{CloneOf: body.CloneOf, FromBackup: body.FromBackup})
-	return answer(c, fiber.StatusCreated, toRevealedJSON(db, operationID), err)
+	req.Origin = database.Origin{CloneOf: body.CloneOf, FromBackup: body.FromBackup}
+	created, err := a.Databases.Create(c.UserContext(), request.Caller(c), req)
+	return answer(c, fiber.StatusCreated, toRevealedJSON(created.Revealed, created.OperationID), err)
 }
 
 func (a api) revealDatabase(c *fiber.Ctx) error {
@@ -89,5 +89,5 @@ func (a api) deleteDatabase(c *fiber.Ctx) error {
 	if query.Err != nil {
 		return query.Err
 	}
-	return deleted(c, request.ID(c), a.Backups.DeleteDatabase(c.UserContext(), request.Caller(c), request.ID(c), erase))
+	return deleted(c, request.ID(c), a.Databases.Delete(c.UserContext(), request.Caller(c), request.ID(c), erase))
 }

@@ -1,7 +1,6 @@
 package databaseapi
 
 import (
-	"context"
 	"encoding/json"
 	"net/url"
 	"strconv"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/cubbydb/cubby/internal/data/console"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
@@ -42,54 +40,54 @@ func (a api) listDocuments(c *fiber.Ctx) error {
 	if query.Err != nil {
 		return query.Err
 	}
-	var page struct {
-		Documents  []json.RawMessage `json:"documents"`
-		NextCursor *string           `json:"nextCursor"`
-	}
-	err := a.Console.WithDocuments(c.UserContext(), request.Caller(c), place(c), store.ScopeRead, func(ctx context.Context, in engine.Documents) error {
-		documents, more, err := in.List(ctx, place(c).Collection, window)
-		if page.Documents = append([]json.RawMessage{}, documents...); more {
-			page.NextCursor = new(strconv.Itoa(window.Offset + len(documents)))
-		}
+	page, err := a.Console.ListDocuments(c.UserContext(), request.Caller(c), place(c), window)
+	if err != nil {
 		return err
-	})
-	return answer(c, fiber.StatusOK, page, err)
-}
-
-// documentCall acts on the document at a place. data is the body's.
-type documentCall func(ctx context.Context, in engine.Documents, at console.Place, data json.RawMessage) (json.RawMessage, error)
-
-func (a api) onDocument(scope store.Scope, status int, call documentCall) fiber.Handler {
-	return func(c *fiber.Ctx) error {
-		body, err := request.JSON[struct {
-			Data json.RawMessage `json:"data"`
-		}](c)
-		if err != nil {
-			return err
-		}
-		var found struct {
-			Document json.RawMessage `json:"document"`
-		}
-		err = a.Console.WithDocuments(c.UserContext(), request.Caller(c), place(c), scope, func(ctx context.Context, in engine.Documents) (err error) {
-			found.Document, err = call(ctx, in, place(c), body.Data)
-			return err
-		})
-		return answer(c, status, found, err)
 	}
+	body := documentsJSON{Documents: append([]json.RawMessage{}, page.Documents...)}
+	if page.More {
+		body.NextCursor = new(strconv.Itoa(window.Offset + len(page.Documents)))
+	}
+	return answer(c, fiber.StatusOK, body, nil)
 }
 
-func insertDocument(ctx context.Context, in engine.Documents, at console.Place, data json.RawMessage) (json.RawMessage, error) {
-	return in.Insert(ctx, at.Collection, data)
+type documentsJSON struct {
+	Documents  []json.RawMessage `json:"documents"`
+	NextCursor *string           `json:"nextCursor"`
 }
 
-func findDocument(ctx context.Context, in engine.Documents, at console.Place, _ json.RawMessage) (json.RawMessage, error) {
-	return in.Find(ctx, at.Collection, at.Document)
+type documentJSON struct {
+	Document json.RawMessage `json:"document"`
 }
 
-func updateDocument(ctx context.Context, in engine.Documents, at console.Place, data json.RawMessage) (json.RawMessage, error) {
-	return in.Update(ctx, at.Collection, at.Document, data)
+type documentBody struct {
+	Data json.RawMessage `json:"data"`
 }
 
-func deleteDocument(ctx context.Context, in engine.Documents, at console.Place, _ json.RawMessage) (json.RawMessage, error) {
-	return in.Delete(ctx, at.Collection, at.Document)
+func (a api) insertDocument(c *fiber.Ctx) error {
+	body, err := request.JSON[documentBody](c)
+	if err != nil {
+		return err
+	}
+	document, err := a.Console.InsertDocument(c.UserContext(), request.Caller(c), place(c), body.Data)
+	return answer(c, fiber.StatusCreated, documentJSON{Document: document}, err)
+}
+
+func (a api) findDocument(c *fiber.Ctx) error {
+	document, err := a.Console.FindDocument(c.UserContext(), request.Caller(c), place(c))
+	return answer(c, fiber.StatusOK, documentJSON{Document: document}, err)
+}
+
+func (a api) updateDocument(c *fiber.Ctx) error {
+	body, err := request.JSON[documentBody](c)
+	if err != nil {
+		return err
+	}
+	document, err := a.Console.UpdateDocument(c.UserContext(), request.Caller(c), place(c), body.Data)
+	return answer(c, fiber.StatusOK, documentJSON{Document: document}, err)
+}
+
+func (a api) deleteDocument(c *fiber.Ctx) error {
+	document, err := a.Console.DeleteDocument(c.UserContext(), request.Caller(c), place(c))
+	return answer(c, fiber.StatusOK, documentJSON{Document: document}, err)
 }

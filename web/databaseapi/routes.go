@@ -8,7 +8,6 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/app"
-	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/cookie"
 	"github.com/cubbydb/cubby/web/request"
 )
@@ -19,17 +18,17 @@ const (
 )
 
 type api struct {
-	*app.Set
+	*app.Services
 	jar       *cookie.Jar
 	publicURL string
 }
 
 // Mount adds the routes. Authentication sits on each route, because Fiber's groups match raw
 // prefixes and /api/v1/database would also cover /api/v1/databases.
-func Mount(router *fiber.App, services *app.Set, jar *cookie.Jar, publicURL string) {
+func Mount(router *fiber.App, services *app.Services, jar *cookie.Jar, publicURL string) {
 	a := api{services, jar, publicURL}
 
-	router.Get(keyPrefix+"/databases", a.byKeyToList, a.listDatabases)
+	router.Get(keyPrefix+"/databases", a.byKey, a.listDatabases)
 	a.mountData(router, keyPrefix, a.byKey)
 	a.mountData(router, cookiePrefix, a.byCookie)
 
@@ -68,10 +67,10 @@ func (a api) mountData(router *fiber.App, prefix string, auth fiber.Handler) {
 	documents := prefix + "/databases/:id/collections/:name/documents"
 	router.Get(prefix+"/databases/:id/collections", auth, a.listCollections)
 	router.Get(documents, auth, a.listDocuments)
-	router.Post(documents, auth, a.onDocument(store.ScopeWrite, fiber.StatusCreated, insertDocument))
-	router.Get(documents+"/:docId", auth, a.onDocument(store.ScopeRead, fiber.StatusOK, findDocument))
-	router.Patch(documents+"/:docId", auth, a.onDocument(store.ScopeWrite, fiber.StatusOK, updateDocument))
-	router.Delete(documents+"/:docId", auth, a.onDocument(store.ScopeDelete, fiber.StatusOK, deleteDocument))
+	router.Post(documents, auth, a.insertDocument)
+	router.Get(documents+"/:docId", auth, a.findDocument)
+	router.Patch(documents+"/:docId", auth, a.updateDocument)
+	router.Delete(documents+"/:docId", auth, a.deleteDocument)
 }
 
 // Serves reports whether a path belongs to this API, be there a route for it or not.
@@ -84,17 +83,6 @@ func (a api) byKey(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	return request.Admit(c, a.Rate, by)
-}
-
-type rowsKey struct{}
-
-func (a api) byKeyToList(c *fiber.Ctx) error {
-	by, rows, err := a.Keys.AuthenticateToList(c.UserContext(), request.Token(c), request.Address(c))
-	if err != nil {
-		return err
-	}
-	c.Locals(rowsKey{}, rows)
 	return request.Admit(c, a.Rate, by)
 }
 

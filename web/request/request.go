@@ -21,7 +21,7 @@ func SetCaller(c *fiber.Ctx, by caller.Caller) { c.Locals(callerKey{}, by) }
 
 // Admit counts an API request against its caller's rate limit, and passes it on to the handler.
 func Admit(c *fiber.Ctx, rate quota.RateLimiter, by caller.Caller) error {
-	allowance, err := rate.Admit(c.UserContext(), by.Account)
+	allowance, err := rate.Admit(c.UserContext(), by)
 	if allowance.Limit > 0 {
 		c.Set("X-RateLimit-Limit", strconv.Itoa(allowance.Limit))
 		c.Set("X-RateLimit-Remaining", strconv.Itoa(allowance.Remaining))

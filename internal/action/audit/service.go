@@ -1,7 +1,6 @@
 package audit
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/cubbydb/cubby/internal/action/caller"
@@ -18,11 +17,15 @@ type Service struct{ store *store.Store }
 func NewService(st *store.Store) *Service { return &Service{store: st} }
 
 // List gives admins and viewers everyone's events, newest first.
-func (s *Service) List(ctx context.Context, by caller.Caller, filter store.AuditFilter) (_ []store.AuditEvent, err error) {
-	filter.Type, err = fault.Line("event_type", filter.Type, maxTypeLength)
-	if err := cmp.Or(by.RequireObserver(), err); err != nil {
+func (s *Service) List(ctx context.Context, by caller.Caller, filter store.AuditFilter) ([]store.AuditEvent, error) {
+	if err := by.RequireObserver(); err != nil {
 		return nil, err
 	}
+	eventType, err := fault.Line("event_type", filter.Type, maxTypeLength)
+	if err != nil {
+		return nil, err
+	}
+	filter.Type = eventType
 	return s.store.AuditEvents(ctx, filter)
 }
 

@@ -11,7 +11,7 @@ import (
 )
 
 // Caller is an account and the way it proved itself: a session, a key or, with neither, its
-// password. The zero Caller is Cubby itself.
+// password.
 type Caller struct {
 	Account store.Account
 	Session *store.Session
@@ -19,6 +19,9 @@ type Caller struct {
 	// Address is where the request came from.
 	Address string
 }
+
+// Cubby is the caller of what Cubby does by itself. It has no account and no role.
+func Cubby() Caller { return Caller{} }
 
 // IsAdmin reports whether the account has the admin role.
 func (c Caller) IsAdmin() bool { return c.Account.Has(store.RoleAdmin) }
@@ -72,6 +75,14 @@ func (c Caller) RequireScope(anyOf ...store.Scope) error {
 		return fault.New(fault.Forbidden, "This API key lacks the scope %s.", anyOf[0]).With(fault.CodeMissingScope)
 	}
 	return nil
+}
+
+// RequireAppScope is RequireApp and RequireScope, which everything about an account's own databases needs.
+func (c Caller) RequireAppScope(anyOf ...store.Scope) error {
+	if err := c.RequireApp(); err != nil {
+		return err
+	}
+	return c.RequireScope(anyOf...)
 }
 
 // Project is the one project that the caller's key is confined to, or zero.

@@ -8,6 +8,8 @@ import (
 	"github.com/cubbydb/cubby/internal/store"
 )
 
+const saveProgressEvery = 500 * time.Millisecond
+
 // Progress counts the bytes written to it, and records them now and then.
 type Progress struct {
 	ctx       context.Context
@@ -17,13 +19,14 @@ type Progress struct {
 	saved     time.Time
 }
 
-// Progress starts counting for an operation. Call Save when done.
-func (r *Runner) Progress(ctx context.Context, op store.Operation) *Progress {
-	return &Progress{ctx: ctx, store: r.store, operation: op.ID}
+// NewProgress starts counting for an operation. Call Save when done.
+func NewProgress(ctx context.Context, st *store.Store, op store.Operation) *Progress {
+	return &Progress{ctx: ctx, store: st, operation: op.ID}
 }
 
 func (p *Progress) Write(b []byte) (int, error) {
-	if p.bytes += int64(len(b)); time.Since(p.saved) > 500*time.Millisecond {
+	p.bytes += int64(len(b))
+	if time.Since(p.saved) > saveProgressEvery {
 		p.Save()
 	}
 	return len(b), nil

@@ -12,8 +12,8 @@ import (
 	"github.com/cubbydb/cubby/internal/app"
 	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/base/secret"
-	"github.com/cubbydb/cubby/internal/data/backup"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/backupstore"
 	"github.com/cubbydb/cubby/internal/hosting/quota"
 	"github.com/cubbydb/cubby/internal/people/account"
 	"github.com/cubbydb/cubby/internal/supervisor"
@@ -85,7 +85,7 @@ func Load(f Flags) (Config, error) {
 			DriftInterval:    read(r, "DRIFT_INTERVAL", f.DriftInterval, ParseDuration),
 			StatementTimeout: read(r, "STATEMENT_TIMEOUT", f.StatementTimeout, ParseDuration),
 			LogRetention:     read(r, "LOG_RETENTION", cmp.Or(f.LogRetention, "0"), interval),
-			Backups: backup.Policy{
+			Backups: backupstore.Policy{
 				Dir:         cmp.Or(f.BackupDir, filepath.Join(f.Data, "backups")),
 				Interval:    read(r, "BACKUP_INTERVAL", f.BackupInterval, ParseDuration),
 				KeepManual:  max(read(r, "KEEP_MANUAL_BACKUPS", f.KeepManualBackups, count), 1),

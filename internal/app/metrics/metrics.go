@@ -20,13 +20,13 @@ import (
 // Service gathers the metrics.
 type Service struct {
 	store    *store.Store
-	fleet    *fleet.Fleet
+	fleet    *fleet.Service
 	process  *prometheus.Registry
 	requests *prometheus.HistogramVec
 }
 
 // NewService makes the service.
-func NewService(st *store.Store, servers *fleet.Fleet) *Service {
+func NewService(st *store.Store, servers *fleet.Service) *Service {
 	s := &Service{store: st, fleet: servers, process: prometheus.NewRegistry()}
 	s.requests = prometheus.NewHistogramVec(prometheus.HistogramOpts{
 		Name: "cubby_http_request_duration_seconds", Help: "How long this replica took to answer.",

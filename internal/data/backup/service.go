@@ -1,106 +1,90 @@
-// Package backup moves whole databases: backups, undelete, restores, clones and imports. Each is
-// an operation, and any replica may do it, so their files are in a directory that replicas share.
+// Package backup moves whole databases: backups, restores, clones and imports. Each is an operation.
+// The Service queues them for a caller, and the Worker performs them, on any replica.
+//
+// Restores, clones and last backups are queued by package database, as part of a create or a delete.
 package backup
 
 import (
-	"cmp"
 	"context"
 	"os"
-	"time"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/hosting/backupstore"
 	"github.com/cubbydb/cubby/internal/hosting/database"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
+	"github.com/cubbydb/cubby/internal/hosting/quota"
+	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-// The operations.
-const (
-	Manual  operation.Kind = "backup"
-	Daily   operation.Kind = "daily_backup"
-	Last    operation.Kind = "last_backup"
-	Restore operation.Kind = "restore"
-	Clone   operation.Kind = "clone"
-	Import  operation.Kind = "import"
-)
-
+// maxWaiting bounds the manual backups of one database that are under way.
 const maxWaiting = 10
 
-var operationOf = map[store.BackupKind]operation.Kind{store.BackupManual: Manual, store.BackupDaily: Daily, store.BackupLast: Last}
-
-// Policy is the operator's choices about backups.
-type Policy struct {
-	Dir string
-	// Interval is the time between daily backups, or 0 for none.
-	Interval time.Duration
-	// KeepManual and KeepDaily are for each database, and KeepDeleted for each account.
-	KeepManual, KeepDaily, KeepDeleted int
-	// DeletedFor is how long a deleted database can be brought back.
-	DeletedFor time.Duration
-}
-
-// Service makes and loads dumps.
+// Service acts for a caller, and decides what that caller may do.
 type Service struct {
-	store      *store.Store
-	databases  *database.Service
-	operations *operation.Runner
-	policy     Policy
+	store   *store.Store
+	keeper  *keeper.Keeper
+	quotas  *quota.Enforcer
+	shelf   *backupstore.Shelf
+	remover *database.Remover
 }
 
 // NewService makes the service.
-func NewService(st *store.Store, databases *database.Service, operations *operation.Runner, policy Policy) *Service {
-	s := &Service{store: st, databases: databases, operations: operations, policy: policy}
-	for _, kind := range operationOf {
-		operations.Handle(kind, operation.Handler{Do: s.backUp, Undo: s.failBackup})
-	}
-	operations.Handle(Restore, operation.Handler{Do: s.fill, Undo: s.abandonFill})
-	operations.Handle(Clone, operation.Handler{Do: s.fill, Undo: s.abandonFill})
-	operations.Handle(Import, operation.Handler{Do: s.runImport, Undo: s.undoImport})
-	return s
+func NewService(
+	st *store.Store, databases *keeper.Keeper, quotas *quota.Enforcer, shelf *backupstore.Shelf, remover *database.Remover,
+) *Service {
+	return &Service{store: st, keeper: databases, quotas: quotas, shelf: shelf, remover: remover}
 }
 
 // Policy gives the settings, for pages that explain them.
-func (s *Service) Policy() Policy { return s.policy }
-
-// Started is a backup that has been queued.
-type Started struct{ OperationID, BackupID id.ID }
+func (s *Service) Policy() backupstore.Policy { return s.shelf.Policy() }
 
 // Start backs up one of the caller's databases.
-func (s *Service) Start(ctx context.Context, by caller.Caller, databaseID id.ID) (started Started, err error) {
-	target, err := s.databases.Open(ctx, by, databaseID, store.ScopeWrite)
+func (s *Service) Start(ctx context.Context, by caller.Caller, databaseID id.ID) (backupstore.Queued, error) {
+	target, err := s.keeper.Open(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
-		return started, err
+		return backupstore.Queued{}, err
 	}
-	if !target.Hold.IsZero() {
-		return started, database.Busy()
+	if err := target.State().Check(state.BackUp); err != nil {
+		return backupstore.Queued{}, err
 	}
+	var queued backupstore.Queued
 	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
-		_, err = tx.LockAccount(ctx, target.AccountID)
-		waiting, countErr := tx.CountUnfinishedOperations(ctx, target.ID, string(Manual))
-		if err := cmp.Or(err, countErr); err != nil || waiting >= maxWaiting {
-			return cmp.Or[error](err, fault.New(fault.Conflict, "%d backups of this database are under way. Wait for them.", waiting))
-		}
-		started, err = s.queue(ctx, tx, store.BackupManual, target.Database)
-		return cmp.Or(err, audit.Record(ctx, tx.Queries, by, audit.BackupCreated, target.AccountID, details(target.ID, target.Name, started.BackupID)))
+		queued, err = queueManual(ctx, tx, by, target.Database)
+		return err
 	})
-	return started, err
+	return queued, err
 }
 
-func (s *Service) queue(ctx context.Context, tx *store.Tx, kind store.BackupKind, of store.Database) (started Started, err error) {
-	started.BackupID = id.New()
-	if err := tx.InsertBackup(ctx, started.BackupID, kind, of); err != nil {
-		return started, err
+func queueManual(ctx context.Context, tx *store.Tx, by caller.Caller, of store.Database) (backupstore.Queued, error) {
+	if _, err := tx.LockAccount(ctx, of.AccountID); err != nil {
+		return backupstore.Queued{}, err
 	}
-	started.OperationID, err = s.operations.Start(ctx, tx, operationOf[kind], of, operation.Params{Backup: started.BackupID})
-	return started, err
+	waiting, err := tx.CountUnfinishedOperations(ctx, of.ID, string(operation.Backup))
+	if err != nil {
+		return backupstore.Queued{}, err
+	}
+	if waiting >= maxWaiting {
+		return backupstore.Queued{}, fault.New(fault.Conflict, "%d backups of this database are under way. Wait for them.", waiting)
+	}
+	queued, err := backupstore.Queue(ctx, tx, store.BackupManual, of)
+	if err != nil {
+		return backupstore.Queued{}, err
+	}
+	b, err := tx.Backup(ctx, queued.BackupID)
+	if err != nil {
+		return backupstore.Queued{}, err
+	}
+	return queued, audit.RecordBackup(ctx, tx.Queries, by, audit.BackupCreated, b)
 }
 
 // List gives a database's backups, newest first.
 func (s *Service) List(ctx context.Context, by caller.Caller, databaseID id.ID) ([]store.Backup, error) {
-	if _, err := s.databases.Get(ctx, by, databaseID); err != nil {
+	if _, err := s.keeper.Owned(ctx, by, databaseID, store.ScopeRead); err != nil {
 		return nil, err
 	}
 	return s.store.Backups(ctx, databaseID)
@@ -108,55 +92,51 @@ func (s *Service) List(ctx context.Context, by caller.Caller, databaseID id.ID) 
 
 // Recent gives a database's latest operations.
 func (s *Service) Recent(ctx context.Context, by caller.Caller, databaseID id.ID, count int) ([]store.Operation, error) {
-	if _, err := s.databases.Get(ctx, by, databaseID); err != nil {
+	if _, err := s.keeper.Owned(ctx, by, databaseID, store.ScopeRead); err != nil {
 		return nil, err
 	}
 	return s.store.Operations(ctx, databaseID, store.Page{Limit: count})
 }
 
-// Get finds one of the caller's backups, for something that reaches its content.
+// Get finds one of the caller's backups.
 func (s *Service) Get(ctx context.Context, by caller.Caller, backupID id.ID) (store.Backup, error) {
-	b, err := s.store.Backup(ctx, backupID)
-	if err := cmp.Or(by.RequireApp(), by.RequireScope(store.ScopeWrite), err); err != nil {
-		return store.Backup{}, err
-	}
-	if b.AccountID != by.Account.ID || !by.Sees(b.ProjectID) || b.Kind == store.BackupSnapshot || b.ExpiresAt != nil && b.ExpiresAt.Before(time.Now()) {
-		return store.Backup{}, fault.Missing("Backup")
-	}
-	return b, nil
+	return s.shelf.Owned(ctx, by, backupID)
 }
 
 // Download opens a backup's file, which the caller closes.
 func (s *Service) Download(ctx context.Context, by caller.Caller, backupID id.ID) (store.Backup, *os.File, error) {
-	b, err := s.Get(ctx, by, backupID)
-	if err == nil {
-		err = audit.Record(ctx, s.store.Queries, by, audit.BackupDownloaded, b.AccountID, details(b.DatabaseID, b.DatabaseName, b.ID))
-	}
+	b, err := s.shelf.Owned(ctx, by, backupID)
 	if err != nil {
-		return b, nil, err
+		return store.Backup{}, nil, err
 	}
-	file, err := s.open(b)
-	return b, file, err
+	file, err := s.shelf.OpenFile(b)
+	if err != nil {
+		return store.Backup{}, nil, err
+	}
+	if err := audit.RecordBackup(ctx, s.store.Queries, by, audit.BackupDownloaded, b); err != nil {
+		file.Close()
+		return store.Backup{}, nil, err
+	}
+	return b, file, nil
 }
 
 // Delete removes a backup. Deleting a deleted database's last one erases all that is left of it.
 func (s *Service) Delete(ctx context.Context, by caller.Caller, backupID id.ID) error {
-	b, err := s.Get(ctx, by, backupID)
-	if err := cmp.Or(by.RequireLogin(), err); err != nil {
+	if err := by.RequireLogin(); err != nil {
 		return err
 	}
-	recorded := func(q store.Queries) error {
-		return audit.Record(ctx, q, by, audit.BackupDeleted, b.AccountID, details(b.DatabaseID, b.DatabaseName, b.ID))
+	b, err := s.shelf.Owned(ctx, by, backupID)
+	if err != nil {
+		return err
 	}
-	if b.Kind != store.BackupLast {
-		return cmp.Or(s.remove(ctx, b.ID), recorded(s.store.Queries))
+	if b.Kind == store.BackupLast {
+		if err := s.remover.EraseDeleted(ctx, by, b); err != nil {
+			return err
+		}
+		return s.shelf.RemoveExpired(ctx)
 	}
-	err = s.databases.ReleaseForDrop(ctx, b.DatabaseID, func(tx *store.Tx) error {
-		return cmp.Or(tx.ExpireBackups(ctx, b.DatabaseID, time.Time{}), recorded(tx.Queries))
-	})
-	return cmp.Or(err, s.RemoveExpired(ctx))
-}
-
-func details(databaseID id.ID, name string, backupID id.ID) audit.Details {
-	return audit.Details{DatabaseID: id.AsUUID(databaseID), Name: name, BackupID: id.AsUUID(backupID)}
+	if err := s.shelf.Remove(ctx, b.ID); err != nil {
+		return err
+	}
+	return audit.RecordBackup(ctx, s.store.Queries, by, audit.BackupDeleted, b)
 }

@@ -1,7 +1,6 @@
 package console
 
 import (
-	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"io"
@@ -14,38 +13,56 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
+// byteOrderMark tells Excel that a file is UTF-8. Without it, Excel assumes the system's code page.
+const byteOrderMark = "\uFEFF"
+
 var number = regexp.MustCompile(`^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$`)
 
 // WriteCSV writes a result that is safe to open in a spreadsheet: a text that would be taken for
 // a formula gets an apostrophe before it. NULL is an empty field.
 func WriteCSV(w io.Writer, result engine.Result) error {
-	_, err := io.WriteString(w, "\uFEFF") // Without it, Excel assumes the system's code page.
+	if _, err := io.WriteString(w, byteOrderMark); err != nil {
+		return err
+	}
 	out := csv.NewWriter(w)
 	record := make([]string, len(result.Columns))
 	for i, column := range result.Columns {
-		record[i] = defused(column.Name)
+		record[i] = withoutFormula(column.Name)
 	}
-	err = cmp.Or(err, out.Write(record))
+	if err := out.Write(record); err != nil {
+		return err
+	}
 	for _, row := range result.Rows {
 		clear(record)
 		for i, cell := range row {
-			text := *cmp.Or(cell, new(""))
-			// A document's strings are shown in quotes.
-			if result.Documents != nil && strings.HasPrefix(text, `"`) {
-				text = gjson.Parse(text).Str
-			}
-			if record[i] = text; !number.MatchString(text) {
-				record[i] = defused(text)
-			}
+			record[i] = csvField(cell, result.Documents != nil)
 		}
-		err = cmp.Or(err, out.Write(record))
+		if err := out.Write(record); err != nil {
+			return err
+		}
 	}
 	out.Flush()
-	return cmp.Or(err, out.Error())
+	return out.Error()
 }
 
-func defused(text string) string {
-	if start := strings.TrimLeft(text, " \n"); start != "" && strings.ContainsRune("=+-@\t\r", rune(start[0])) {
+func csvField(cell *string, ofDocument bool) string {
+	if cell == nil {
+		return ""
+	}
+	text := *cell
+	// A document's cells are JSON, so its strings are in quotes.
+	if ofDocument && strings.HasPrefix(text, `"`) {
+		text = gjson.Parse(text).Str
+	}
+	if number.MatchString(text) {
+		return text
+	}
+	return withoutFormula(text)
+}
+
+func withoutFormula(text string) string {
+	start := strings.TrimLeft(text, " \n")
+	if start != "" && strings.ContainsRune("=+-@\t\r", rune(start[0])) {
 		return "'" + text
 	}
 	return text
@@ -53,8 +70,9 @@ func defused(text string) string {
 
 // WriteJSON writes an array of objects. A number that a reader might round is given as text.
 func WriteJSON(w io.Writer, result engine.Result) error {
-	objects := result.Documents
-	for _, row := range result.Rows[len(objects):] {
+	// Documents are written whole, and rows of SQL are made into objects.
+	objects := append([]json.RawMessage{}, result.Documents...)
+	for _, row := range result.Rows[len(result.Documents):] {
 		var object jsonrow.Object
 		for i, column := range result.Columns {
 			object.Add(column.Name, row[i], column.Numeric)
@@ -63,5 +81,5 @@ func WriteJSON(w io.Writer, result engine.Result) error {
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(append([]json.RawMessage{}, objects...))
+	return encoder.Encode(objects)
 }

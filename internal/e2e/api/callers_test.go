@@ -113,7 +113,7 @@ var publicPages = regexp.MustCompile(`^/(|dashboard|setup|signup|login|login/pas
 
 // routes is the app's own route table, so that a new route cannot be forgotten here.
 func routes() []fiber.Route {
-	app := web.New(&app.Set{}, secret.NewKeyring(secret.NewKey()), web.Options{}, slog.New(slog.DiscardHandler))
+	app := web.New(&app.Services{}, secret.NewKeyring(secret.NewKey()), web.Options{}, slog.New(slog.DiscardHandler))
 	return slices.DeleteFunc(app.GetRoutes(true), func(r fiber.Route) bool { return r.Method == fiber.MethodHead || publicPages.MatchString(r.Path) })
 }
 

@@ -1,191 +1,225 @@
 package database
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"regexp"
 	"time"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/base/secret"
-	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
+	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
 const (
-	maxNameLength  = 63
-	minTTL, maxTTL = 60, 7 * 24 * 60 * 60
 	maxScratch     = 2
-	undoTimeout    = 2 * time.Second
+	abandonTimeout = 2 * time.Second
 )
 
-var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]*$`)
-
-// Request asks for a new database.
-type Request struct {
-	Name string
-	// Engine is a name or an alias; empty means MariaDB.
-	Engine    string
-	ProjectID id.ID
-	// IdempotencyKey, if set, makes a repeat of this request return the same database.
-	IdempotencyKey string
-	// TTLSeconds, if set, makes a scratch database.
-	TTLSeconds *int64
-	Fill       *Fill
+// Created is a new database with its password.
+type Created struct {
+	Revealed
+	// OperationID fills a clone or a restore, and is zero for a database that starts empty. The login
+	// works once it is done. If it fails, the database goes again.
+	OperationID id.ID
 }
 
-// Fill is how a new database gets its content. It is held until that is in.
-type Fill struct {
-	Engine engine.Kind
-	From   id.ID
-	// Bytes is about what it will take.
-	Bytes int64
-	// Start queues the work, in the transaction that reserves the database.
-	Start func(*store.Tx, store.Database) error
-}
-
-// Create makes a database and its user. When it fails, nothing remains.
-func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Revealed, error) {
-	project, err := by.ChooseProject(req.ProjectID)
-	if err := cmp.Or(by.RequireApp(), by.RequireScope(store.ScopeWrite), checkName(req.Name), err); err != nil {
-		return Revealed{}, err
-	}
-	kind, err := s.fleet.Engine(ctx, cmp.Or(req.Engine, string(engine.MariaDB)))
+// Create makes a database and its user: empty, as a clone, or from a backup. When it fails, nothing remains.
+func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Created, error) {
+	p, err := s.check(ctx, by, req)
 	if err != nil {
-		return Revealed{}, err
+		return Created{}, err
 	}
-
-	row := store.Database{ID: id.New(), AccountID: by.Account.ID, ProjectID: project, Name: req.Name, Engine: kind}
-	if ttl := req.TTLSeconds; ttl != nil && (*ttl < minTTL || *ttl > maxTTL) {
-		return Revealed{}, fault.Field("ttlSeconds", "A scratch database lasts from a minute to a week: ttlSeconds must be from %d to %d.", minTTL, maxTTL)
-	} else if ttl != nil {
-		row.ExpiresAt = new(time.Now().Add(time.Duration(*ttl) * time.Second))
-	}
-	if req.Fill != nil {
-		row.Hold = id.New()
-	}
-	var first id.ID
+	var reserved reservation
 	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
-		if first, err = s.reserve(ctx, tx, by, row, req); err == nil && first == row.ID && req.Fill != nil {
-			row, err = tx.Database(ctx, row.ID)
-		}
+		reserved, err = s.reserve(ctx, tx, by, p)
 		return err
 	})
 	if err != nil {
-		return Revealed{}, err
+		return Created{}, err
 	}
-	if first != row.ID {
-		if err := s.Converge(ctx, first); err != nil {
-			return Revealed{}, err
-		}
-		return s.Reveal(ctx, by, first)
+	if !reserved.repeatOf.IsZero() {
+		return s.answerRepeat(ctx, by, p, reserved.repeatOf)
 	}
 
-	if err := s.Converge(ctx, row.ID); err != nil && s.abandon(ctx, by, row) {
-		return Revealed{}, err
+	if err := s.provision(ctx, by, reserved.row); err != nil {
+		return Created{}, err
 	}
-	if req.Fill != nil {
+	if p.fill != nil {
 		// The fill may have failed by now and taken the row with it. Its operation says why.
-		return s.withPassword(row)
+		revealed, err := s.withPassword(reserved.row)
+		return Created{Revealed: revealed, OperationID: reserved.operationID}, err
 	}
-	return s.current(ctx, by, row.ID)
+	revealed, err := s.reread(ctx, by, reserved.row.ID)
+	return Created{Revealed: revealed}, err
 }
 
-func checkName(name string) error {
-	switch {
-	case name == "":
-		return fault.Field("name", "A name is required.")
-	case !namePattern.MatchString(name):
-		return fault.Field("name", "The name must start with a letter or digit, and hold only letters, digits, _ and -.")
-	case len(name) > maxNameLength:
-		return fault.Field("name", "The name must be at most %d characters.", maxNameLength)
-	}
-	return nil
+// reservation is a database that is in the store, and not yet on its server.
+type reservation struct {
+	row         store.Database
+	operationID id.ID
+	// repeatOf is set instead if an earlier request with the same idempotency key made that database.
+	repeatOf id.ID
 }
 
-// reserve takes a slot and commits the intent. It returns the id of the first request under the
-// idempotency key, which is row's unless this is a repeat.
-func (s *Service) reserve(ctx context.Context, tx *store.Tx, by caller.Caller, row store.Database, req Request) (id.ID, error) {
-	owner, err := tx.LockAccount(ctx, row.AccountID)
+// reserve takes a slot, and commits the intent with its audit event and its jobs.
+func (s *Service) reserve(ctx context.Context, tx *store.Tx, by caller.Caller, p plan) (reservation, error) {
+	owner, err := tx.LockAccount(ctx, by.Account.ID)
 	if err != nil {
-		return id.ID{}, err
+		return reservation{}, err
 	}
-	fill := cmp.Or(req.Fill, &Fill{Start: func(*store.Tx, store.Database) error { return nil }})
-	asked := fmt.Sprintln(row.Name, row.Engine, row.ProjectID, *cmp.Or(req.TTLSeconds, new(int64)), fill.From)
-	attempt := store.Attempt{Account: owner.ID, Operation: "database.create", Key: req.IdempotencyKey, Request: asked}
-	if first, err := tx.FirstResult(ctx, attempt, row.ID); err != nil || first != row.ID {
-		return first, err
+	databaseID := id.New()
+	first, err := tx.FirstResult(ctx, p.attempt(owner.ID), databaseID)
+	if err != nil {
+		return reservation{}, err
+	}
+	if first != databaseID {
+		return reservation{repeatOf: first}, nil
 	}
 
-	if err := tx.CheckProject(ctx, owner.ID, row.ProjectID); err != nil {
-		return id.ID{}, err
-	}
-	n, err := tx.NextDatabaseNumber(ctx, owner.ID, row.Engine)
+	row, err := s.insert(ctx, tx, owner, databaseID, p)
 	if err != nil {
-		return id.ID{}, err
+		return reservation{}, err
 	}
-	row.DBName, row.DBUser = row.Engine.Names(owner.Slug(), n)
-	if row.ServerID, err = s.fleet.Place(ctx, tx, row.Engine); err != nil {
-		return id.ID{}, err
+	// Room is checked with the new row in, so that a taken name is reported before a full quota.
+	if err := s.checkRoom(ctx, tx, owner, p); err != nil {
+		return reservation{}, err
 	}
-	row.SealedPassword = s.keyring.Seal(row.ID, secret.Token())
-	if err := tx.InsertDatabase(ctx, row); err != nil {
-		return id.ID{}, err
+	if err := audit.RecordDatabase(ctx, tx.Queries, by, audit.DatabaseCreated, row); err != nil {
+		return reservation{}, err
 	}
-	if err := s.checkRoom(ctx, tx, owner, row, fill.Bytes); err != nil {
-		return id.ID{}, err
+	if err := keeper.ConvergeLater(ctx, tx, row.ID); err != nil {
+		return reservation{}, err
 	}
-	if err := record(ctx, tx.Queries, by, audit.DatabaseCreated, row); err != nil {
-		return id.ID{}, err
+	if p.fill == nil {
+		return reservation{row: row}, nil
 	}
-	return row.ID, cmp.Or(fill.Start(tx, row), enqueue(ctx, tx, row.ID))
+	return startFill(ctx, tx, row, p)
 }
 
-// checkRoom runs after the new row is in, so that a taken name is reported before a full quota.
-func (s *Service) checkRoom(ctx context.Context, tx *store.Tx, owner store.Account, row store.Database, bytes int64) error {
+func (s *Service) insert(ctx context.Context, tx *store.Tx, owner store.Account, databaseID id.ID, p plan) (store.Database, error) {
+	if err := tx.CheckProject(ctx, owner.ID, p.ProjectID); err != nil {
+		return store.Database{}, err
+	}
+	number, err := tx.NextDatabaseNumber(ctx, owner.ID, p.kind)
+	if err != nil {
+		return store.Database{}, err
+	}
+	serverID, err := s.fleet.Place(ctx, tx, p.kind)
+	if err != nil {
+		return store.Database{}, err
+	}
+
+	row := store.Database{
+		ID:             databaseID,
+		AccountID:      owner.ID,
+		ServerID:       serverID,
+		ProjectID:      p.ProjectID,
+		Name:           p.Name,
+		Engine:         p.kind,
+		SealedPassword: s.keyring.Seal(databaseID, secret.Token()),
+	}
+	row.DBName, row.DBUser = p.kind.Names(owner.Slug(), number)
+	if p.TTLSeconds != nil {
+		row.ExpiresAt = new(time.Now().Add(time.Duration(*p.TTLSeconds) * time.Second))
+	}
+	if p.fill != nil {
+		row.Hold = id.New() // A copy is held from the start, so that nobody sees it half loaded.
+	}
+	return row, tx.InsertDatabase(ctx, row)
+}
+
+func (s *Service) checkRoom(ctx context.Context, tx *store.Tx, owner store.Account, p plan) error {
 	used, err := tx.Consumption(ctx, owner.ID)
 	if err != nil {
 		return err
 	}
-	limits := s.tiers.For(owner)
-	if used.StorageBytes+bytes > limits.StorageBytes {
-		return OutOfStorage()
+	if p.fill != nil {
+		used.StorageBytes += p.fill.bytes
 	}
-	if used.Scratch > maxScratch {
-		return fault.New(fault.Exhausted, "An account has at most %d scratch databases. Delete one, or wait for it to expire.", maxScratch).With(fault.CodeOutOfSlots)
-	}
-	if row.ExpiresAt == nil && used.Slots > limits.Slots {
-		return fault.New(fault.Exhausted, "You have no free database slot (the limit is %d). Delete a database, buy a pack or move to Prime.", limits.Slots).
-			With(fault.CodeOutOfSlots)
+	limits := s.quotas.Limits(owner)
+	takesSlot := p.TTLSeconds == nil
+
+	switch {
+	case limits.ExceededBy(used.StorageBytes):
+		return state.OutOfStorage()
+	case used.Scratch > maxScratch:
+		return outOfSlots("An account has at most %d scratch databases. Delete one, or wait for it to expire.", maxScratch)
+	case takesSlot && used.Slots > limits.Slots:
+		return outOfSlots("You have no free database slot (the limit is %d). Delete a database, buy a pack or move to Prime.",
+			limits.Slots)
 	}
 	return nil
 }
 
-// abandon undoes a create that failed. It reports false if the database became ready after all,
-// through its job or a repeated request.
-func (s *Service) abandon(ctx context.Context, by caller.Caller, row store.Database) bool {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), undoTimeout)
-	defer cancel()
+func outOfSlots(format string, args ...any) error {
+	return fault.New(fault.Exhausted, format, args...).With(fault.CodeOutOfSlots)
+}
 
-	err := s.store.InTx(ctx, func(tx *store.Tx) error {
-		if err := tx.AbandonDatabase(ctx, row.ID); err != nil {
-			return err
-		}
-		if err := tx.ForgetResult(ctx, row.AccountID, row.ID); err != nil {
-			return err
-		}
-		if err := record(ctx, tx.Queries, by, audit.DatabaseCreateFailed, row); err != nil {
-			return err
-		}
-		return enqueue(ctx, tx, row.ID)
-	})
-	if fault.Is(err, fault.NotFound) {
-		return false
+// startFill queues the operation that loads a copy, which package backup performs.
+func startFill(ctx context.Context, tx *store.Tx, row store.Database, p plan) (reservation, error) {
+	params := operation.Params{Source: p.Origin.CloneOf, Backup: p.Origin.FromBackup}
+	operationID, err := operation.Start(ctx, tx, p.fill.operation, row, params)
+	if err != nil {
+		return reservation{}, err
 	}
-	s.ConvergeNow(ctx, row.ID)
-	return true
+	// The answer is built from this row, so it needs what the store has filled in.
+	row, err = tx.Database(ctx, row.ID)
+	if err != nil {
+		return reservation{}, err
+	}
+	return reservation{row: row, operationID: operationID}, nil
+}
+
+// answerRepeat gives what the first request made. The caller is authorised again, as for any reveal.
+func (s *Service) answerRepeat(ctx context.Context, by caller.Caller, p plan, databaseID id.ID) (Created, error) {
+	if err := s.keeper.Converge(ctx, databaseID); err != nil {
+		return Created{}, err
+	}
+	revealed, err := s.Reveal(ctx, by, databaseID)
+	if err != nil {
+		return Created{}, err
+	}
+	if p.fill == nil {
+		return Created{Revealed: revealed}, nil
+	}
+	op, err := s.store.LatestOperation(ctx, databaseID, string(p.fill.operation))
+	if err != nil {
+		return Created{}, err
+	}
+	return Created{Revealed: revealed, OperationID: op.ID}, nil
+}
+
+// provision makes a reserved database on its server, or gives it up.
+func (s *Service) provision(ctx context.Context, by caller.Caller, row store.Database) error {
+	failure := s.keeper.Converge(ctx, row.ID)
+	if failure == nil {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), abandonTimeout)
+	defer cancel()
+	err := s.store.InTx(ctx, func(tx *store.Tx) error { return abandon(ctx, tx, by, row) })
+	if fault.Is(err, fault.NotFound) {
+		return nil // Its job, or a repeat of the request, has made it ready after all.
+	}
+	s.keeper.ConvergeNow(ctx, row.ID)
+	return failure
+}
+
+// abandon frees the slot, the name and the idempotency key of a create that failed.
+func abandon(ctx context.Context, tx *store.Tx, by caller.Caller, row store.Database) error {
+	if err := tx.AbandonDatabase(ctx, row.ID); err != nil {
+		return err
+	}
+	if err := tx.ForgetResult(ctx, row.AccountID, row.ID); err != nil {
+		return err
+	}
+	if err := audit.RecordDatabase(ctx, tx.Queries, by, audit.DatabaseCreateFailed, row); err != nil {
+		return err
+	}
+	return keeper.ConvergeLater(ctx, tx, row.ID)
 }

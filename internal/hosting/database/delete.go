@@ -1,67 +1,91 @@
 package database
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"time"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/hosting/backupstore"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
+	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-// Delete frees a database's slot and name at once, and ends its login. It is dropped now, or when
-// its server is back. If keep is set, it runs in the same transaction, and the drop waits for ReleaseForDrop.
-func (s *Service) Delete(ctx context.Context, by caller.Caller, row store.Database, keep func(*store.Tx) error) error {
-	err := s.store.InTx(ctx, func(tx *store.Tx) error {
-		if _, err := tx.LockAccount(ctx, row.AccountID); err != nil {
+// Delete frees a database's slot and name at once, and ends its login. Its data stays locked until
+// a last backup has been verified. With erase, and for a scratch database, nothing is kept.
+func (s *Service) Delete(ctx context.Context, by caller.Caller, databaseID id.ID, erase bool) error {
+	if err := by.RequireLogin(); err != nil {
+		return err
+	}
+	row, err := s.keeper.Owned(ctx, by, databaseID, store.ScopeWrite)
+	if err != nil {
+		return err
+	}
+	if erase || row.IsScratch() || s.backups.Policy().KeepDeleted == 0 {
+		if err := s.remover.Erase(ctx, by, row); err != nil {
 			return err
 		}
-		if err := tx.MarkDatabaseDeleted(ctx, row.ID, keep != nil); err != nil {
-			return err
-		}
-		if row.Hidden {
-			return enqueue(ctx, tx, row.ID)
-		}
-		if keep == nil {
-			keep = func(tx *store.Tx) error { return tx.ExpireBackups(ctx, row.ID, time.Now()) }
-		}
-		return cmp.Or(keep(tx), record(ctx, tx.Queries, by, audit.DatabaseDeleted, row), enqueue(ctx, tx, row.ID))
-	})
-	if err == nil {
-		s.ConvergeNow(ctx, row.ID)
-		s.EnforceQuota(ctx, row.AccountID)
+		return s.backups.RemoveExpired(ctx)
 	}
-	return err
+
+	err = s.store.InTx(ctx, func(tx *store.Tx) error { return s.deleteKeepingBackup(ctx, tx, by, row) })
+	if err != nil {
+		return err
+	}
+	s.remover.settle(ctx, row)
+	return nil
 }
 
-// ReleaseForDrop drops a deleted database that awaited its backup, once also has committed with that.
-func (s *Service) ReleaseForDrop(ctx context.Context, databaseID id.ID, also func(*store.Tx) error) error {
-	err := s.store.InTx(ctx, func(tx *store.Tx) error {
-		return cmp.Or(tx.ReleaseForDrop(ctx, databaseID), also(tx), enqueue(ctx, tx, databaseID))
-	})
-	if err == nil {
-		s.ConvergeNow(ctx, databaseID)
+// deleteKeepingBackup queues the last backup. Package backup makes it, and then calls Remover.Drop.
+func (s *Service) deleteKeepingBackup(ctx context.Context, tx *store.Tx, by caller.Caller, row store.Database) error {
+	if _, err := tx.LockAccount(ctx, row.AccountID); err != nil {
+		return err
 	}
-	return err
+	// An import may have taken hold of the database since it was first read.
+	row, err := tx.LockDatabase(ctx, row.ID)
+	if err != nil {
+		return err
+	}
+	if err := state.Of(row.DatabaseCondition).Check(state.DeleteKeepingBackup); err != nil {
+		return err
+	}
+	if err := s.checkFailedLastBackups(ctx, tx, row.AccountID); err != nil {
+		return err
+	}
+
+	if err := tx.MarkDatabaseAwaitingBackup(ctx, row.ID); err != nil {
+		return err
+	}
+	if _, err := backupstore.Queue(ctx, tx, store.BackupLast, row); err != nil {
+		return err
+	}
+	return recordDeletion(ctx, tx, by, row)
 }
 
-// DropLeftovers drops what an account that is about to be deleted has left on the servers, unless
-// it still has databases.
-func (s *Service) DropLeftovers(ctx context.Context, account id.ID) error {
-	released, err := s.store.ReleaseLeftovers(ctx, account)
-	s.ConvergeNow(ctx, released...)
-	return err
+// checkFailedLastBackups bounds the deleted databases that stay on their servers, outside any quota.
+func (s *Service) checkFailedLastBackups(ctx context.Context, tx *store.Tx, account id.ID) error {
+	backups, err := tx.LastBackups(ctx, account)
+	if err != nil {
+		return err
+	}
+	failed := 0
+	for _, b := range backups {
+		if b.Status == store.OperationFailed {
+			failed++
+		}
+	}
+	if failed >= s.backups.Policy().KeepDeleted {
+		return fault.New(fault.Conflict,
+			"The last backups of %d deleted databases have failed. Retry or erase those first, or erase this one.", failed)
+	}
+	return nil
 }
 
-// DeleteExpired erases the scratch databases whose time is up.
-func (s *Service) DeleteExpired(ctx context.Context) error {
-	expired, err := s.store.ExpiredDatabases(ctx)
-	for _, row := range expired {
-		err = errors.Join(err, fault.Unless(s.Delete(ctx, caller.Caller{}, row, nil), fault.NotFound))
+func recordDeletion(ctx context.Context, tx *store.Tx, by caller.Caller, row store.Database) error {
+	if err := audit.RecordDatabase(ctx, tx.Queries, by, audit.DatabaseDeleted, row); err != nil {
+		return err
 	}
-	return err
+	return keeper.ConvergeLater(ctx, tx, row.ID)
 }

@@ -1,7 +1,6 @@
 package database
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/cubbydb/cubby/internal/action/caller"
@@ -12,16 +11,11 @@ import (
 
 // List gives the caller's databases, oldest first. It asks no engine.
 func (s *Service) List(ctx context.Context, by caller.Caller) ([]Database, error) {
-	rows, err := s.store.OwnedDatabases(ctx, by.Account.ID)
-	if err != nil {
+	if err := by.RequireAppScope(store.ScopeRead); err != nil {
 		return nil, err
 	}
-	return s.ListFrom(by, rows)
-}
-
-// ListFrom is List for an account whose rows have been read.
-func (s *Service) ListFrom(by caller.Caller, rows []store.Database) ([]Database, error) {
-	if err := cmp.Or(by.RequireApp(), by.RequireScope(store.ScopeRead)); err != nil {
+	rows, err := s.store.OwnedDatabases(ctx, by.Account.ID)
+	if err != nil {
 		return nil, err
 	}
 	databases := make([]Database, 0, len(rows))
@@ -35,8 +29,11 @@ func (s *Service) ListFrom(by caller.Caller, rows []store.Database) ([]Database,
 
 // Get gives one of the caller's databases, without its password.
 func (s *Service) Get(ctx context.Context, by caller.Caller, databaseID id.ID) (Database, error) {
-	row, err := s.Owned(ctx, by, databaseID, store.ScopeRead)
-	return s.describe(row), err
+	row, err := s.keeper.Owned(ctx, by, databaseID, store.ScopeRead)
+	if err != nil {
+		return Database{}, err
+	}
+	return s.describe(row), nil
 }
 
 // Usage is an account's databases beside its limits.
@@ -54,13 +51,24 @@ func (s *Service) Usage(ctx context.Context, by caller.Caller) (Usage, error) {
 	if err != nil {
 		return Usage{}, err
 	}
-	usage, err := s.Totals(ctx, by.Account)
+	usage, err := s.Totals(ctx, by, by.Account)
+	if err != nil {
+		return Usage{}, err
+	}
 	usage.Databases = databases
-	return usage, err
+	return usage, nil
 }
 
-// Totals is Usage without the list, for an account that the caller has been given.
-func (s *Service) Totals(ctx context.Context, account store.Account) (Usage, error) {
+// Totals is Usage without the list. People see their own, and admins and viewers anyone's.
+func (s *Service) Totals(ctx context.Context, by caller.Caller, account store.Account) (Usage, error) {
+	if account.ID != by.Account.ID {
+		if err := by.RequireObserver(); err != nil {
+			return Usage{}, err
+		}
+	}
 	used, err := s.store.Consumption(ctx, account.ID)
-	return Usage{Tier: account.Tier, Credits: account.Credits, Used: used, Limits: s.tiers.For(account)}, err
+	if err != nil {
+		return Usage{}, err
+	}
+	return Usage{Tier: account.Tier, Credits: account.Credits, Used: used, Limits: s.quotas.Limits(account)}, nil
 }

@@ -1,7 +1,6 @@
 package database
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
@@ -12,8 +11,11 @@ import (
 
 // Move puts a database in one of the caller's projects, or in none.
 func (s *Service) Move(ctx context.Context, by caller.Caller, databaseID, project id.ID) error {
-	row, err := s.Owned(ctx, by, databaseID, store.ScopeWrite)
-	if err := cmp.Or(by.RequireLogin(), err); err != nil {
+	if err := by.RequireLogin(); err != nil {
+		return err
+	}
+	row, err := s.keeper.Owned(ctx, by, databaseID, store.ScopeWrite)
+	if err != nil {
 		return err
 	}
 	row.ProjectID = project
@@ -27,6 +29,6 @@ func (s *Service) Move(ctx context.Context, by caller.Caller, databaseID, projec
 		if err := tx.MoveDatabase(ctx, row.ID, project); err != nil {
 			return err
 		}
-		return record(ctx, tx.Queries, by, audit.DatabaseMoved, row)
+		return audit.RecordDatabase(ctx, tx.Queries, by, audit.DatabaseMoved, row)
 	})
 }

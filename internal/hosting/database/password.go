@@ -8,20 +8,29 @@ import (
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/base/secret"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
+	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
+// Revealed is a database with its password.
+type Revealed struct {
+	Database
+	Login engine.Login
+}
+
 // Reveal decrypts a database's password.
 func (s *Service) Reveal(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
-	row, err := s.Owned(ctx, by, databaseID, store.ScopeWrite)
+	row, err := s.keeper.Owned(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
 		return Revealed{}, err
 	}
 	if !row.Converged() {
 		// A rotate was cut short; finishing it makes the password shown the one that works.
-		s.ConvergeNow(ctx, row.ID)
+		s.keeper.ConvergeNow(ctx, row.ID)
 	}
-	if err := record(ctx, s.store.Queries, by, audit.DatabaseRevealed, row); err != nil {
+	if err := audit.RecordDatabase(ctx, s.store.Queries, by, audit.DatabaseRevealed, row); err != nil {
 		return Revealed{}, err
 	}
 	return s.withPassword(row)
@@ -29,12 +38,12 @@ func (s *Service) Reveal(ctx context.Context, by caller.Caller, databaseID id.ID
 
 // Rotate gives a database a new password, and ends the connections made with the old one.
 func (s *Service) Rotate(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
-	row, err := s.Owned(ctx, by, databaseID, store.ScopeWrite)
+	row, err := s.keeper.Owned(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
 		return Revealed{}, err
 	}
-	if !row.Hold.IsZero() {
-		return Revealed{}, Busy()
+	if err := state.Of(row.DatabaseCondition).Check(state.Rotate); err != nil {
+		return Revealed{}, err
 	}
 	server, err := s.fleet.Server(row.ServerID, row.Engine)
 	if err != nil {
@@ -49,37 +58,45 @@ func (s *Service) Rotate(ctx context.Context, by caller.Caller, databaseID id.ID
 		if err := tx.SetDatabasePassword(ctx, row.ID, s.keyring.Seal(row.ID, secret.Token())); err != nil {
 			return err
 		}
-		if err := record(ctx, tx.Queries, by, audit.DatabaseRotated, row); err != nil {
+		if err := audit.RecordDatabase(ctx, tx.Queries, by, audit.DatabaseRotated, row); err != nil {
 			return err
 		}
-		return enqueue(ctx, tx, row.ID)
+		return keeper.ConvergeLater(ctx, tx, row.ID)
 	})
 	if err != nil {
 		return Revealed{}, err
 	}
-	if err := s.convergeOn(ctx, server, row.ID); err != nil {
-		return Revealed{}, fault.New(fault.Unavailable,
-			"The new password is saved, but %s did not confirm it. It takes effect as soon as the server answers: reveal it then.",
-			row.Engine.Title()).With(fault.CodeEngineUnavailable).Because(err)
+	if err := s.keeper.Converge(ctx, row.ID); err != nil {
+		return Revealed{}, unconfirmed(row.Engine).Because(err)
 	}
-	return s.current(ctx, by, row.ID)
+	return s.reread(ctx, by, row.ID)
 }
 
-// current reads a database afresh after a change, since another change may have overtaken it.
-func (s *Service) current(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
-	row, err := s.Owned(ctx, by, databaseID, store.ScopeWrite)
+func unconfirmed(kind engine.Kind) *fault.Error {
+	const format = "The new password is saved, but %s did not confirm it. " +
+		"It takes effect as soon as the server answers: reveal it then."
+	return fault.New(fault.Unavailable, format, kind.Title()).With(fault.CodeEngineUnavailable)
+}
+
+// reread reads a database afresh after a change, since another change may have overtaken it.
+func (s *Service) reread(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
+	row, err := s.keeper.Owned(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
 		return Revealed{}, err
 	}
 	return s.withPassword(row)
 }
 
+// withPassword gives the owner's password. For a held database, that is the one that works after the load.
 func (s *Service) withPassword(row store.Database) (Revealed, error) {
-	owners := row
-	owners.Hold = id.ID{} // The owner's password is the one that works after a hold.
-	target, err := s.target(owners)
+	server, err := s.fleet.Server(row.ServerID, row.Engine)
 	if err != nil {
 		return Revealed{}, err
 	}
-	return Revealed{Database: s.describe(row), Login: target.Server.Login(target.Tenant)}, nil
+	password, err := s.keyring.Open(row.ID, row.SealedPassword)
+	if err != nil {
+		return Revealed{}, err
+	}
+	login := server.Login(engine.Tenant{Database: row.DBName, User: row.DBUser, Password: password})
+	return Revealed{Database: s.describe(row), Login: login}, nil
 }

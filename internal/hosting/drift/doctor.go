@@ -1,14 +1,13 @@
 package drift
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"time"
 
 	"github.com/riverqueue/river"
 
-	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/hosting/fleet"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -17,6 +16,12 @@ type Line struct {
 	Fine bool
 	Text string
 }
+
+func fine(format string, args ...any) Line {
+	return Line{Fine: true, Text: fmt.Sprintf(format, args...)}
+}
+
+func trouble(format string, args ...any) Line { return Line{Text: fmt.Sprintf(format, args...)} }
 
 // DoctorJob has a running Cubby examine itself, since only it can reach its local servers.
 type DoctorJob struct{}
@@ -27,7 +32,7 @@ func (DoctorJob) Kind() string { return "drift.doctor" }
 // DoctorWorker runs DoctorJobs.
 type DoctorWorker struct {
 	river.WorkerDefaults[DoctorJob]
-	Service *Service
+	*Inspector
 }
 
 // Timeout implements river.Worker.
@@ -35,7 +40,7 @@ func (DoctorWorker) Timeout(*river.Job[DoctorJob]) time.Duration { return time.H
 
 // Work implements river.Worker.
 func (w DoctorWorker) Work(ctx context.Context, _ *river.Job[DoctorJob]) error {
-	lines, err := w.Service.Examine(ctx)
+	lines, err := w.Examine(ctx)
 	if err != nil {
 		return err
 	}
@@ -43,39 +48,50 @@ func (w DoctorWorker) Work(ctx context.Context, _ *river.Job[DoctorJob]) error {
 }
 
 // Examine checks the secret key and every server, and changes nothing.
-func (s *Service) Examine(ctx context.Context) ([]Line, error) {
-	stale, staleErr := s.store.CountStaleSecrets(ctx, s.keyring)
-	rows, rowsErr := s.store.CountedServers(ctx)
-	if err := cmp.Or(staleErr, rowsErr); err != nil {
+func (in *Inspector) Examine(ctx context.Context) ([]Line, error) {
+	stale, err := in.store.CountStaleSecrets(ctx, in.keyring)
+	if err != nil {
 		return nil, err
 	}
-	lines := []Line{{true, "The store answers"}, {true, "Every secret is under the current key"}}
-	if stale > 0 {
-		lines[1] = Line{false, fmt.Sprintf("%d secrets are not under the current key yet: keep CUBBY_OLD_SECRET_KEYS", stale)}
+	servers, err := in.store.CountedServers(ctx)
+	if err != nil {
+		return nil, err
 	}
-	for _, row := range rows {
-		lines = append(lines, s.examineServer(ctx, row)...)
+
+	secrets := fine("Every secret is under the current key")
+	if stale > 0 {
+		secrets = trouble("%d secrets are not under the current key yet: keep CUBBY_OLD_SECRET_KEYS", stale)
+	}
+	lines := []Line{fine("The store answers"), secrets}
+	for _, row := range servers {
+		lines = append(lines, in.examineServer(ctx, row)...)
 	}
 	return lines, nil
 }
 
-func (s *Service) examineServer(ctx context.Context, row store.Server) (lines []Line) {
-	server, err := s.fleet.Server(row.ID, row.Engine)
+func (in *Inspector) examineServer(ctx context.Context, row store.Server) []Line {
+	server, err := in.fleet.Server(row.ID, row.Engine)
 	if err != nil {
-		return []Line{{row.Databases == 0, fmt.Sprintf("%s is switched off, and has %d databases", row.Title(), row.Databases)}}
+		text := fmt.Sprintf("%s is switched off, and has %d databases", row.Title(), row.Databases)
+		return []Line{{Fine: row.Databases == 0, Text: text}}
 	}
-	var findings []store.Finding
-	if err = server.Call(ctx, server.Ready); err == nil {
-		findings, err = s.inspect(ctx, server, false)
-	}
+	findings, err := in.inspectIfReady(ctx, server)
 	if err != nil {
-		return []Line{{false, fmt.Sprintf("%s is not available: %v", row.Title(), fault.From(err).Cause)}}
+		return []Line{trouble("%s is not available: %v", row.Title(), causeOf(err))}
 	}
+	if len(findings) == 0 {
+		return []Line{fine("%s matches the store, with %d databases", row.Title(), row.Databases)}
+	}
+	var lines []Line
 	for _, f := range findings {
-		lines = append(lines, Line{false, fmt.Sprintf("%s: %s (%s): %s", row.Title(), f.Subject, f.Kind, f.Detail)})
-	}
-	if lines == nil {
-		return []Line{{true, fmt.Sprintf("%s matches the store, with %d databases", row.Title(), row.Databases)}}
+		lines = append(lines, trouble("%s: %s (%s): %s", row.Title(), f.Subject, f.Kind, f.Detail))
 	}
 	return lines
+}
+
+func (in *Inspector) inspectIfReady(ctx context.Context, server *fleet.Server) ([]store.Finding, error) {
+	if err := server.Call(ctx, server.Ready); err != nil {
+		return nil, err
+	}
+	return in.inspect(ctx, server, reportOnly)
 }

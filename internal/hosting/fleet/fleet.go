@@ -32,7 +32,8 @@ type Options struct {
 	Spares int
 }
 
-// Fleet is every server that this Cubby uses. The store says which there are.
+// Fleet is every server that this Cubby uses. The store says which there are. It trusts its
+// caller, so handlers are given the Service instead.
 type Fleet struct {
 	store       *store.Store
 	keyring     *secret.Keyring
@@ -75,16 +76,20 @@ func (f *Fleet) refresh(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	before, now := *f.known.Load(), map[id.ID]*Server{}
+	before := *f.known.Load()
+	now := map[id.ID]*Server{}
 	for _, row := range rows {
-		if now[row.ID], err = f.load(row, before[row.ID]); err != nil {
+		server, err := f.load(row, before[row.ID])
+		if err != nil {
 			f.log.Error("a server's record cannot be used", "server", row.ID, "error", err)
 		}
-		if server := now[row.ID]; server != nil {
+		if server != nil {
 			server.draining.Store(row.Draining)
 		}
+		now[row.ID] = server
 	}
 	f.known.Store(&now)
+
 	for serverID, old := range before {
 		if old != nil && !old.row.Configured && now[serverID] != old {
 			time.AfterFunc(time.Minute, old.Engine.Close) // Calls may be under way.
@@ -93,28 +98,40 @@ func (f *Fleet) refresh(ctx context.Context) error {
 	return nil
 }
 
-// load keeps the old server unless its addresses have changed.
+// load keeps the old server unless its addresses have changed. It gives nil for one that is switched off.
 func (f *Fleet) load(row store.Server, old *Server) (*Server, error) {
-	if old != nil && bytes.Equal(old.row.SealedURL, row.SealedURL) && old.row.PublicHost == row.PublicHost && old.row.PublicPort == row.PublicPort {
+	if old != nil && sameAddresses(old.row, row) {
 		return old, nil
 	}
 	if row.Configured {
-		if i := slices.IndexFunc(f.options.Configured, func(e Endpoint) bool { return e.Kind == row.Engine }); i >= 0 {
-			return f.newServer(row, f.options.Configured[i]), nil
-		}
+		return f.configured(row), nil
 	}
-	if row.Configured || !slices.Contains(f.options.Offered, row.Engine) {
+	if !slices.Contains(f.options.Offered, row.Engine) {
 		return nil, nil
 	}
-	raw, err := f.keyring.Open(row.ID, row.SealedURL)
+	adminURL, err := f.keyring.Open(row.ID, row.SealedURL)
 	if err != nil {
 		return nil, err
 	}
-	endpoint, err := external(row.Engine, raw)
+	endpoint, err := external(row.Engine, adminURL)
 	if err != nil {
 		return nil, err
 	}
 	return f.newServer(row, endpoint), nil
+}
+
+func sameAddresses(a, b store.Server) bool {
+	return bytes.Equal(a.SealedURL, b.SealedURL) && a.PublicHost == b.PublicHost && a.PublicPort == b.PublicPort
+}
+
+// configured gives nil if the settings have stopped naming a server for the row's engine.
+func (f *Fleet) configured(row store.Server) *Server {
+	for _, endpoint := range f.options.Configured {
+		if endpoint.Kind == row.Engine {
+			return f.newServer(row, endpoint)
+		}
+	}
+	return nil
 }
 
 func external(kind engine.Kind, raw string) (Endpoint, error) {

@@ -4,16 +4,11 @@ import (
 	"context"
 	"sync"
 	"time"
-
-	"github.com/cubbydb/cubby/internal/engine"
 )
 
 const (
 	probeTimeout  = 2 * time.Second
 	watchInterval = 2 * time.Second
-	// restockDelay lets the create that took a spare answer before the next is made.
-	restockDelay    = 50 * time.Millisecond
-	restockInterval = time.Minute
 )
 
 // Probe asks every server whether it is up, side by side. Each then knows its Problem.
@@ -31,18 +26,14 @@ func (f *Fleet) Probe(ctx context.Context) {
 func (f *Fleet) Watch(ctx context.Context) {
 	var loops sync.WaitGroup
 	defer loops.Wait()
-	loops.Go(func() {
-		for ; ctx.Err() == nil; time.Sleep(restockDelay) {
-			f.restock(ctx)
-			wait(ctx, f.spent, restockInterval)
-		}
-	})
+	loops.Go(func() { f.keepSpares(ctx) })
 	for wait(ctx, nil, watchInterval) {
 		_ = f.refresh(ctx) // While the store is down, the last list serves.
 		f.Probe(ctx)
 	}
 }
 
+// wait sleeps until it is woken or the time is up, and reports false once ctx has ended.
 func wait(ctx context.Context, wake <-chan struct{}, limit time.Duration) bool {
 	select {
 	case <-ctx.Done():
@@ -50,30 +41,4 @@ func wait(ctx context.Context, wake <-chan struct{}, limit time.Duration) bool {
 	case <-time.After(limit):
 	}
 	return ctx.Err() == nil
-}
-
-func (f *Fleet) restock(ctx context.Context) {
-	for _, server := range f.Servers() {
-		count := f.options.Spares
-		if server.draining.Load() {
-			count = 0
-		}
-		stocker, ok := server.Engine.(engine.Stocker)
-		if !ok || server.Problem() != nil {
-			continue
-		}
-		limited, cancel := context.WithTimeout(ctx, restockInterval)
-		_, err := f.store.TryWithLock(limited, server.ID.For("restock"), func() error { return stocker.Restock(limited, f.sparePrefix, count) })
-		cancel()
-		if err != nil && ctx.Err() == nil {
-			server.log.Warn("spare databases were not made", "error", err)
-		}
-	}
-}
-
-func (f *Fleet) wakeRestock() {
-	select {
-	case f.spent <- struct{}{}:
-	default:
-	}
 }

@@ -32,8 +32,11 @@ func (f *Fleet) Offers() (offers []Offer) {
 // Engine reads the name of an engine on offer.
 func (f *Fleet) Engine(ctx context.Context, name string) (engine.Kind, error) {
 	kind, _ := engine.ParseKind(name)
-	isAsked := func(o Offer) bool { return o.Kind == kind }
-	if slices.ContainsFunc(f.Offers(), isAsked) || f.refresh(ctx) == nil && slices.ContainsFunc(f.Offers(), isAsked) {
+	if f.offers(kind) {
+		return kind, nil
+	}
+	// Another replica may have added the engine's first server a moment ago.
+	if f.refresh(ctx) == nil && f.offers(kind) {
 		return kind, nil
 	}
 	var offered []string
@@ -42,6 +45,10 @@ func (f *Fleet) Engine(ctx context.Context, name string) (engine.Kind, error) {
 	}
 	return "", fault.Field("engine", "That engine is not available here. Choose one of: %s.", strings.Join(offered, ", ")).
 		With(fault.CodeEngineDisabled)
+}
+
+func (f *Fleet) offers(kind engine.Kind) bool {
+	return slices.ContainsFunc(f.Servers(), func(s *Server) bool { return s.Kind == kind })
 }
 
 // Place chooses the server for a new database: the least full of those that are up and have room.
@@ -60,7 +67,7 @@ func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind) (id.I
 			continue
 		}
 		load := float64(row.Databases) / float64(row.Capacity)
-		if server.Problem() != nil {
+		if !server.IsUp() {
 			load++ // It may be back, and is worth a try when no other has room.
 		}
 		if load < least {
@@ -68,7 +75,8 @@ func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind) (id.I
 		}
 	}
 	if best.IsZero() {
-		return best, fault.New(fault.Unavailable, "No %s server has room for a new database. Ask an admin.", kind.Title()).With(fault.CodeEngineUnavailable)
+		return best, fault.New(fault.Unavailable, "No %s server has room for a new database. Ask an admin.", kind.Title()).
+			With(fault.CodeEngineUnavailable)
 	}
 	return best, nil
 }

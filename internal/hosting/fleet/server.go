@@ -64,7 +64,8 @@ type Server struct {
 }
 
 func (f *Fleet) newServer(row store.Server, endpoint Endpoint) *Server {
-	endpoint.Host, endpoint.Port = cmp.Or(row.PublicHost, endpoint.Host), cmp.Or(row.PublicPort, endpoint.Port)
+	endpoint.Host = cmp.Or(row.PublicHost, endpoint.Host)
+	endpoint.Port = cmp.Or(row.PublicPort, endpoint.Port)
 	return &Server{
 		ID: row.ID, Endpoint: endpoint, fleet: f, row: row,
 		log: f.log.With("engine", row.Engine, "server", row.ID), calls: make(chan struct{}, parallelCalls),
@@ -83,31 +84,41 @@ func (s *Server) Create(ctx context.Context, t engine.Tenant) error {
 }
 
 // Problem is why the server was not ready when last asked. It is for operators alone.
-func (s *Server) Problem() error { return *cmp.Or(s.problem.Load(), new(error)) }
+func (s *Server) Problem() error {
+	problem := s.problem.Load()
+	if problem == nil {
+		return nil
+	}
+	return *problem
+}
+
+// IsUp reports whether the server was ready when last asked.
+func (s *Server) IsUp() bool { return s.Problem() == nil }
 
 // Call runs fn under a deadline, when the server has room for it. It explains a failure.
 func (s *Server) Call(ctx context.Context, fn func(ctx context.Context) error) error {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 
-	var err error
 	select {
 	case s.calls <- struct{}{}:
 		defer func() { <-s.calls }()
-		err = fn(ctx)
+		return s.Explain(fn(ctx))
 	case <-ctx.Done():
-		err = ctx.Err()
+		return s.Explain(ctx.Err())
 	}
-	return s.Explain(err)
 }
 
 // Explain makes a fault of an engine's failure: its refusal of a tenant's statement, or else
 // ENGINE_UNAVAILABLE.
 func (s *Server) Explain(err error) error {
+	if err == nil {
+		return nil
+	}
 	if refusal, ok := errors.AsType[*engine.Refusal](err); ok {
 		return fault.New(fault.Invalid, "%s says: %s", s.Kind.Title(), refusal.Message)
 	}
-	if _, explained := errors.AsType[*fault.Error](err); err == nil || explained {
+	if _, explained := errors.AsType[*fault.Error](err); explained {
 		return err
 	}
 	return unavailable(s.Kind).Because(err)
@@ -115,8 +126,13 @@ func (s *Server) Explain(err error) error {
 
 // Ready fails unless the server answers and its admin has the rights that provisioning needs.
 // The rights are checked until they are first found, so a server may come up after Cubby.
-func (s *Server) Ready(ctx context.Context) (err error) {
-	defer func() { s.problem.Store(new(err)) }()
+func (s *Server) Ready(ctx context.Context) error {
+	err := s.check(ctx)
+	s.problem.Store(&err)
+	return err
+}
+
+func (s *Server) check(ctx context.Context) error {
 	if s.StartFailure != nil {
 		return s.StartFailure
 	}
@@ -124,12 +140,16 @@ func (s *Server) Ready(ctx context.Context) (err error) {
 		return s.Engine.Ping(ctx)
 	}
 	warnings, err := s.Engine.Check(ctx)
-	if err == nil && !s.checked.Swap(true) {
-		for _, warning := range warnings {
-			s.log.Warn(warning)
-		}
+	if err != nil {
+		return err
 	}
-	return err
+	if s.checked.Swap(true) {
+		return nil // A check beside this one has logged them.
+	}
+	for _, warning := range warnings {
+		s.log.Warn(warning)
+	}
+	return nil
 }
 
 // Login is how a tenant connects to this server.

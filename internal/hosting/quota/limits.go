@@ -1,7 +1,16 @@
-// Package quota decides how much an account may have.
+// Package quota decides how much an account may have, and holds it to that.
 package quota
 
-import "github.com/cubbydb/cubby/internal/store"
+import (
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+const (
+	freeKeys    = 2
+	premiumKeys = 10
+
+	minGrowthMargin = 16 << 20
+)
 
 // Limits is what an account may have.
 type Limits struct {
@@ -21,6 +30,17 @@ func (t Tiers) For(account store.Account) Limits {
 	return Limits{Slots: tier.Slots + account.ExtraSlots, StorageBytes: tier.StorageBytes + account.ExtraStorageBytes}
 }
 
+// ActiveKeys is how many API keys that work an account of a tier may have.
+func ActiveKeys(tier store.Tier) int {
+	if tier == store.TierPremium {
+		return premiumKeys
+	}
+	return freeKeys
+}
+
+// ExceededBy reports whether so much storage is over the quota.
+func (l Limits) ExceededBy(storageBytes int64) bool { return storageBytes > l.StorageBytes }
+
 // GrowthMargin is how far a database may creep up, while its account is over quota, before its
 // login is locked.
-func (l Limits) GrowthMargin() int64 { return max(l.StorageBytes/10, 16<<20) }
+func (l Limits) GrowthMargin() int64 { return max(l.StorageBytes/10, minGrowthMargin) }

@@ -7,7 +7,6 @@ import (
 	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
-	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -43,21 +42,6 @@ func (s *Service) ChangePassword(ctx context.Context, change PasswordChange) err
 		return err
 	}
 	return s.savePassword(ctx, by, target, hash)
-}
-
-// ResetPassword is for an operator at the command line. It returns a temporary password, which
-// must be changed at the next login.
-func (s *Service) ResetPassword(ctx context.Context, username string) (string, error) {
-	account, err := s.store.AccountByName(ctx, username)
-	if err != nil {
-		return "", err
-	}
-	password := secret.Token()
-	hash, err := secret.HashPassword(ctx, password)
-	if err != nil {
-		return "", err
-	}
-	return password, s.savePassword(ctx, caller.Caller{}, account.ID, hash)
 }
 
 func (s *Service) savePassword(ctx context.Context, by caller.Caller, accountID id.ID, hash string) error {

@@ -10,6 +10,8 @@ import (
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/hosting/database"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
+	"github.com/cubbydb/cubby/internal/hosting/quota"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -30,14 +32,18 @@ type Policy struct {
 
 // Service manages accounts and logins.
 type Service struct {
-	store     *store.Store
-	databases *database.Service
-	policy    Policy
+	store   *store.Store
+	keeper  *keeper.Keeper
+	quotas  *quota.Enforcer
+	remover *database.Remover
+	policy  Policy
 }
 
 // NewService makes the service.
-func NewService(st *store.Store, databases *database.Service, policy Policy) *Service {
-	return &Service{store: st, databases: databases, policy: policy}
+func NewService(
+	st *store.Store, databases *keeper.Keeper, quotas *quota.Enforcer, remover *database.Remover, policy Policy,
+) *Service {
+	return &Service{store: st, keeper: databases, quotas: quotas, remover: remover, policy: policy}
 }
 
 // Credentials is a username and a password, and where they came from.

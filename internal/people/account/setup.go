@@ -15,23 +15,6 @@ func (s *Service) NeedsSetup(ctx context.Context) (bool, error) {
 	return !exist && err == nil, err
 }
 
-// Bootstrap prepares an empty store: it makes the user "admin" if given a password, and else
-// returns a token for the set-up link. It does nothing to a store that has accounts.
-func (s *Service) Bootstrap(ctx context.Context, adminPassword string) (token string, err error) {
-	if needed, err := s.NeedsSetup(ctx); !needed {
-		return "", err
-	}
-	if adminPassword == "" {
-		token = secret.Token()
-		return token, s.store.InsertSetupToken(ctx, secret.Digest(token))
-	}
-	err = s.createFirstAdmin(ctx, Credentials{Username: "admin", Password: adminPassword})
-	if fault.Is(err, fault.Forbidden) {
-		return "", nil // Another replica was first.
-	}
-	return "", err
-}
-
 // CheckSetupToken fails unless the token can still be used.
 func (s *Service) CheckSetupToken(ctx context.Context, token string) error {
 	valid, err := s.store.HasSetupToken(ctx, secret.Digest(token))

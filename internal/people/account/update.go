@@ -7,6 +7,7 @@ import (
 	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -73,7 +74,7 @@ func (s *Service) Update(ctx context.Context, by caller.Caller, accountID id.ID,
 			return err
 		}
 		if change.Suspended != nil && *change.Suspended != account.Suspended {
-			if revised, err = s.toggleSuspension(ctx, tx, by, &account); err != nil {
+			if revised, err = toggleSuspension(ctx, tx, by, &account); err != nil {
 				return err
 			}
 		}
@@ -81,9 +82,9 @@ func (s *Service) Update(ctx context.Context, by caller.Caller, accountID id.ID,
 		return err
 	})
 	if err == nil {
-		s.databases.ConvergeNow(ctx, revised...)
+		s.keeper.ConvergeNow(ctx, revised...)
 		if change.Tier != nil {
-			s.databases.EnforceQuota(ctx, accountID)
+			s.quotas.Enforce(ctx, accountID)
 		}
 	}
 	return account, err
@@ -111,7 +112,7 @@ func alterSettings(ctx context.Context, tx *store.Tx, by caller.Caller, account 
 
 // toggleSuspension touches no key and no password: both are judged against the flag when used,
 // so lifting it restores exactly what was.
-func (s *Service) toggleSuspension(ctx context.Context, tx *store.Tx, by caller.Caller, account *store.Account) ([]id.ID, error) {
+func toggleSuspension(ctx context.Context, tx *store.Tx, by caller.Caller, account *store.Account) ([]id.ID, error) {
 	account.Suspended = !account.Suspended
 	what := audit.UserReinstated
 	if account.Suspended {
@@ -123,7 +124,7 @@ func (s *Service) toggleSuspension(ctx context.Context, tx *store.Tx, by caller.
 	if err := audit.Record(ctx, tx.Queries, by, what, account.ID, audit.Details{Username: account.Username}); err != nil {
 		return nil, err
 	}
-	return s.databases.Revise(ctx, tx, account.ID)
+	return keeper.Revise(ctx, tx, account.ID)
 }
 
 // Delete removes an account that owns no databases.
@@ -134,7 +135,7 @@ func (s *Service) Delete(ctx context.Context, by caller.Caller, accountID id.ID)
 	if accountID == by.Account.ID {
 		return fault.New(fault.Invalid, "You cannot delete your own account.")
 	}
-	if err := s.databases.DropLeftovers(ctx, accountID); err != nil {
+	if err := s.remover.DropLeftovers(ctx, accountID); err != nil {
 		return err
 	}
 	return s.keepingAnAdmin(ctx, func(tx *store.Tx) error {

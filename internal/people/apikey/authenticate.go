@@ -7,7 +7,6 @@ import (
 	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/secret"
-	"github.com/cubbydb/cubby/internal/store"
 )
 
 // lastUsePrecision spares the store a write on every request.
@@ -16,17 +15,6 @@ const lastUsePrecision = time.Minute
 // Authenticate finds who holds a key. Nothing is cached, so a change holds at once everywhere.
 func (s *Service) Authenticate(ctx context.Context, value, address string) (caller.Caller, error) {
 	held, err := s.store.KeyByDigest(ctx, secret.Digest(value))
-	return s.admit(ctx, value, address, held, err)
-}
-
-// AuthenticateToList also reads the account's databases, which spares the busiest route a round trip.
-func (s *Service) AuthenticateToList(ctx context.Context, value, address string) (caller.Caller, []store.Database, error) {
-	held, databases, err := s.store.KeyWithDatabases(ctx, secret.Digest(value))
-	by, err := s.admit(ctx, value, address, held, err)
-	return by, databases, err
-}
-
-func (s *Service) admit(ctx context.Context, value, address string, held store.HeldKey, err error) (caller.Caller, error) {
 	key, owner := held.Key, held.Account
 	switch {
 	case value == "":

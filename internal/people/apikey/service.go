@@ -11,6 +11,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/base/secret"
+	"github.com/cubbydb/cubby/internal/hosting/quota"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -88,10 +89,7 @@ func readsAllKeys(by caller.Caller) bool {
 
 func list(ctx context.Context, q store.Queries, owner store.Account) (Listing, error) {
 	keys, err := q.Keys(ctx, owner.ID)
-	listing := Listing{Keys: keys, Limit: 2}
-	if owner.Tier == store.TierPremium {
-		listing.Limit = 10
-	}
+	listing := Listing{Keys: keys, Limit: quota.ActiveKeys(owner.Tier)}
 	for _, key := range keys {
 		if key.Active() {
 			listing.Active++

@@ -11,6 +11,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/hosting/database"
+	"github.com/cubbydb/cubby/internal/hosting/quota"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -27,11 +28,12 @@ const (
 type Service struct {
 	store     *store.Store
 	databases *database.Service
+	quotas    *quota.Enforcer
 }
 
 // NewService makes the service.
-func NewService(st *store.Store, databases *database.Service) *Service {
-	return &Service{store: st, databases: databases}
+func NewService(st *store.Store, databases *database.Service, quotas *quota.Enforcer) *Service {
+	return &Service{store: st, databases: databases, quotas: quotas}
 }
 
 // Adjustment adds credits to an account, or takes them away.

@@ -56,7 +56,7 @@ func (s *Service) Trade(ctx context.Context, by caller.Caller, trade Trade) (dat
 	if err != nil {
 		return database.Usage{}, err
 	}
-	s.databases.EnforceQuota(ctx, by.Account.ID)
+	s.quotas.Enforce(ctx, by.Account.ID)
 	return s.databases.Usage(ctx, by)
 }
 

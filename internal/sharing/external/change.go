@@ -127,8 +127,8 @@ func (s *Service) apply(r store.Registered, c Change) (_ store.Registered, err e
 
 // try logs in with one of the two logins, unless nothing about it has changed.
 func (s *Service) try(ctx context.Context, before, r store.Registered, readOnly bool) error {
-	was, _ := s.Address(before, readOnly)
-	address, err := s.Address(r, readOnly)
+	was, _ := Address(s.keyring, before, readOnly)
+	address, err := Address(s.keyring, r, readOnly)
 	if err != nil || address.Encode() == was.Encode() || readOnly && r.ReadUsername == "" {
 		return err
 	}

@@ -74,12 +74,12 @@ func (s *Service) Get(ctx context.Context, by caller.Caller, databaseID id.ID) (
 }
 
 // Address is how the gateway reaches a registered database, with its read-only login if asked and it has one.
-func (s *Service) Address(r store.Registered, readOnly bool) (dburl.URL, error) {
+func Address(keyring *secret.Keyring, r store.Registered, readOnly bool) (dburl.URL, error) {
 	user, sealed := r.Username, r.SealedPassword
 	if readOnly && r.ReadUsername != "" {
 		user, sealed = r.ReadUsername, r.SealedReadPassword
 	}
-	password, err := s.keyring.Open(r.ID, sealed)
+	password, err := keyring.Open(r.ID, sealed)
 	login := engine.Login{Kind: r.Engine, Host: r.Host, Port: r.Port, Database: r.DatabaseName, User: user, Password: password}
 	return login.ExternalURL(engine.External{SSLMode: r.SSLMode, AuthSource: r.AuthSource}), err
 }

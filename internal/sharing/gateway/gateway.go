@@ -46,7 +46,7 @@ type Options struct {
 // Gateway is a replica's gateway, for every engine.
 type Gateway struct {
 	store   *store.Store
-	grants  *grant.Service
+	grants  *grant.Logins
 	spool   *querylog.Spool
 	options Options
 	log     *slog.Logger
@@ -57,7 +57,7 @@ type Gateway struct {
 }
 
 // New makes a gateway.
-func New(st *store.Store, grants *grant.Service, spool *querylog.Spool, options Options, log *slog.Logger) *Gateway {
+func New(st *store.Store, grants *grant.Logins, spool *querylog.Spool, options Options, log *slog.Logger) *Gateway {
 	return &Gateway{store: st, grants: grants, spool: spool, options: options, log: log, inUse: map[id.ID]*meter{}}
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/sharing/grant"
 	"github.com/cubbydb/cubby/internal/sharing/querylog"
 	"github.com/cubbydb/cubby/internal/store"
 )
@@ -104,7 +105,7 @@ const (
 
 func ruleOf(g store.Grant) Rule {
 	switch {
-	case g.EffectiveLevel() == engine.Read:
+	case grant.EffectiveLevel(g) == engine.Read:
 		return ReadOnly
 	case g.Registered:
 		return Anything

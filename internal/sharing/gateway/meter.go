@@ -65,7 +65,7 @@ func (g *Gateway) join(ctx context.Context, c Claim) (*Session, error) {
 		return nil, Refusef("This grant already has %d connections.", maxSessions)
 	}
 	m.capture.Store(c.grant.CaptureRows && logged < g.options.LogBudget)
-	s := &Session{Rule: ruleOf(c.grant), gateway: g, meter: m, overQuota: c.grant.EffectiveLevel() != c.grant.Level}
+	s := &Session{Rule: ruleOf(c.grant), gateway: g, meter: m, overQuota: grant.EffectiveLevel(c.grant) != c.grant.Level}
 	s.ctx, s.end = context.WithCancelCause(ctx)
 	m.sessions[s] = true
 	return s, nil

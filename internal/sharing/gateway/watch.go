@@ -70,13 +70,13 @@ func (g *Gateway) judge(m *meter, now store.Grant, logged int64) {
 	defer g.mu.Unlock()
 	for s := range m.sessions {
 		active := s.active.Swap(false) || s.running.Load() > 0
-		switch status := now.Status(); {
-		case status == store.GrantSpent && (now.MaxBytes == nil || now.BytesTransferred < *now.MaxBytes):
+		switch status := grant.StatusOf(now); {
+		case status == grant.Spent && !grant.OutOfBytes(now):
 			// The last query that the limit allows may finish.
 			if !active {
 				s.end(errQueryLimit)
 			}
-		case status != store.GrantActive:
+		case status != grant.Active:
 			s.end(Refusal(grant.Reason(now)))
 		case g.overBudget(logged):
 			s.end(errLogBudget)

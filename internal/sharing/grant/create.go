@@ -16,8 +16,14 @@ import (
 )
 
 const (
+	// maxOpenGrants is for each provisioned database, where each grant is a login on the server.
 	maxOpenGrants = 100
+	// maxLimit is the largest whole number that every JSON reader holds exactly.
 	maxLimit      = 1 << 53
+	maxNameLength = 100
+
+	loginPrefix       = "g_"
+	loginRandomLength = 16
 )
 
 // Request asks for a grant.
@@ -35,47 +41,85 @@ type Request struct {
 
 // Create grants access. Admins share any database, and owners their own.
 func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (store.Grant, error) {
-	db, err := s.shareable(ctx, by, req.DatabaseID)
+	db, err := s.databaseToShare(ctx, by, req.DatabaseID)
 	if err != nil {
 		return store.Grant{}, err
 	}
-	user, err := s.grantee(ctx, req)
-	if err := cmp.Or(req.check(), err); err != nil {
+	if err := req.check(); err != nil {
 		return store.Grant{}, err
 	}
-	g := store.Grant{
-		ID: id.New(), UserID: user.ID, Username: user.Username, DatabaseID: db.ID, DatabaseName: db.Name, Registered: db.IsRegistered(),
-		Engine: db.Engine, OwnerID: cmp.Or(db.OwnerID, by.Account.ID), Level: req.Level, GrantedBy: by.Account.ID,
-		StartsAt: *cmp.Or(req.StartsAt, new(time.Now())), ExpiresAt: *req.ExpiresAt,
-		MaxQueries: req.MaxQueries, MaxBytes: req.MaxBytes, CaptureRows: req.CaptureRows, Login: "g_" + strings.ToLower(secret.Token()[:16]),
-	}
-	g.SealedPasswords = s.keyring.Seal(g.ID, secret.Token()+" "+secret.Token())
-	err = s.store.InTx(ctx, func(tx *store.Tx) error {
-		if _, err := tx.LockAccount(ctx, g.OwnerID); err != nil {
-			return err
-		}
-		if open, err := tx.CountOpenGrants(ctx, db.ID); err != nil || open >= maxOpenGrants && !g.Registered {
-			return cmp.Or[error](err, fault.New(fault.Conflict, "A database has at most %d open grants. Revoke one first.", maxOpenGrants))
-		}
-		return cmp.Or(tx.InsertGrant(ctx, g), record(ctx, tx.Queries, by, audit.GrantCreated, g))
-	})
+	grantee, err := s.grantee(ctx, req)
 	if err != nil {
 		return store.Grant{}, err
 	}
-	s.convergeNow(ctx, g)
+
+	g := s.newGrant(by, req, db, grantee)
+	if err := s.store.InTx(ctx, func(tx *store.Tx) error { return insert(ctx, tx, by, g) }); err != nil {
+		return store.Grant{}, err
+	}
+	s.logins.convergeNow(ctx, g)
 	return s.store.Grant(ctx, g.ID, store.GrantScope{})
 }
 
-func (s *Service) shareable(ctx context.Context, by caller.Caller, databaseID id.ID) (store.Shareable, error) {
+func (s *Service) newGrant(by caller.Caller, req Request, db store.Shareable, grantee store.Account) store.Grant {
+	startsAt := time.Now()
+	if req.StartsAt != nil {
+		startsAt = *req.StartsAt
+	}
+	grantID := id.New()
+	return store.Grant{
+		ID:           grantID,
+		UserID:       grantee.ID,
+		Username:     grantee.Username,
+		DatabaseID:   db.ID,
+		DatabaseName: db.Name,
+		Registered:   db.IsRegistered(),
+		Engine:       db.Engine,
+		// A registered database has no owner, so its log counts against whoever granted access.
+		OwnerID:         cmp.Or(db.OwnerID, by.Account.ID),
+		GrantedBy:       by.Account.ID,
+		Level:           req.Level,
+		StartsAt:        startsAt,
+		ExpiresAt:       *req.ExpiresAt,
+		MaxQueries:      req.MaxQueries,
+		MaxBytes:        req.MaxBytes,
+		CaptureRows:     req.CaptureRows,
+		Login:           loginPrefix + strings.ToLower(secret.Token()[:loginRandomLength]),
+		SealedPasswords: s.logins.sealNewPasswords(grantID),
+	}
+}
+
+func insert(ctx context.Context, tx *store.Tx, by caller.Caller, g store.Grant) error {
+	if _, err := tx.LockAccount(ctx, g.OwnerID); err != nil {
+		return err
+	}
+	open, err := tx.CountOpenGrants(ctx, g.DatabaseID)
+	if err != nil {
+		return err
+	}
+	if open >= maxOpenGrants && !g.Registered {
+		return fault.New(fault.Conflict, "A database has at most %d open grants. Revoke one first.", maxOpenGrants)
+	}
+	if err := tx.InsertGrant(ctx, g); err != nil {
+		return err
+	}
+	return record(ctx, tx.Queries, by, audit.GrantCreated, g)
+}
+
+func (s *Service) databaseToShare(ctx context.Context, by caller.Caller, databaseID id.ID) (store.Shareable, error) {
 	if databaseID.IsZero() {
 		return store.Shareable{}, fault.Field("database_id", "A database_id is required.")
 	}
-	db, err := s.registry.Get(ctx, by, databaseID)
-	switch {
-	case by.IsAdmin() || fault.Unless(err, fault.NotFound) != nil:
+	db, err := s.shareable.Get(ctx, by, databaseID)
+	if by.IsAdmin() {
 		return db, err
-	case db.OwnerID != by.Account.ID:
-		return db, fault.New(fault.Forbidden, "Only its owner or an admin can share a database.")
+	}
+	// Others get one answer for a database that is not theirs and for one that does not exist.
+	if fault.Unless(err, fault.NotFound) != nil {
+		return store.Shareable{}, err
+	}
+	if db.OwnerID != by.Account.ID {
+		return store.Shareable{}, fault.New(fault.Forbidden, "Only its owner or an admin can share a database.")
 	}
 	return db, by.RequireApp()
 }
@@ -84,19 +128,18 @@ func (s *Service) grantee(ctx context.Context, req Request) (store.Account, erro
 	if !req.UserID.IsZero() {
 		return s.store.Account(ctx, req.UserID)
 	}
-	name, err := fault.RequiredLine("username", req.Username, 100)
+	name, err := fault.RequiredLine("username", req.Username, maxNameLength)
 	if err != nil {
 		return store.Account{}, err
 	}
 	user, err := s.store.AccountByName(ctx, name)
 	if fault.Is(err, fault.NotFound) {
-		err = fault.Missing("User").On("username")
+		return store.Account{}, fault.Missing("User").On("username")
 	}
 	return user, err
 }
 
 func (r Request) check() error {
-	outOfRange := func(limit *int64) bool { return limit != nil && (*limit < 1 || *limit > maxLimit) }
 	switch {
 	case r.Level != engine.Read && r.Level != engine.Write:
 		return fault.Field("access_level", "The access_level must be read or write.")
@@ -111,3 +154,5 @@ func (r Request) check() error {
 	}
 	return nil
 }
+
+func outOfRange(limit *int64) bool { return limit != nil && (*limit < 1 || *limit > maxLimit) }

@@ -2,18 +2,13 @@
 package grant
 
 import (
-	"cmp"
 	"context"
-	"log/slog"
-	"strings"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
-	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/internal/sharing/external"
 	"github.com/cubbydb/cubby/internal/store"
 )
@@ -24,25 +19,24 @@ type Gateway struct {
 	Ports map[engine.Kind]int
 }
 
-// Service makes and revokes grants, and keeps their logins on the engines.
+// Service acts for a caller, and decides what that caller may do.
 type Service struct {
 	store     *store.Store
-	databases *database.Service
-	registry  *external.Service
-	keyring   *secret.Keyring
+	shareable *external.Service
+	logins    *Logins
 	gateway   Gateway
-	log       *slog.Logger
 }
 
 // NewService makes the service.
-func NewService(st *store.Store, databases *database.Service, outside *external.Service, keyring *secret.Keyring, gateway Gateway, log *slog.Logger) *Service {
-	return &Service{store: st, databases: databases, registry: outside, keyring: keyring, gateway: gateway, log: log}
+func NewService(st *store.Store, shareable *external.Service, logins *Logins, gateway Gateway) *Service {
+	return &Service{store: st, shareable: shareable, logins: logins, gateway: gateway}
 }
 
 // Within narrows a scope to the grants that the caller may see: all for admins and viewers, and
 // for others those that they hold or that are on their databases.
 func Within(by caller.Caller, scope store.GrantScope) store.GrantScope {
-	if scope.Project = by.Project(); !by.IsObserver() {
+	scope.Project = by.Project()
+	if !by.IsObserver() {
 		scope.Party = by.Account.ID
 	}
 	return scope
@@ -71,57 +65,65 @@ func (s *Service) Revoke(ctx context.Context, by caller.Caller, grantID id.ID) e
 		}
 	}
 	err = s.store.InTx(ctx, func(tx *store.Tx) error {
-		return cmp.Or(tx.RevokeGrant(ctx, g.ID, by.Account.ID), record(ctx, tx.Queries, by, audit.GrantRevoked, g))
+		if err := tx.RevokeGrant(ctx, g.ID, by.Account.ID); err != nil {
+			return err
+		}
+		return record(ctx, tx.Queries, by, audit.GrantRevoked, g)
 	})
-	if err == nil {
-		s.convergeNow(ctx, g)
+	if fault.Is(err, fault.NotFound) {
+		return nil // It was revoked before.
 	}
-	return fault.Unless(err, fault.NotFound)
+	if err != nil {
+		return err
+	}
+	s.logins.convergeNow(ctx, g)
+	return nil
 }
 
 // Credentials gives the grantee, and nobody else, the grant's login at the gateway.
 func (s *Service) Credentials(ctx context.Context, by caller.Caller, grantID id.ID) (engine.Login, error) {
 	g, err := s.Get(ctx, by, grantID)
-	switch {
-	case err != nil:
+	if err != nil {
 		return engine.Login{}, err
+	}
+	port := s.gateway.Ports[g.Engine]
+	switch {
 	case g.UserID != by.Account.ID:
 		return engine.Login{}, fault.New(fault.Forbidden, "Only the grantee can see a grant's credentials.")
-	case g.Ended():
+	case Ended(g):
 		return engine.Login{}, fault.New(fault.Conflict, "%s", Reason(g))
-	case s.gateway.Ports[g.Engine] == 0:
+	case port == 0:
 		return engine.Login{}, fault.New(fault.Unavailable, "The gateway for %s is not running. Ask an admin.", g.Engine.Title())
 	}
-	db, dbErr := s.store.Shareable(ctx, store.ShareableFilter{ID: g.DatabaseID})
-	password, _, err := s.passwords(g)
-	if err := cmp.Or(dbErr, err); err != nil {
+
+	db, err := s.store.Shareable(ctx, store.ShareableFilter{ID: g.DatabaseID})
+	if err != nil {
 		return engine.Login{}, err
 	}
-	login := engine.Login{Kind: g.Engine, Host: s.gateway.Host, Port: s.gateway.Ports[g.Engine], Database: db.DatabaseName, User: g.Login, Password: password}
-	return login, record(ctx, s.store.Queries, by, audit.GrantRevealed, g)
+	passwords, err := s.logins.passwordsOf(g)
+	if err != nil {
+		return engine.Login{}, err
+	}
+	if err := record(ctx, s.store.Queries, by, audit.GrantRevealed, g); err != nil {
+		return engine.Login{}, err
+	}
+	return engine.Login{
+		Kind:     g.Engine,
+		Host:     s.gateway.Host,
+		Port:     port,
+		Database: db.DatabaseName,
+		User:     g.Login,
+		Password: passwords.gateway,
+	}, nil
 }
-
-// passwords gives the grantee's password, and that of the grant's login on the engine, which
-// nobody is told: it would lead round the gateway.
-func (s *Service) passwords(g store.Grant) (gateway, upstream string, err error) {
-	both, err := s.keyring.Open(g.ID, g.SealedPasswords)
-	gateway, upstream, _ = strings.Cut(both, " ")
-	return gateway, upstream, err
-}
-
-var reasons = map[store.GrantStatus]string{
-	store.GrantPending:   "This grant has not started yet.",
-	store.GrantSuspended: "This grant is on hold: an account is suspended, or the database is locked or being loaded.",
-	store.GrantSpent:     "This grant has reached its limit of queries or bytes.",
-	store.GrantExpired:   "This grant has expired.",
-	store.GrantRevoked:   "This grant has been revoked.",
-	store.GrantOrphaned:  "This grant's database or user has been deleted.",
-}
-
-// Reason tells a grantee why a grant cannot be used. It is empty for one that can.
-func Reason(g store.Grant) string { return reasons[g.Status()] }
 
 func record(ctx context.Context, q store.Queries, by caller.Caller, what audit.Type, g store.Grant) error {
-	return audit.Record(ctx, q, by, what, g.UserID,
-		audit.Details{GrantID: id.AsUUID(g.ID), DatabaseID: id.AsUUID(g.DatabaseID), Name: g.DatabaseName, Username: g.Username, Level: g.Level})
+	details := audit.Details{
+		GrantID:    id.AsUUID(g.ID),
+		DatabaseID: id.AsUUID(g.DatabaseID),
+		Name:       g.DatabaseName,
+		Username:   g.Username,
+		Level:      g.Level,
+	}
+	return audit.Record(ctx, q, by, what, g.UserID, details)
 }

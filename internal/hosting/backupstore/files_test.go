@@ -1,4 +1,4 @@
-package backup
+package backupstore
 
 import (
 	"io"
@@ -12,7 +12,7 @@ import (
 )
 
 func TestAFullDiskLeavesEarlierBackupsAndNoPart(t *testing.T) {
-	s := &Service{policy: Policy{Dir: t.TempDir()}}
+	s := &Shelf{policy: Policy{Dir: t.TempDir()}}
 	dump := func(w io.Writer) error {
 		_, err := io.WriteString(w, "rows")
 		return err

@@ -1,0 +1,82 @@
+package space
+
+import (
+	"context"
+	"errors"
+
+	"github.com/cubbydb/cubby/internal/action/audit"
+	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/action/operation"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
+	"github.com/cubbydb/cubby/internal/hosting/state"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+// EmptyTable removes every row of a table.
+func (s *Service) EmptyTable(ctx context.Context, by caller.Caller, databaseID id.ID, table engine.Table, force bool) error {
+	return s.free(ctx, by, databaseID, table, audit.TableEmptied, func(session engine.Session, table engine.Table) error {
+		return session.Empty(ctx, table, force)
+	})
+}
+
+// DropTable removes a table.
+func (s *Service) DropTable(ctx context.Context, by caller.Caller, databaseID id.ID, table engine.Table, force bool) error {
+	return s.free(ctx, by, databaseID, table, audit.TableDropped, func(session engine.Session, table engine.Table) error {
+		return session.Drop(ctx, table, force)
+	})
+}
+
+type tableChange func(engine.Session, engine.Table) error
+
+func (s *Service) free(
+	ctx context.Context, by caller.Caller, databaseID id.ID, asked engine.Table, what audit.Type, change tableChange,
+) error {
+	if err := by.RequireLogin(); err != nil {
+		return err
+	}
+	target, err := s.openToFree(ctx, by, databaseID)
+	if err != nil {
+		return err
+	}
+	table, err := target.Table(ctx, asked)
+	if err != nil {
+		return err
+	}
+
+	// No transaction spans the store and an engine. Recording first means that no data goes unrecorded.
+	details := audit.OfDatabase(target.Database)
+	details.Table = table.Label()
+	if err := audit.Record(ctx, s.store.Queries, by, what, target.AccountID, details); err != nil {
+		return err
+	}
+	failure := s.keeper.InSession(ctx, target, func(session engine.Session) error { return change(session, table) })
+	if failure != nil {
+		err := audit.Record(context.WithoutCancel(ctx), s.store.Queries, by, audit.TableChangeFailed, target.AccountID, details)
+		return errors.Join(failure, err)
+	}
+	return s.quotas.Measure(ctx, target)
+}
+
+// StartReclaim queues the rewriting of a database's tables.
+func (s *Service) StartReclaim(ctx context.Context, by caller.Caller, databaseID id.ID) error {
+	target, err := s.openToFree(ctx, by, databaseID)
+	if err != nil {
+		return err
+	}
+	return s.store.InTx(ctx, func(tx *store.Tx) error {
+		if _, err := operation.Start(ctx, tx, operation.Reclaim, target.Database, operation.Params{}); err != nil {
+			return err
+		}
+		return audit.RecordDatabase(ctx, tx.Queries, by, audit.DatabaseReclaimed, target.Database)
+	})
+}
+
+func (s *Service) openToFree(ctx context.Context, by caller.Caller, databaseID id.ID) (keeper.Target, error) {
+	target, err := s.keeper.Open(ctx, by, databaseID, store.ScopeWrite)
+	if err != nil {
+		return keeper.Target{}, err
+	}
+	return target, target.State().Check(state.FreeSpace)
+}

@@ -1,0 +1,65 @@
+package space
+
+import (
+	"context"
+
+	"github.com/cubbydb/cubby/internal/action/operation"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
+	"github.com/cubbydb/cubby/internal/hosting/quota"
+	"github.com/cubbydb/cubby/internal/hosting/state"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+// Worker performs the operation that rewrites a database's tables without the space that deleted rows left.
+type Worker struct {
+	store  *store.Store
+	keeper *keeper.Keeper
+	quotas *quota.Enforcer
+}
+
+// NewWorker makes the worker.
+func NewWorker(st *store.Store, databases *keeper.Keeper, quotas *quota.Enforcer) *Worker {
+	return &Worker{store: st, keeper: databases, quotas: quotas}
+}
+
+// Handlers says how the operation is done. It changes no data, so it has nothing to undo.
+func (w *Worker) Handlers() operation.Handlers {
+	return operation.Handlers{operation.Reclaim: {Do: w.reclaim}}
+}
+
+func (w *Worker) reclaim(ctx context.Context, op store.Operation) error {
+	target, err := w.keeper.OpenForJob(ctx, op.DatabaseID)
+	if err != nil {
+		return err
+	}
+	if target.State() == state.Loading {
+		return operation.ErrLater
+	}
+	tables, err := target.Tables(ctx)
+	if err != nil {
+		return err
+	}
+	err = w.keeper.InSession(ctx, target, func(session engine.Session) error {
+		return w.reclaimEach(ctx, op, session, tables)
+	})
+	if err != nil {
+		_ = w.quotas.Measure(ctx, target) // The other tables may have shrunk.
+		return err
+	}
+	return w.quotas.Measure(ctx, target)
+}
+
+// reclaimEach goes on after a table that fails, and reports the first such failure.
+func (w *Worker) reclaimEach(ctx context.Context, op store.Operation, session engine.Session, tables []engine.Table) error {
+	var firstFailure error
+	var bytesDone int64
+	for _, table := range tables {
+		if err := session.Reclaim(ctx, table); err != nil && firstFailure == nil {
+			firstFailure = err
+		}
+		bytesDone += table.Bytes
+		_ = w.store.SetOperationProgress(ctx, op.ID, bytesDone) // The work does not depend on it.
+	}
+	return firstFailure
+}

@@ -1,0 +1,126 @@
+package database
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/action/audit"
+	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
+	"github.com/cubbydb/cubby/internal/hosting/quota"
+	"github.com/cubbydb/cubby/internal/hosting/state"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+// Remover deletes databases for other services and for jobs. It trusts its caller, so handlers
+// are never given one.
+type Remover struct {
+	store  *store.Store
+	keeper *keeper.Keeper
+	quotas *quota.Enforcer
+}
+
+// NewRemover makes the remover.
+func NewRemover(st *store.Store, databases *keeper.Keeper, quotas *quota.Enforcer) *Remover {
+	return &Remover{store: st, keeper: databases, quotas: quotas}
+}
+
+// Erase deletes a database and ends its backups, and audits that in the caller's name. The database
+// is dropped now, or when its server is back.
+func (r *Remover) Erase(ctx context.Context, by caller.Caller, row store.Database) error {
+	err := r.store.InTx(ctx, func(tx *store.Tx) error {
+		if _, err := tx.LockAccount(ctx, row.AccountID); err != nil {
+			return err
+		}
+		if err := tx.MarkDatabaseDeleted(ctx, row.ID); err != nil {
+			return err
+		}
+		if state.Of(row.DatabaseCondition) == state.Trial {
+			return keeper.ConvergeLater(ctx, tx, row.ID) // Its owner never knew of it.
+		}
+		if err := tx.ExpireBackupsNow(ctx, row.ID); err != nil {
+			return err
+		}
+		return recordDeletion(ctx, tx, by, row)
+	})
+	if err != nil {
+		return err
+	}
+	r.settle(ctx, row)
+	return nil
+}
+
+// settle follows a deletion that has committed: the login ends, and the owner may be back under quota.
+func (r *Remover) settle(ctx context.Context, row store.Database) {
+	r.keeper.ConvergeNow(ctx, row.ID)
+	r.quotas.Enforce(ctx, row.AccountID)
+}
+
+// EraseExpired erases the scratch and trial databases whose time is up.
+func (r *Remover) EraseExpired(ctx context.Context) error {
+	expired, err := r.store.ExpiredDatabases(ctx)
+	if err != nil {
+		return err
+	}
+	var failures []error
+	for _, row := range expired {
+		err := r.Erase(ctx, caller.Cubby(), row)
+		failures = append(failures, fault.Unless(err, fault.NotFound))
+	}
+	return errors.Join(failures...)
+}
+
+// Drop drops a deleted database whose last backup is safe. Its backups stay until the given time.
+func (r *Remover) Drop(ctx context.Context, databaseID id.ID, keepBackupsUntil time.Time) error {
+	err := r.store.InTx(ctx, func(tx *store.Tx) error {
+		if err := stopAwaitingBackup(ctx, tx, databaseID); err != nil {
+			return err
+		}
+		return tx.ExpireBackups(ctx, databaseID, keepBackupsUntil)
+	})
+	if err != nil {
+		return err
+	}
+	r.keeper.ConvergeNow(ctx, databaseID)
+	return nil
+}
+
+// EraseDeleted ends all that is left of a deleted database, given its last backup: every backup,
+// and the locked data if that is still waiting.
+func (r *Remover) EraseDeleted(ctx context.Context, by caller.Caller, last store.Backup) error {
+	err := r.store.InTx(ctx, func(tx *store.Tx) error {
+		if err := stopAwaitingBackup(ctx, tx, last.DatabaseID); err != nil {
+			return err
+		}
+		if err := tx.ExpireBackupsNow(ctx, last.DatabaseID); err != nil {
+			return err
+		}
+		return audit.RecordBackup(ctx, tx.Queries, by, audit.BackupDeleted, last)
+	})
+	if err != nil {
+		return err
+	}
+	r.keeper.ConvergeNow(ctx, last.DatabaseID)
+	return nil
+}
+
+func stopAwaitingBackup(ctx context.Context, tx *store.Tx, databaseID id.ID) error {
+	if err := tx.StopAwaitingBackup(ctx, databaseID); err != nil {
+		return err
+	}
+	return keeper.ConvergeLater(ctx, tx, databaseID)
+}
+
+// DropLeftovers drops the deleted and trial databases of an account that is about to be deleted.
+// It does nothing while the account still has others.
+func (r *Remover) DropLeftovers(ctx context.Context, account id.ID) error {
+	leftovers, err := r.store.MarkLeftoversDeleted(ctx, account)
+	if err != nil {
+		return err
+	}
+	r.keeper.ConvergeNow(ctx, leftovers...)
+	return nil
+}

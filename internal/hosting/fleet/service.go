@@ -1,0 +1,107 @@
+package fleet
+
+import (
+	"context"
+	"errors"
+
+	"github.com/cubbydb/cubby/internal/action/audit"
+	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+// Service shows and changes the servers for a caller. Unlike the Fleet, it hands out no provisioner.
+type Service struct{ fleet *Fleet }
+
+// NewService makes the service.
+func NewService(servers *Fleet) *Service { return &Service{fleet: servers} }
+
+// Status is a server as an admin sees it.
+type Status struct {
+	store.Server
+	// Host and Port are those in connection strings.
+	Host string
+	Port int
+	// Problem is why it is not up.
+	Problem error
+}
+
+// List gives admins every server.
+func (s *Service) List(ctx context.Context, by caller.Caller) ([]Status, error) {
+	if err := by.RequireAdmin(); err != nil {
+		return nil, err
+	}
+	rows, err := s.fleet.store.CountedServers(ctx)
+	if err != nil {
+		return nil, err
+	}
+	statuses := make([]Status, len(rows))
+	for i, row := range rows {
+		statuses[i] = s.statusOf(row)
+	}
+	return statuses, nil
+}
+
+func (s *Service) statusOf(row store.Server) Status {
+	server, err := s.fleet.Server(row.ID, row.Engine)
+	if err != nil {
+		return Status{Server: row, Problem: errors.New("the settings switch it off")}
+	}
+	return Status{Server: row, Host: server.Host, Port: server.Port, Problem: server.Problem()}
+}
+
+// Get gives admins one server.
+func (s *Service) Get(ctx context.Context, by caller.Caller, serverID id.ID) (Status, error) {
+	statuses, err := s.List(ctx, by)
+	if err != nil {
+		return Status{}, err
+	}
+	for _, status := range statuses {
+		if status.ID == serverID {
+			return status, nil
+		}
+	}
+	return Status{}, fault.Missing("Server")
+}
+
+// Offers tells anyone which engines they can choose.
+func (s *Service) Offers() []Offer { return s.fleet.Offers() }
+
+// Health is the state of all of an engine's servers.
+type Health string
+
+// The values are part of the API.
+const (
+	Up       Health = "up"
+	Down     Health = "down"
+	Degraded Health = "degraded"
+)
+
+// Health tells anyone the state of each engine that has a server.
+func (s *Service) Health() map[engine.Kind]Health {
+	engines := map[engine.Kind]Health{}
+	for _, server := range s.fleet.Servers() {
+		health := Down
+		if server.IsUp() {
+			health = Up
+		}
+		if others, seen := engines[server.Kind]; seen && others != health {
+			health = Degraded
+		}
+		engines[server.Kind] = health
+	}
+	return engines
+}
+
+func record(ctx context.Context, tx *store.Tx, by caller.Caller, what audit.Type, row store.Server) error {
+	details := audit.Details{
+		ServerID: id.AsUUID(row.ID),
+		Name:     row.Name,
+		Engine:   row.Engine,
+		Slots:    row.Capacity,
+		Disabled: &row.Draining,
+	}
+	return audit.Record(ctx, tx.Queries, by, what, id.ID{}, details)
+}

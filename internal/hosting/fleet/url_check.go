@@ -1,0 +1,75 @@
+package fleet
+
+import (
+	"context"
+	"slices"
+
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+func (f *Fleet) offeredKindOf(adminURL string) (engine.Kind, error) {
+	address, err := dburl.Parse(adminURL)
+	if err != nil {
+		return "", fault.Field("url", "%s", err)
+	}
+	kind, _ := engine.KindOfScheme(address.Scheme)
+	if !slices.Contains(f.options.Offered, kind) {
+		return "", fault.Field("url", "The URL must be that of an engine on offer here.").With(fault.CodeEngineDisabled)
+	}
+	return kind, nil
+}
+
+// checkURL proves that an admin URL works, and that it leads to the server of this row and no other.
+func (f *Fleet) checkURL(ctx context.Context, row store.Server, adminURL string) error {
+	if row.Configured {
+		return fault.Field("url", "This server's URL comes from the settings.")
+	}
+	endpoint, err := external(row.Engine, adminURL)
+	if err != nil {
+		return fault.Field("url", "%s", err)
+	}
+	defer endpoint.Engine.Close()
+	for _, other := range f.Servers() {
+		if other.ID != row.ID && other.Admin.Hosts != "" && other.Admin.Hosts == endpoint.Admin.Hosts {
+			return inUseAlready()
+		}
+	}
+
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	if _, err := endpoint.Engine.Check(ctx); err != nil {
+		return failedCheck(err)
+	}
+	return f.checkContents(ctx, row, endpoint.Engine)
+}
+
+// checkContents tells servers apart by their databases, since one server has many addresses.
+func (f *Fleet) checkContents(ctx context.Context, row store.Server, server engine.Engine) error {
+	names, err := server.Inventory(ctx)
+	if err != nil {
+		return failedCheck(err)
+	}
+	homes, err := f.store.ServersOfDatabases(ctx, names)
+	if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(homes, func(home id.ID) bool { return home != row.ID }) {
+		return inUseAlready()
+	}
+	if row.Databases > 0 && len(homes) == 0 {
+		return fault.New(fault.Conflict, "That URL leads to a server without any of this one's databases.").On("url")
+	}
+	return nil
+}
+
+func inUseAlready() error {
+	return fault.New(fault.Conflict, "That server is in use already.").On("url")
+}
+
+func failedCheck(err error) error {
+	return fault.Field("url", "The server did not pass its check: %s", err)
+}

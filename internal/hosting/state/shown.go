@@ -1,0 +1,41 @@
+package state
+
+import (
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+// Status is the part of a database's state that the API calls its status.
+type Status string
+
+// The statuses. Programs rely on there being no others.
+const (
+	StatusActive    Status = "active"
+	StatusOverQuota Status = "over_quota"
+	StatusDisabled  Status = "disabled"
+)
+
+// Shown is a database's state as its owner sees it. Unlike a State, it can show several causes at once.
+type Shown struct {
+	Status      Status
+	LoginLocked bool
+	Loading     bool
+}
+
+// Show tells an owner what holds for a database.
+func Show(c store.DatabaseCondition) Shown {
+	return Shown{
+		Status:      statusOf(c),
+		LoginLocked: c.OwnerSuspended || c.Overgrown >= OvergrownAfter,
+		Loading:     Held(c),
+	}
+}
+
+func statusOf(c store.DatabaseCondition) Status {
+	switch {
+	case c.OwnerSuspended:
+		return StatusDisabled
+	case c.OwnerOverQuotaShown:
+		return StatusOverQuota
+	}
+	return StatusActive
+}
