@@ -1,0 +1,87 @@
+package apptest
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/action/operation"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/database"
+	"github.com/cubbydb/cubby/internal/hosting/state"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+// NewDatabase makes an empty database with a name of its own.
+func (w *World) NewDatabase(t testing.TB, owner caller.Caller, kind engine.Kind) database.Revealed {
+	t.Helper()
+	created, err := w.Databases.Create(t.Context(), owner, database.Request{Name: "db-" + id.New().String(), Engine: string(kind)})
+	require.NoError(t, err)
+	return created.Revealed
+}
+
+// StateOf gives a database's state, or "" once its row is gone.
+func (w *World) StateOf(t testing.TB, databaseID id.ID) state.State {
+	t.Helper()
+	row, err := w.Store.Database(t.Context(), databaseID)
+	if fault.Is(err, fault.NotFound) {
+		return ""
+	}
+	require.NoError(t, err)
+	return state.Of(row.DatabaseCondition)
+}
+
+// OnServer reports whether a database or its user is on its server, whatever the store says.
+func (w *World) OnServer(t testing.TB, db store.Database) bool {
+	t.Helper()
+	taken, err := w.engineOf(db).Engine.Taken(t.Context(), engine.Tenant{Database: db.DBName, User: db.DBUser})
+	require.NoError(t, err)
+	return taken
+}
+
+// Resize makes a database measure so many bytes, and sweeps its server as the periodic job does.
+func (w *World) Resize(t testing.TB, db store.Database, bytes int64) {
+	t.Helper()
+	w.engineOf(db).PretendSize(db.DBName, bytes)
+	require.NoError(t, w.App.Quotas.Sweep(t.Context(), db.ServerID))
+}
+
+func (w *World) engineOf(db store.Database) *Engine {
+	if db.Engine == engine.MariaDB {
+		return w.MariaDB
+	}
+	return w.Postgres
+}
+
+// RunOperations works on every operation until each has ended, or asks to wait for something that is not coming.
+func (w *World) RunOperations(t testing.TB) {
+	t.Helper()
+	for {
+		unfinished, err := w.Store.UnfinishedOperations(t.Context())
+		require.NoError(t, err)
+		waiting := 0
+		for _, operationID := range unfinished {
+			err := w.App.Operations.Run(t.Context(), operationID)
+			if errors.Is(err, operation.ErrLater) {
+				waiting++
+				continue
+			}
+			require.NoError(t, err)
+		}
+		if waiting == len(unfinished) {
+			return
+		}
+	}
+}
+
+// Operation gives one of an owner's operations as it is now.
+func (w *World) Operation(t testing.TB, owner caller.Caller, operationID id.ID) store.Operation {
+	t.Helper()
+	op, err := w.Operations.Get(t.Context(), owner, operationID)
+	require.NoError(t, err)
+	return op
+}

@@ -1,0 +1,80 @@
+package apptest
+
+import (
+	"context"
+	"io"
+
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+// These methods implement engine.Engine, by passing each call through its interceptor.
+
+func (e *Engine) Ping(ctx context.Context) error {
+	return e.call(ctx, Ping, func() error { return e.Engine.Ping(ctx) })
+}
+
+func (e *Engine) Check(ctx context.Context) ([]string, error) {
+	var warnings []string
+	err := e.call(ctx, Ping, func() (err error) {
+		warnings, err = e.Engine.Check(ctx)
+		return err
+	})
+	return warnings, err
+}
+
+func (e *Engine) Taken(ctx context.Context, t engine.Tenant) (bool, error) {
+	var taken bool
+	err := e.call(ctx, Taken, func() (err error) {
+		taken, err = e.Engine.Taken(ctx, t)
+		return err
+	})
+	return taken, err
+}
+
+func (e *Engine) Create(ctx context.Context, t engine.Tenant) error {
+	return e.call(ctx, Create, func() error { return e.Engine.Create(ctx, t) })
+}
+
+func (e *Engine) Apply(ctx context.Context, t engine.Tenant) error {
+	return e.call(ctx, Apply, func() error { return e.Engine.Apply(ctx, t) })
+}
+
+func (e *Engine) Disconnect(ctx context.Context, t engine.Tenant) error {
+	return e.call(ctx, Disconnect, func() error { return e.Engine.Disconnect(ctx, t) })
+}
+
+func (e *Engine) Drop(ctx context.Context, t engine.Tenant) error {
+	return e.call(ctx, Drop, func() error { return e.Engine.Drop(ctx, t) })
+}
+
+func (e *Engine) Sizes(ctx context.Context, databases []string) (map[string]int64, error) {
+	var sizes map[string]int64
+	err := e.call(ctx, Sizes, func() (err error) {
+		sizes, err = e.Engine.Sizes(ctx, databases)
+		return err
+	})
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	for name := range sizes {
+		if pretended, ok := e.sizes[name]; ok {
+			sizes[name] = pretended
+		}
+	}
+	return sizes, err
+}
+
+func (e *Engine) Admit(ctx context.Context, t engine.Tenant, g engine.Guest) error {
+	return e.call(ctx, Admit, func() error { return e.Engine.Admit(ctx, t, g) })
+}
+
+func (e *Engine) Dismiss(ctx context.Context, t engine.Tenant, user string) error {
+	return e.call(ctx, Dismiss, func() error { return e.Engine.Dismiss(ctx, t, user) })
+}
+
+func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) error {
+	return e.call(ctx, Dump, func() error { return e.Engine.Dump(ctx, from, w) })
+}
+
+func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) error {
+	return e.call(ctx, Load, func() error { return e.Engine.Load(ctx, into, source) })
+}
