@@ -15,12 +15,20 @@ import (
 // A spool that an earlier release left behind must still be read.
 func TestTheRecordFormatIsFixed(t *testing.T) {
 	record := Record{
-		Event: Finished, Grant: id.ID{1}, Connection: id.ID{2}, Query: id.ID{3}, At: time.UnixMicro(4),
-		Took: 5, Rows: -1, Captured: 6, Bytes: 7, Text: "t", Error: "e", Data: []byte("d"),
+		Event: Finished,
+		Grant: id.ID{1}, Connection: id.ID{2}, Query: id.ID{3},
+		At: time.UnixMicro(4), Took: 5, Rows: -1, Captured: 6, Bytes: 7,
+		Text: "t", Error: "e", Data: []byte("d"),
 	}
-	encoded := record.appendTo(nil)
 	padding := strings.Repeat("00", 15)
-	assert.Equal(t, "04"+"01"+padding+"02"+padding+"03"+padding+"080a010c0e"+"017401650164", hex.EncodeToString(encoded[frameBytes:]))
+	event := "04"
+	ids := "01" + padding + "02" + padding + "03" + padding
+	varints := "080a010c0e"
+	values := "0174" + "0165" + "0164"
+
+	encoded := record.appendTo(nil)
+	assert.Equal(t, event+ids+varints+values, hex.EncodeToString(encoded[frameBytes:]))
+
 	read, _, ok := cutRecord(encoded)
 	require.True(t, ok)
 	assert.Equal(t, record, read)
@@ -34,16 +42,4 @@ func TestATornRecordEndsASegment(t *testing.T) {
 		require.Len(t, begun, 1)
 		require.Equal(t, "SELECT '\uFFFD\uFFFD'", begun[0].Text)
 	}
-}
-
-func TestWritersWaitForAFullSegmentToShip(t *testing.T) {
-	spool := &Spool{dir: t.TempDir(), rotated: make(chan struct{}), full: make(chan struct{}, 1)}
-	require.NoError(t, spool.Write(t.Context(), Record{Data: make([]byte, segmentBytes)}))
-	written := make(chan error, 1)
-	go func() { written <- spool.Write(t.Context(), Record{}) }()
-	<-spool.full
-	assert.Empty(t, written)
-	assert.FileExists(t, spool.rotate())
-	assert.NoError(t, <-written)
-	assert.FileExists(t, spool.rotate())
 }

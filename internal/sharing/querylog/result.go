@@ -1,17 +1,16 @@
 package querylog
 
-import (
-	"bytes"
-	"encoding/hex"
-	"encoding/json"
-	"iter"
-	"unicode/utf8"
+import "iter"
+
+// A result is a series of parts, each a mark, a length and the bytes. A header describes the rows after it.
+const (
+	headerMark = 'H'
+	rowMark    = 'R'
+	// partOverhead is room for a part's mark and length.
+	partOverhead = 8
 )
 
-const headerMark, rowMark = 'H', 'R'
-
-// Result collects a statement's rows as the wire has them, up to the caps. Each part is a mark, a
-// length and the bytes; a header describes the rows after it.
+// Result collects a statement's rows as the wire has them, up to MaxRows and MaxResultBytes.
 type Result struct {
 	data []byte
 	rows int64
@@ -28,19 +27,11 @@ func (r *Result) Row(row []byte) {
 	}
 }
 
-// Skip stands for a row that is too large to hold.
+// Skip leaves out a row that is too large to hold, and with it all later ones.
 func (r *Result) Skip() { r.full = true }
 
-func (r *Result) add(mark byte, part []byte) bool {
-	if r.full = r.full || r.rows == MaxRows || len(r.data)+len(part) > MaxResultBytes; !r.full {
-		// Doubling leaves less garbage than append's own growth.
-		if needed := len(r.data) + len(part) + 8; needed > cap(r.data) {
-			r.data = append(make([]byte, 0, min(2*needed, MaxResultBytes+8)), r.data...)
-		}
-		r.data = appendSized(append(r.data, mark), part)
-	}
-	return !r.full
-}
+// Wants reports whether there is room for another row.
+func (r *Result) Wants() bool { return !r.full && r.rows < MaxRows }
 
 // Captured gives the bytes to keep, and how many rows they hold.
 func (r *Result) Captured() ([]byte, int64) {
@@ -50,41 +41,42 @@ func (r *Result) Captured() ([]byte, int64) {
 	return r.data, r.rows
 }
 
+// add appends a part, and reports whether it fitted.
+func (r *Result) add(mark byte, part []byte) bool {
+	size := len(r.data) + len(part)
+	if !r.Wants() || size > MaxResultBytes {
+		r.full = true
+		return false
+	}
+	r.reserve(size + partOverhead)
+	r.data = append(r.data, mark)
+	r.data = appendSized(r.data, part)
+	return true
+}
+
+// reserve grows the buffer by doubling, which leaves less garbage than append's own growth.
+func (r *Result) reserve(size int) {
+	if size <= cap(r.data) {
+		return
+	}
+	grown := make([]byte, 0, min(2*size, MaxResultBytes+partOverhead))
+	r.data = append(grown, r.data...)
+}
+
+// eachRow walks what a Result captured, and gives each row with the header that describes it.
 func eachRow(data []byte) iter.Seq2[[]byte, []byte] {
 	return func(yield func(header, row []byte) bool) {
 		var header, part []byte
 		for len(data) > 0 {
 			mark := data[0]
-			if part, data = cutSized(data[1:]); mark == headerMark {
+			part, data = cutSized(data[1:])
+			if mark == headerMark {
 				header = part
-			} else if !yield(header, part) {
+				continue
+			}
+			if !yield(header, part) {
 				return
 			}
 		}
 	}
 }
-
-// Parameters are a statement's values as text. A nil value is NULL.
-type Parameters struct {
-	Values      []*string `json:"values"`
-	FormatCodes []int16   `json:"format_codes"`
-	TypeOIDs    []uint32  `json:"type_oids"`
-}
-
-// Decoder reads what a protocol captured. Its input came from a client, and may be cut short.
-type Decoder interface {
-	Parameters(raw []byte) Parameters
-	// Row gives a JSON object.
-	Row(header, row []byte) json.RawMessage
-}
-
-// Printable is a value as text, or in hexadecimal after \x if it is not text.
-func Printable(value []byte) *string {
-	if utf8.Valid(value) && !bytes.Contains(value, []byte{0}) {
-		return new(string(value))
-	}
-	return new(`\x` + hex.EncodeToString(value))
-}
-
-// Wants reports whether there is room for another row.
-func (r *Result) Wants() bool { return !r.full && r.rows < MaxRows }
