@@ -14,120 +14,120 @@ import (
 	"github.com/cubbydb/cubby/internal/sharing/querylog"
 )
 
-// fields reads the parts of a message. Past its end it gives zeros, and is broken.
-type fields struct {
-	rest   []byte
-	broken bool
-}
+// maxDecodedBytes is the largest binary value that is handed to its type's codec.
+const maxDecodedBytes = 100
 
-func (f *fields) take(n int) (taken []byte) {
-	if n > len(f.rest) {
-		f.broken, n = true, len(f.rest)
+var (
+	// literalTypes show in JSON without quotes.
+	literalTypes = []uint32{
+		pgtype.BoolOID, pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.OIDOID, pgtype.Float4OID, pgtype.Float8OID,
 	}
-	taken, f.rest = f.rest[:n], f.rest[n:]
-	return taken
-}
+	// decodedTypes have a binary form that decodes in little time and space, whatever its bytes.
+	decodedTypes = slices.Concat(literalTypes, []uint32{
+		pgtype.UUIDOID, pgtype.NumericOID,
+		pgtype.DateOID, pgtype.TimeOID, pgtype.TimestampOID, pgtype.TimestamptzOID, pgtype.IntervalOID,
+	})
+)
 
-func (f *fields) number(width int) (n uint32) {
-	for _, b := range f.take(width) {
-		n = n<<8 | uint32(b)
-	}
-	return n
-}
-
-func (f *fields) count() int { return int(f.number(2)) }
-
-func (f *fields) text() string {
-	text, rest, ended := bytes.Cut(f.rest, []byte{0})
-	f.rest, f.broken = rest, f.broken || !ended
-	return string(text)
-}
-
-// value is nil for NULL.
-func (f *fields) value() []byte {
-	size := int32(f.number(4))
-	if size < 0 {
-		return nil
-	}
-	return f.take(int(size))
-}
-
-// formats reads a list of format codes, in which none means text and one stands for all.
-func (f *fields) formats() func(i int) int16 {
-	codes := f.take(2 * f.count())
-	return func(i int) int16 {
-		if len(codes) < 2 {
-			return pgtype.TextFormatCode
-		}
-		return int16(codes[min(2*i+1, len(codes)-1)])
-	}
-}
-
-// decoder reads the log. Parameters are the type OIDs and then a Bind's formats and values. A
-// header is a Bind's result formats and then a RowDescription; the rows of a COPY have none.
+// decoder reads what this protocol puts in the log.
 type decoder struct{}
 
-func (decoder) Parameters(raw []byte) (p querylog.Parameters) {
-	f, types := fields{rest: raw}, pgtype.NewMap()
-	oids := fields{rest: f.take(4 * f.count())}
-	format := f.formats()
-	for i, n := 0, f.count(); i < n && !f.broken; i++ {
-		oid := oids.number(4)
-		p.Values = append(p.Values, asText(types, oid, format(i), f.value()))
-		p.FormatCodes, p.TypeOIDs = append(p.FormatCodes, format(i)), append(p.TypeOIDs, oid)
+// Parameters reads a list of type OIDs, and then the formats and the values as a Bind has them.
+func (decoder) Parameters(raw []byte) querylog.Parameters {
+	f := fields{rest: raw}
+	oids := fields{rest: f.take(oidBytes * f.count())}
+	formats := f.formats()
+	count := f.count()
+
+	var parameters querylog.Parameters
+	types := pgtype.NewMap()
+	for i := 0; i < count && !f.broken; i++ {
+		oid := oids.number(oidBytes)
+		format := formats.at(i)
+		parameters.Add(asText(types, oid, format, f.value()), format, oid)
 	}
-	return p
+	return parameters
 }
 
-var literalTypes = []uint32{pgtype.BoolOID, pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.OIDOID, pgtype.Float4OID, pgtype.Float8OID}
-
+// Row reads a DataRow. Its header is a Bind's result formats and then a RowDescription. The rows
+// of a COPY have no header.
 func (decoder) Row(header, row []byte) json.RawMessage {
 	var object jsonrow.Object
 	if header == nil {
 		object.Add("copy", querylog.Printable(bytes.TrimSuffix(row, []byte("\n"))), false)
 		return object.JSON()
 	}
-	columns, values, types := fields{rest: header}, fields{rest: row}, pgtype.NewMap()
-	bound := len(header) > 1 && header[0]|header[1] != 0
-	format := columns.formats()
-	columns.count()
-	for i, n := 0, values.count(); i < n && !values.broken; i++ {
-		name := cmp.Or(columns.text(), "column")
-		columns.take(6)
-		oid := columns.number(4)
-		columns.take(6)
-		code := int16(columns.number(2))
-		if bound {
-			code = format(i)
+	columns := fields{rest: header}
+	boundFormats := columns.formats()
+	columns.take(countBytes) // The row has the count too.
+
+	values := fields{rest: row}
+	count := values.count()
+	types := pgtype.NewMap()
+	for i := 0; i < count && !values.broken; i++ {
+		c := readColumn(&columns)
+		// A statement is described before it is bound, so the Bind's formats overrule the description's.
+		if len(boundFormats) > 0 {
+			c.format = boundFormats.at(i)
 		}
-		text := asText(types, oid, code, values.value())
-		if oid == pgtype.BoolOID && text != nil {
+		text := asText(types, c.oid, c.format, values.value())
+		if c.oid == pgtype.BoolOID && text != nil {
 			text = new(strconv.FormatBool(*text == "t"))
 		}
-		object.Add(name, text, slices.Contains(literalTypes, oid))
+		object.Add(c.name, text, slices.Contains(literalTypes, c.oid))
 	}
 	return object.JSON()
 }
 
-// textTypes have a binary form that decodes in little time and space whatever its bytes.
-var textTypes = append([]uint32{pgtype.UUIDOID, pgtype.DateOID, pgtype.TimeOID, pgtype.TimestampOID, pgtype.TimestamptzOID, pgtype.IntervalOID, pgtype.NumericOID}, literalTypes...)
+// column is what the log needs of one field of a RowDescription.
+type column struct {
+	name   string
+	oid    uint32
+	format int16
+}
 
+func readColumn(description *fields) column {
+	const (
+		originBytes    = 6 // The table's OID, and the column's number in it.
+		typeSizesBytes = 6 // The type's size and modifier.
+	)
+	var c column
+	c.name = cmp.Or(description.text(), "column")
+	description.take(originBytes)
+	c.oid = description.number(oidBytes)
+	description.take(typeSizesBytes)
+	c.format = int16(description.number(formatBytes))
+	return c
+}
+
+// asText spells a value for a reader. It gives nil for NULL.
 func asText(types *pgtype.Map, oid uint32, format int16, value []byte) *string {
 	switch {
 	case value == nil:
 		return nil
 	case format == pgtype.TextFormatCode:
+		return querylog.Printable(value)
 	case oid == pgtype.JSONBOID && len(value) > 0:
-		value = value[1:]
+		return querylog.Printable(value[1:]) // Binary jsonb is a version byte and then the text.
 	case oid == pgtype.ByteaOID:
 		return new(`\x` + hex.EncodeToString(value))
-	case slices.Contains(textTypes, oid) && len(value) <= 100:
-		known, _ := types.TypeForOID(oid)
-		if decoded, err := known.Codec.DecodeValue(types, oid, format, value); err == nil {
-			if text, err := types.Encode(oid, pgtype.TextFormatCode, decoded, []byte{}); err == nil {
-				value = text
-			}
-		}
+	case slices.Contains(decodedTypes, oid) && len(value) <= maxDecodedBytes:
+		return querylog.Printable(binaryToText(types, oid, format, value))
+	default:
+		return querylog.Printable(value)
 	}
-	return querylog.Printable(value)
+}
+
+// binaryToText gives the value back as it is if its type's codec cannot read it.
+func binaryToText(types *pgtype.Map, oid uint32, format int16, value []byte) []byte {
+	known, _ := types.TypeForOID(oid)
+	decoded, err := known.Codec.DecodeValue(types, oid, format, value)
+	if err != nil {
+		return value
+	}
+	text, err := types.Encode(oid, pgtype.TextFormatCode, decoded, []byte{})
+	if err != nil {
+		return value
+	}
+	return text
 }

@@ -13,12 +13,31 @@ const maxUnanswered = 200_000
 type pending struct {
 	// kind is the message's type.
 	kind byte
-	// defines is what a Parse, Bind or Close changes, and about what a Describe or an Execute names.
-	defines, about *definition
+	// defines is what a Parse, a Bind or a Close makes of a name.
+	defines *definition
+	// about is the statement or the portal that a Describe or an Execute names, if the gateway knows it.
+	about *definition
 	// statements are those of a Query or an Execute that have not finished.
 	statements []*gateway.Statement
-	// refusal replaces the error that the server will give for the stand-in of a refused message.
+	// refusal is why the message was refused. It replaces the error that the server gives for the stand-in.
 	refusal error
+}
+
+// prepares reports whether the message readies a statement without running it.
+func (p *pending) prepares() bool {
+	return p.kind == parse || p.kind == bind || p.kind == describe
+}
+
+// endsCopy reports whether the message ends a COPY's data. It gets no answer of its own, and is
+// queued only to mark which Syncs came before it.
+func (p *pending) endsCopy() bool {
+	return p.kind == copyDone || p.kind == copyFail
+}
+
+func (p *pending) abandon() {
+	for _, statement := range p.statements {
+		statement.Abandon()
+	}
 }
 
 // queue carries the pending messages from the requests to the replies. The server answers in order.
@@ -27,22 +46,26 @@ type queue struct {
 	waiting []*pending
 }
 
+// push keeps p even when it fails, so that abandon finds its statements.
 func (q *queue) push(p *pending) error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if q.waiting = append(q.waiting, p); len(q.waiting) > maxUnanswered {
+	q.waiting = append(q.waiting, p)
+	if len(q.waiting) > maxUnanswered {
 		return gateway.Refusef("A pipeline holds at most %d messages.", maxUnanswered)
 	}
 	return nil
 }
 
-// pop gives nil when nothing is pending.
+// pop gives the oldest message that expects an answer, or nil if there is none.
 func (q *queue) pop() *pending {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	for len(q.waiting) > 0 {
 		p := q.waiting[0]
-		if q.waiting[0], q.waiting = nil, q.waiting[1:]; p.kind != copyDone {
+		q.waiting[0] = nil // The array outlives the message, and must not keep it in memory.
+		q.waiting = q.waiting[1:]
+		if !p.endsCopy() {
 			return p
 		}
 	}
@@ -58,14 +81,9 @@ func (q *queue) dropIgnoredSyncs() {
 	}
 }
 
+// abandon logs the statements that the session's end leaves unanswered.
 func (q *queue) abandon() {
 	for p := q.pop(); p != nil; p = q.pop() {
 		p.abandon()
-	}
-}
-
-func (p *pending) abandon() {
-	for _, statement := range p.statements {
-		statement.Abandon()
 	}
 }
