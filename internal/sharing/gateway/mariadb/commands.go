@@ -2,7 +2,6 @@ package mariadb
 
 import (
 	"bufio"
-	"cmp"
 	"fmt"
 	"io"
 	"net"
@@ -12,8 +11,11 @@ import (
 	"github.com/cubbydb/cubby/internal/sharing/gateway"
 )
 
-// maxPreparedBytes bounds the prepared statements that one connection keeps.
-const maxPreparedBytes = 64 << 20
+// Each command starts the numbering of packets afresh, and its answer goes on from there.
+const (
+	commandSequence = 0
+	answerSequence  = 1
+)
 
 // relay serves one command at a time, as the protocol does.
 type relay struct {
@@ -22,10 +24,12 @@ type relay struct {
 
 	fromClient, fromServer *bufio.Reader
 	toClient, toServer     *bufio.Writer
-	// sequence is that of the next packet for the client, and torn is set while one is half sent.
+	// sequence is the number of the next packet for the client.
 	sequence byte
-	torn     bool
+	// torn is set while the client has only part of a row, and could read nothing else.
+	torn bool
 
+	// prepared holds the connection's prepared statements by the server's id, and preparedBytes is their size.
 	prepared      map[uint64]*prepared
 	preparedBytes int
 }
@@ -37,122 +41,176 @@ func newRelay(session *gateway.Session, client net.Conn, server *upstream) *rela
 	return r
 }
 
-func (r *relay) run() (err error) {
-	for err == nil {
-		err = r.next()
+// run serves commands until the session ends.
+func (r *relay) run() {
+	for {
+		if err := r.next(); err != nil {
+			r.end(err)
+			return
+		}
 	}
-	// An idle client reads this as the answer to its next command.
-	if r.session.End(err); r.session.Reason() != "" && !r.torn {
-		_ = writePacket(r.toClient, r.sequence, errorPacket(connectionGone, r.session.Reason()))
-		_ = r.toClient.Flush()
-	}
-	return err
 }
 
+// end ends the session, and tells the client why. An idle client reads that as the answer to its next command.
+func (r *relay) end(err error) {
+	r.session.End(err)
+	reason := r.session.Reason()
+	if reason == "" || r.torn {
+		return
+	}
+	_ = r.answerError(connectionKilled, reason)
+	_ = r.toClient.Flush()
+}
+
+// next reads one command, and serves it to the end of its answer.
 func (r *relay) next() error {
-	r.sequence = 1
-	header, err := gateway.Take(r.fromClient, 4)
+	r.sequence = answerSequence
+	size, err := readHeader(r.fromClient)
 	if err != nil {
 		return err
 	}
-	size, _ := splitHeader(header)
 	if size == 0 || size == fullPacket {
 		return errMalformed
 	}
 	command, err := gateway.Take(r.fromClient, size)
-	if err == nil {
-		err = r.serve(command)
-	}
 	if err != nil {
+		return err
+	}
+	if err := r.serve(command); err != nil {
 		return err
 	}
 	return r.toClient.Flush()
 }
 
+// serve handles a command, whose first byte is its type. It fails only if the session must end.
 func (r *relay) serve(command []byte) error {
-	body := &fields{rest: command[1:]}
 	switch command[0] {
 	case mysql.COM_QUERY:
-		text, err := check(string(body.rest), r.session.Rule, r.session.Database)
-		if err != nil {
-			return r.refuse(r.session.Refuse(err, text.requests...))
-		}
-		return r.execute(command, text, textRows)
+		return r.query(command)
 	case mysql.COM_INIT_DB:
-		if err := checkDatabase(string(body.rest), r.session.Database); err != nil {
-			return r.refuse(r.session.Refuse(err, gateway.Request{Text: "USE " + string(body.rest)}))
-		}
-		return r.exchange(command, 1)
+		return r.useDatabase(command)
 	case mysql.COM_PING, mysql.COM_SET_OPTION:
-		return r.exchange(command, 1)
+		return r.exchange(command)
 	case mysql.COM_FIELD_LIST:
-		return r.exchange(command, untilEOF)
+		return r.listFields(command)
 	case mysql.COM_RESET_CONNECTION:
 		return r.reset(command)
 	case mysql.COM_STMT_PREPARE:
 		return r.prepare(command)
-	case mysql.COM_STMT_EXECUTE, mysql.COM_STMT_FETCH, mysql.COM_STMT_SEND_LONG_DATA, mysql.COM_STMT_RESET, mysql.COM_STMT_CLOSE:
-		return r.usePrepared(command, body)
+	case mysql.COM_STMT_EXECUTE, mysql.COM_STMT_FETCH, mysql.COM_STMT_RESET:
+		return r.usePrepared(command)
+	case mysql.COM_STMT_SEND_LONG_DATA:
+		return r.sendAhead(command)
+	case mysql.COM_STMT_CLOSE:
+		return r.closePrepared(command)
 	case mysql.COM_QUIT:
-		return cmp.Or(r.send(command), io.EOF)
+		return r.quit(command)
+	default:
+		name := fmt.Sprintf("(command %d of the protocol)", command[0])
+		return r.refuse(r.session.Rule.Refuse(name), name)
 	}
-	name := fmt.Sprintf("(command %d of the protocol)", command[0])
-	return r.refuse(r.session.Refuse(r.session.Rule.Refuse(name), gateway.Request{Text: name}))
 }
 
-func (r *relay) refuse(reason error) error {
-	return writePacket(r.toClient, r.sequence, errorPacket(commandDenied, reason.Error()))
+func (r *relay) query(command []byte) error {
+	text := string(command[1:])
+	statements, err := check(text, r.session.Rule, r.session.Database)
+	if err != nil {
+		return r.refuse(err, text)
+	}
+	return r.execute(command, statements, textRows)
 }
 
-func (r *relay) send(command []byte) error {
-	_, _ = r.toServer.Write(appendHeader(r.toServer.AvailableBuffer(), len(command), 0))
-	_, _ = r.toServer.Write(command) // Flush reports any failure.
-	if r.toServer.Flush() != nil {
+func (r *relay) useDatabase(command []byte) error {
+	name := string(command[1:])
+	if err := checkDatabase(name, r.session.Database); err != nil {
+		return r.refuse(err, "USE "+name)
+	}
+	return r.exchange(command)
+}
+
+func (r *relay) listFields(command []byte) error {
+	if err := r.send(command); err != nil {
+		return err
+	}
+	_, err := r.relayDefinitions(nil)
+	return err
+}
+
+// reset forwards a reset, and then puts the connection back under its rule, which the server has just forgotten.
+func (r *relay) reset(command []byte) error {
+	r.prepared = map[uint64]*prepared{}
+	r.preparedBytes = 0
+	if err := r.requireOK(command); err != nil {
+		return err
+	}
+	for _, statement := range r.server.setUp {
+		if err := r.requireOK(append([]byte{mysql.COM_QUERY}, statement...)); err != nil {
+			return err
+		}
+	}
+	return writePacket(r.toClient, r.sequence, okPacket())
+}
+
+func (r *relay) quit(command []byte) error {
+	if err := r.send(command); err != nil {
+		return err
+	}
+	return io.EOF
+}
+
+// execute charges and logs a command's statements, forwards it, and relays its results.
+func (r *relay) execute(command []byte, text checked, format rowFormat) error {
+	answer := results{relay: r, format: format, calls: text.calls}
+	if len(text.requests) > 0 {
+		statements, err := r.session.Begin(text.requests...)
+		if err != nil {
+			return r.answerError(commandDenied, err.Error()) // Begin has logged the refusal.
+		}
+		answer.statements = statements
+	}
+	if err := answer.run(command); err != nil {
+		answer.abandon()
+		return err
+	}
+	return nil
+}
+
+// exchange forwards a command that is no statement, and relays its answer of one packet.
+func (r *relay) exchange(command []byte) error {
+	if err := r.send(command); err != nil {
+		return err
+	}
+	_, err := r.relayPacket(unmetered)
+	return err
+}
+
+// requireOK sends a command whose answer the client does not see. Anything but an OK ends the session.
+func (r *relay) requireOK(command []byte) error {
+	if err := r.send(command); err != nil {
+		return err
+	}
+	payload, _, err := readSmallPacket(r.fromServer)
+	if err != nil || len(payload) == 0 || payload[0] != mysql.OK_HEADER {
 		return r.session.Lost()
 	}
 	return nil
 }
 
-// exchange forwards a command that is no statement, and relays count packets of its answer.
-func (r *relay) exchange(command []byte, count int) error {
-	err := r.send(command)
-	if err == nil {
-		_, err = r.relayPackets(count, nil)
+func (r *relay) send(command []byte) error {
+	writeHeader(r.toServer, len(command), commandSequence)
+	_, _ = r.toServer.Write(command) // Flush reports any failure.
+	if err := r.toServer.Flush(); err != nil {
+		return r.session.Lost()
 	}
-	return err
+	return nil
 }
 
-func (r *relay) execute(command []byte, text checked, format rowFormat) (err error) {
-	var statements []*gateway.Statement
-	if len(text.requests) > 0 {
-		if statements, err = r.session.Begin(text.requests...); err != nil {
-			return r.refuse(err)
-		}
-	}
-	answer := results{relay: r, format: format, statements: statements, calls: text.calls}
-	if err = r.send(command); err == nil {
-		err = answer.relayAll(command[0] == mysql.COM_STMT_FETCH)
-	}
-	for _, statement := range answer.statements {
-		statement.Abandon()
-	}
-	return err
+// refuse logs that a text will not run, and tells the client why. The session goes on.
+func (r *relay) refuse(reason error, text string) error {
+	told := r.session.Refuse(reason, gateway.Request{Text: text})
+	return r.answerError(commandDenied, told.Error())
 }
 
-// reset puts the connection back under its rule, which the server has just forgotten.
-func (r *relay) reset(command []byte) error {
-	r.prepared, r.preparedBytes = map[uint64]*prepared{}, 0
-	commands := [][]byte{command}
-	for _, statement := range r.server.setUp {
-		commands = append(commands, append([]byte{mysql.COM_QUERY}, statement...))
-	}
-	for _, command := range commands {
-		if err := r.send(command); err != nil {
-			return err
-		}
-		if reply, _, err := readLoginPacket(r.fromServer); err != nil || len(reply) == 0 || reply[0] != mysql.OK_HEADER {
-			return r.session.Lost()
-		}
-	}
-	return writePacket(r.toClient, r.sequence, okPacket())
+func (r *relay) answerError(code uint16, message string) error {
+	return writePacket(r.toClient, r.sequence, errorPacket(code, message))
 }

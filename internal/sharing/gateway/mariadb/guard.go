@@ -9,148 +9,128 @@ import (
 )
 
 var (
+	// readVerbs may start a statement under any rule.
 	readVerbs = []string{
 		"select", "with", "values", "table", "(", "show", "explain", "describe", "desc", "help", "checksum", "use", "set",
 		"begin", "start", "commit", "rollback", "savepoint", "release", "lock", "unlock",
 	}
+	// dataVerbs may start one unless the grant is read-only.
 	dataVerbs = []string{"insert", "update", "delete", "replace", "call"}
 	// blockVerbs open a statement that holds others.
 	blockVerbs = []string{"if", "case", "while", "loop", "repeat", "for", "declare"}
-
-	// unsafeCharsets use a quote or a backslash as part of other characters, so the server would
-	// split a text otherwise than the guard.
-	unsafeCharsets = []string{"big5", "cp932", "gb18030", "gbk", "sjis", "swe7"}
 )
 
-// checked is a text that the guard has read.
+// checked is a text that the guard has let through, as the statements that the log will show.
 type checked struct {
 	requests []gateway.Request
-	// calls marks the statements that can give several results.
+	// calls marks, for each request, whether it can give several results.
 	calls []bool
+}
+
+// asOneStatement logs a text whole, and gives it all the results that come.
+func asOneStatement(text string) checked {
+	return checked{requests: []gateway.Request{{Text: text}}, calls: []bool{true}}
 }
 
 // check splits text into statements, and fails unless the rule allows them all.
 func check(text string, rule gateway.Rule, database string) (checked, error) {
-	whole := checked{[]gateway.Request{{Text: text}}, []bool{true}}
 	statements, err := sqltext.Split(text, sqltext.MariaDB())
 	if err != nil {
-		return whole, gateway.Refusef("The gateway cannot read this statement: %s.", err)
+		return checked{}, unreadable(err)
 	}
+	g := guard{rule: rule, database: database}
 	var split checked
-	compound := false
 	for _, s := range statements {
-		readings, err := s.Readings()
-		if err != nil {
-			return whole, gateway.Refusef("The gateway cannot read this statement: %s.", err)
+		if err := g.checkReadings(s); err != nil {
+			return checked{}, err
 		}
-		for _, reading := range readings {
-			// A routine's body has semicolons, so from here on the text is one statement.
-			compound = compound || definesRoutine(reading)
-			if !compound && opensBlock(reading) {
-				return whole, rule.Refuse("a compound statement outside a routine")
-			}
-			if err := checkStatement(reading, rule, database); err != nil {
-				return whole, err
-			}
-		}
+		// A new sql_mode can change what a backslash means in the statements after it.
 		if len(statements) > 1 && mentions(s, "sql_mode") && strings.Contains(text, `\`) {
-			return whole, rule.Refuse("sql_mode and a backslash among several statements")
+			return checked{}, rule.Refuse("sql_mode and a backslash among several statements")
 		}
-		split.requests, split.calls = append(split.requests, gateway.Request{Text: s.Text}), append(split.calls, s.At(0).Is("call"))
+		split.requests = append(split.requests, gateway.Request{Text: s.Text})
+		split.calls = append(split.calls, s.At(0).Is("call"))
 	}
-	if compound {
-		return whole, nil
+	if g.inRoutine {
+		return asOneStatement(text), nil
 	}
 	return split, nil
 }
 
-func definesRoutine(s sqltext.Statement) bool {
-	return s.At(0).Is("create", "alter") && slices.ContainsFunc(s.Tokens, func(t sqltext.Token) bool {
-		return t.Is("procedure", "function", "trigger", "event", "package")
-	})
+func unreadable(err error) error {
+	return gateway.Refusef("The gateway cannot read this statement: %s.", err)
 }
 
-func opensBlock(s sqltext.Statement) bool {
-	labelled := s.At(1).Is(":") || s.At(0).Is("<")
-	return labelled || s.At(0).Is(blockVerbs...) || s.At(0).Is("begin") && len(s.Tokens) > 1 && (len(s.Tokens) > 2 || !s.At(1).Is("work"))
+// guard judges the statements of one text, in order.
+type guard struct {
+	rule     gateway.Rule
+	database string
+	// inRoutine is set once the text defines a routine. Its body has semicolons, so the server may
+	// take the rest of the text for one statement.
+	inRoutine bool
 }
 
-// targets is a SET without what cannot name a setting: subqueries, quoted values and a trigger's columns.
-func targets(s sqltext.Statement) sqltext.Statement {
-	var kept []sqltext.Token
-	depth := 0
-	for i, token := range s.Tokens {
-		switch {
-		case token.Is("("):
-			depth++
-		case token.Is(")"):
-			depth--
-		case depth > 0, token.Kind == sqltext.String && s.At(i-1).Is("="), s.At(i-2).Is("new", "old") && s.At(i-1).Is("."):
-		default:
-			kept = append(kept, token)
-		}
+// checkReadings judges a statement in each way that a server might read its conditional comments.
+func (g *guard) checkReadings(s sqltext.Statement) error {
+	readings, err := s.Readings()
+	if err != nil {
+		return unreadable(err)
 	}
-	s.Tokens = kept
-	return s
-}
-
-// mentions finds a name however it is quoted, other than as a user's variable.
-func mentions(s sqltext.Statement, names ...string) bool {
-	for i, token := range s.Tokens {
-		qualified := s.At(i-1).Is(".") || s.At(i-1).Is("@") && s.At(i-2).Is("@")
-		if token.Kind == sqltext.String && qualified && strings.Contains(token.Value, `\`) {
-			return true
+	for _, reading := range readings {
+		g.inRoutine = g.inRoutine || definesRoutine(reading)
+		if !g.inRoutine && opensBlock(reading) {
+			return g.rule.Refuse("a compound statement outside a routine")
 		}
-		if slices.Contains(names, strings.ToLower(token.Value)) && (qualified || !s.At(i-1).Is("@")) {
-			return true
+		if err := g.checkStatement(reading); err != nil {
+			return err
 		}
-	}
-	return false
-}
-
-func checkStatement(s sqltext.Statement, rule gateway.Rule, database string) error {
-	verb := s.At(0)
-	switch {
-	case len(s.Tokens) == 0:
-		return nil
-	case s.Has("load", "data") || s.Has("load", "xml"):
-		return rule.Refuse("LOAD DATA")
-	case verb.Is("use"):
-		return checkDatabase(strings.TrimSpace(nameAfter(s)), database)
-	// SQL from a string would pass unread, and a connection's id upstream is not the client's.
-	case verb.Is("prepare", "execute", "kill", "grant", "revoke"), s.Has("execute", "immediate"):
-		return rule.Refuse(verb.Value)
-	case verb.Is("alter", "create", "drop", "rename") && s.At(1).Is("user"), verb.Is("set") && (mentions(targets(s), "password") || s.At(1).Is("statement")):
-		return rule.Refuse("changing a login, or SET STATEMENT")
-	case rule == gateway.Anything:
-		return nil
-	case !verb.Is(readVerbs...) && (rule == gateway.ReadOnly || !verb.Is(dataVerbs...)):
-		return rule.Refuse(verb.Value)
-	case verb.Is("start") && !s.At(1).Is("transaction"):
-		return rule.Refuse("this START")
-	case s.Has("outfile"), s.Has("dumpfile"), s.Has("load_file"), slices.ContainsFunc(s.Tokens, isFileFunction):
-		return rule.Refuse("the server's files")
-	case s.Has("["), s.Has(`\`):
-		return rule.Refuse(`[ or \ outside quotes`)
-	case rule == gateway.ReadOnly && (s.Has("read", "write") || verb.Is("lock") && s.Has("write")):
-		return rule.Refuse("write")
-	case verb.Is("set"):
-		return checkSet(s, rule)
 	}
 	return nil
 }
 
-func isFileFunction(t sqltext.Token) bool {
-	return t.Kind == sqltext.Name && strings.EqualFold(t.Value, "load_file")
+// checkStatement first refuses what no rule allows.
+func (g *guard) checkStatement(s sqltext.Statement) error {
+	verb := s.At(0)
+	switch {
+	case len(s.Tokens) == 0:
+		return nil
+	case s.Has("load", "data"), s.Has("load", "xml"):
+		return g.rule.Refuse("LOAD DATA")
+	case verb.Is("use"):
+		return checkDatabase(strings.TrimSpace(nameAfterVerb(s)), g.database)
+	// SQL from a string would pass unread, and a connection's id upstream is not the client's.
+	case verb.Is("prepare", "execute", "kill", "grant", "revoke"), s.Has("execute", "immediate"):
+		return g.rule.Refuse(verb.Value)
+	case changesLogin(s), verb.Is("set") && s.At(1).Is("statement"):
+		return g.rule.Refuse("changing a login, or SET STATEMENT")
+	case g.rule == gateway.Anything:
+		return nil
+	default:
+		return checkRestricted(s, g.rule)
+	}
 }
 
-// nameAfter is the one name after a verb, as it is written.
-func nameAfter(s sqltext.Statement) string {
-	first, last := s.At(1), s.At(len(s.Tokens)-1)
-	if len(s.Tokens) == 2 && first.Kind != sqltext.Word {
-		return first.Value
+// checkRestricted judges a statement under ReadOnly or DataOnly.
+func checkRestricted(s sqltext.Statement, rule gateway.Rule) error {
+	verb := s.At(0)
+	allowed := verb.Is(readVerbs...) || (rule != gateway.ReadOnly && verb.Is(dataVerbs...))
+	switch {
+	case !allowed:
+		return rule.Refuse(verb.Value)
+	case verb.Is("start") && !s.At(1).Is("transaction"):
+		return rule.Refuse("this START")
+	case reachesFiles(s):
+		return rule.Refuse("the server's files")
+	// The server may read these otherwise than the guard: in the mode MSSQL, [ opens a quoted name.
+	case s.Has("["), s.Has(`\`):
+		return rule.Refuse(`[ or \ outside quotes`)
+	case rule == gateway.ReadOnly && asksToWrite(s):
+		return rule.Refuse("write")
+	case verb.Is("set"):
+		return checkSet(s, rule)
+	default:
+		return nil
 	}
-	return s.Source(first, last)
 }
 
 func checkDatabase(asked, granted string) error {
@@ -160,20 +140,48 @@ func checkDatabase(asked, granted string) error {
 	return nil
 }
 
-func checkSet(s sqltext.Statement, rule gateway.Rule) error {
-	if mentions(targets(s), "global", "persist", "persist_only", "role", "sql_log_bin", "authorization") ||
-		rule == gateway.ReadOnly && mentions(targets(s), "tx_read_only", "transaction_read_only") {
-		return rule.Refuse("this SET")
+// nameAfterVerb gives the rest of a statement as one name: without its quotes if it has them, and
+// otherwise in the letter case that it was written in.
+func nameAfterVerb(s sqltext.Statement) string {
+	first, last := s.At(1), s.At(len(s.Tokens)-1)
+	if len(s.Tokens) == 2 && first.Kind != sqltext.Word {
+		return first.Value
 	}
-	if mentions(s, "names", "charset", "character", "char") && mentions(s, unsafeCharsets...) {
-		return rule.Refuse("this character set")
+	return s.Source(first, last)
+}
+
+func definesRoutine(s sqltext.Statement) bool {
+	return s.At(0).Is("create", "alter") && slices.ContainsFunc(s.Tokens, func(t sqltext.Token) bool {
+		return t.Is("procedure", "function", "trigger", "event", "package")
+	})
+}
+
+// opensBlock reports whether s starts a compound statement. A label does, as "name:" or "<<name>>".
+func opensBlock(s sqltext.Statement) bool {
+	verb := s.At(0)
+	if verb.Is("begin") {
+		startsTransaction := len(s.Tokens) == 1 || (len(s.Tokens) == 2 && s.At(1).Is("work"))
+		return !startsTransaction
 	}
-	for i, token := range s.Tokens {
-		value := s.At(i + 2)
-		isLiteral := s.At(i+1).Is("=") && value.Kind != sqltext.Symbol && strings.HasPrefix(strings.ToLower(value.Value), "utf8") && (i+3 == len(s.Tokens) || s.At(i+3).Is(","))
-		if strings.EqualFold(token.Value, "character_set_client") && !isLiteral || token.Kind == sqltext.String && strings.Contains(token.Value, `\`) && mentions(s, "names", "charset", "character", "char") {
-			return rule.Refuse("this character set")
-		}
+	return verb.Is(blockVerbs...) || s.At(1).Is(":") || verb.Is("<")
+}
+
+func changesLogin(s sqltext.Statement) bool {
+	verb := s.At(0)
+	if verb.Is("set") {
+		return mentions(targets(s), "password")
 	}
-	return nil
+	return verb.Is("alter", "create", "drop", "rename") && s.At(1).Is("user")
+}
+
+func reachesFiles(s sqltext.Statement) bool {
+	return slices.ContainsFunc(s.Tokens, func(t sqltext.Token) bool {
+		// A function can be called by its quoted name too.
+		return t.Is("outfile", "dumpfile", "load_file") || (t.Kind == sqltext.Name && strings.EqualFold(t.Value, "load_file"))
+	})
+}
+
+// asksToWrite reports whether s asks for a transaction or a lock to write with.
+func asksToWrite(s sqltext.Statement) bool {
+	return s.Has("read", "write") || (s.At(0).Is("lock") && s.Has("write"))
 }

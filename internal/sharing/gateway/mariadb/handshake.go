@@ -1,134 +1,151 @@
-// Package mariadb is the gateway's protocol for MariaDB and MySQL.
 package mariadb
 
 import (
-	"context"
-	"crypto/subtle"
 	"crypto/tls"
 	"encoding/binary"
-	"fmt"
 	"io"
 	"net"
-	"time"
 
 	"github.com/go-mysql-org/go-mysql/mysql"
-
-	"github.com/cubbydb/cubby/internal/base/dburl"
-	"github.com/cubbydb/cubby/internal/base/secret"
-	"github.com/cubbydb/cubby/internal/sharing/gateway"
 )
 
 const (
-	// serverVersion is said before the database is known. The prefix is MariaDB's own, for old clients.
+	// serverVersion is fixed, because the greeting goes out before the database is known. The prefix
+	// is MariaDB's own, for old clients.
 	serverVersion = "5.5.5-10.11.0-MariaDB-cubby-gateway"
-
-	// mirrored are the capabilities that change what the server does, so upstream gets the client's choice.
-	mirrored = mysql.CLIENT_FOUND_ROWS | mysql.CLIENT_IGNORE_SPACE | mysql.CLIENT_MULTI_STATEMENTS | mysql.CLIENT_MULTI_RESULTS | mysql.CLIENT_PS_MULTI_RESULTS
-	// offered leaves out local files, compression, and whatever changes the shape of a reply.
-	offered = mirrored | mysql.CLIENT_LONG_PASSWORD | mysql.CLIENT_LONG_FLAG | mysql.CLIENT_CONNECT_WITH_DB | mysql.CLIENT_PROTOCOL_41 |
-		mysql.CLIENT_TRANSACTIONS | mysql.CLIENT_SECURE_CONNECTION | mysql.CLIENT_PLUGIN_AUTH
-
+	// connectionID is the same for every client, since none may name a connection in a KILL.
+	connectionID = 1
+	// utf8mb4General is the id of the collation utf8mb4_general_ci.
 	utf8mb4General = 45
+
+	// scrambleBytes is the size of the challenge that a client hashes its password with.
+	scrambleBytes = 20
 )
 
-// Protocol serves MariaDB's and MySQL's clients.
-type Protocol struct{ decoder }
+const (
+	// mirrored are the capabilities that change what the server does, so upstream gets the client's choice.
+	mirrored = mysql.CLIENT_FOUND_ROWS | mysql.CLIENT_IGNORE_SPACE |
+		mysql.CLIENT_MULTI_STATEMENTS | mysql.CLIENT_MULTI_RESULTS | mysql.CLIENT_PS_MULTI_RESULTS
+	// offered leaves out local files, compression, and whatever changes the shape of a reply.
+	offered = mirrored | mysql.CLIENT_PROTOCOL_41 | mysql.CLIENT_LONG_FLAG | mysql.CLIENT_TRANSACTIONS |
+		mysql.CLIENT_CONNECT_WITH_DB | mysql.CLIENT_LONG_PASSWORD | mysql.CLIENT_SECURE_CONNECTION | mysql.CLIENT_PLUGIN_AUTH
+)
 
 // hello is a client's answer to the greeting.
 type hello struct {
-	capabilities           uint32
-	collation              byte
-	user, database, plugin string
-	proof                  []byte
-	// sequence is that of the client's last packet.
+	capabilities uint32
+	collation    byte
+	user         string
+	database     string
+	// plugin is the way to log in that the client chose, and proof is its password hashed that way.
+	plugin string
+	proof  []byte
+	// sequence is the number of the client's last packet.
 	sequence byte
 }
 
-// Serve implements gateway.Protocol.
-func (Protocol) Serve(ctx context.Context, client net.Conn, door gateway.Door) {
-	scramble := []byte(secret.Token()[:20])
-	client, h, err := greet(client, door.TLS, scramble)
-	refuse := func(message string) { _ = writePacket(client, h.sequence+1, errorPacket(accessDenied, message)) }
-	if err != nil {
-		return
-	}
-	claim, err := door.Claim(ctx, h.user)
-	if err != nil {
-		refuse(gateway.Explain(err))
-		return
-	}
-	if subtle.ConstantTimeCompare(h.proof, mysql.CalcNativePassword(scramble, []byte(claim.Password))) != 1 {
-		claim.Fail(ctx)
-		refuse(fmt.Sprintf("Access denied for user '%.100s'", h.user))
-		return
-	}
-	var server *upstream
-	session, err := claim.Open(ctx, h.database, func(ctx context.Context, address dburl.URL, rule gateway.Rule) (err error) {
-		server, err = dial(ctx, address, h, rule)
-		return err
-	})
-	_ = client.SetDeadline(time.Now().Add(gateway.LoginTimeout))
-	if err != nil {
-		refuse(gateway.Explain(err))
-		return
-	}
-	defer session.Close()
-	defer server.socket.Close()
-	if writePacket(client, h.sequence+1, okPacket()) == nil {
-		defer session.Interrupt(client, server.socket, server.cancel)()
-		session.End(newRelay(session, client, server).run())
-	}
+func (h hello) has(capability uint32) bool { return h.capabilities&capability != 0 }
+
+// answer sends the packet that follows the client's last.
+func (h hello) answer(client io.Writer, payload []byte) error {
+	return writePacket(client, h.sequence+1, payload)
 }
 
-func greeting(capabilities uint32, scramble []byte) []byte {
-	b := append([]byte{10}, serverVersion+"\x00"...)
-	b = append(append(append(b, 1, 0, 0, 0), scramble[:8]...), 0)
-	b = append(binary.LittleEndian.AppendUint16(b, uint16(capabilities)), utf8mb4General)
-	b = binary.LittleEndian.AppendUint16(b, mysql.SERVER_STATUS_AUTOCOMMIT)
-	b = append(binary.LittleEndian.AppendUint16(b, uint16(capabilities>>16)), byte(len(scramble)+1))
-	b = append(append(b, make([]byte, 10)...), scramble[8:]...)
-	return append(b, "\x00"+mysql.AUTH_NATIVE_PASSWORD+"\x00"...)
-}
-
-func greet(client net.Conn, config *tls.Config, scramble []byte) (_ net.Conn, h hello, err error) {
+// greet goes through the handshake up to the client's proof. The connection that it gives is
+// encrypted if the client asked for that.
+func greet(client net.Conn, config *tls.Config, scramble []byte) (net.Conn, hello, error) {
 	capabilities := offered
 	if config != nil {
 		capabilities |= mysql.CLIENT_SSL
 	}
 	if err := writePacket(client, 0, greeting(capabilities, scramble)); err != nil {
-		return client, h, err
+		return nil, hello{}, err
 	}
-	if h, err = readHello(client); err == nil && config != nil && h.capabilities&mysql.CLIENT_SSL != 0 {
+	h, err := readHello(client)
+	if err != nil {
+		return nil, hello{}, err
+	}
+	if config != nil && h.has(mysql.CLIENT_SSL) {
 		client = tls.Server(client, config)
 		h, err = readHello(client)
-	}
-	if err == nil && h.plugin != "" && h.plugin != mysql.AUTH_NATIVE_PASSWORD {
-		change := fmt.Appendf([]byte{mysql.EOF_HEADER}, "%s\x00%s\x00", mysql.AUTH_NATIVE_PASSWORD, scramble)
-		if err = writePacket(client, h.sequence+1, change); err == nil {
-			h.proof, h.sequence, err = readLoginPacket(client)
+		if err != nil {
+			return nil, hello{}, err
 		}
 	}
-	return client, h, err
+	if h.plugin != "" && h.plugin != mysql.AUTH_NATIVE_PASSWORD {
+		if err := h.switchPlugin(client, scramble); err != nil {
+			return nil, hello{}, err
+		}
+	}
+	return client, h, nil
+}
+
+// greeting is the first packet. For the sake of old clients, the protocol sends both the scramble
+// and the capabilities in two parts.
+func greeting(capabilities uint32, scramble []byte) []byte {
+	const (
+		scrambleHeadBytes = 8
+		reservedBytes     = 10
+	)
+	b := []byte{mysql.ClassicProtocolVersion}
+	b = appendText(b, serverVersion)
+	b = binary.LittleEndian.AppendUint32(b, connectionID)
+	b = appendText(b, scramble[:scrambleHeadBytes])
+	b = binary.LittleEndian.AppendUint16(b, uint16(capabilities))
+	b = append(b, utf8mb4General)
+	b = binary.LittleEndian.AppendUint16(b, mysql.SERVER_STATUS_AUTOCOMMIT)
+	b = binary.LittleEndian.AppendUint16(b, uint16(capabilities>>16))
+	b = append(b, byte(len(scramble)+1)) // The length counts the zero byte at the scramble's end.
+	b = append(b, make([]byte, reservedBytes)...)
+	b = appendText(b, scramble[scrambleHeadBytes:])
+	return appendText(b, mysql.AUTH_NATIVE_PASSWORD)
 }
 
 // readHello also reads the request for TLS, which is a hello that stops before the user.
-func readHello(r io.Reader) (h hello, err error) {
-	var f fields
-	if f.rest, h.sequence, err = readLoginPacket(r); err != nil {
-		return h, err
+func readHello(r io.Reader) (hello, error) {
+	const (
+		capabilitiesBytes = 4
+		packetLimitBytes  = 4
+		reservedBytes     = 23
+	)
+	payload, sequence, err := readSmallPacket(r)
+	if err != nil {
+		return hello{}, err
 	}
-	h.capabilities = uint32(f.number(4))
-	f.take(4)
-	h.collation = byte(f.number(1))
-	if f.take(23); f.broken || h.capabilities&mysql.CLIENT_PROTOCOL_41 == 0 {
-		return h, errMalformed
+	f := fields{rest: payload}
+	h := hello{sequence: sequence}
+	h.capabilities = uint32(f.number(capabilitiesBytes))
+	f.take(packetLimitBytes)
+	h.collation = f.byte()
+	f.take(reservedBytes)
+	if f.broken || !h.has(mysql.CLIENT_PROTOCOL_41) {
+		return hello{}, errMalformed
 	}
-	h.user, h.proof = f.text(), f.sized()
-	if h.capabilities&mysql.CLIENT_CONNECT_WITH_DB != 0 {
+
+	h.user = f.text()
+	h.proof = f.sized()
+	if h.has(mysql.CLIENT_CONNECT_WITH_DB) {
 		h.database = f.text()
 	}
-	if h.capabilities&mysql.CLIENT_PLUGIN_AUTH != 0 {
+	if h.has(mysql.CLIENT_PLUGIN_AUTH) {
 		h.plugin = f.text()
 	}
 	return h, nil
+}
+
+// switchPlugin has a client that chose another way to log in give its proof again, the native way.
+func (h *hello) switchPlugin(client net.Conn, scramble []byte) error {
+	request := []byte{mysql.EOF_HEADER} // During a login, this header asks for the switch.
+	request = appendText(request, mysql.AUTH_NATIVE_PASSWORD)
+	request = appendText(request, scramble)
+	if err := h.answer(client, request); err != nil {
+		return err
+	}
+	proof, sequence, err := readSmallPacket(client)
+	if err != nil {
+		return err
+	}
+	h.proof = proof
+	h.sequence = sequence
+	return nil
 }

@@ -1,7 +1,7 @@
 package mariadb
 
 import (
-	"bytes"
+	"bufio"
 	"cmp"
 	"encoding/binary"
 	"fmt"
@@ -13,33 +13,56 @@ import (
 )
 
 const (
-	// fullPacket is the length of a packet that the next one continues.
-	fullPacket    = 1<<24 - 1
+	// headerBytes holds the payload's size in three bytes, and then the packet's sequence number.
+	headerBytes = 4
+	// fullPacket is the size of a payload that the next packet continues.
+	fullPacket = 1<<24 - 1
+	// maxLoginBytes bounds a packet from a client that has not logged in.
 	maxLoginBytes = 16 << 10
-
-	accessDenied   = 1045
-	commandDenied  = 1142
-	connectionGone = 1927
 )
+
+// These are the error codes that the gateway sends.
+const (
+	accessDenied     = mysql.ER_ACCESS_DENIED_ERROR
+	commandDenied    = mysql.ER_TABLEACCESS_DENIED_ERROR
+	unknownStatement = mysql.ER_UNKNOWN_STMT_HANDLER
+	// connectionKilled is MariaDB's own, so the library has no name for it.
+	connectionKilled = 1927
+)
+
+// generalError is the SQLSTATE of an error that has no other.
+const generalError = "HY000"
 
 var errMalformed = gateway.Refusef("A packet was malformed, or larger than %d MiB.", gateway.MaxMessageBytes>>20)
 
 func splitHeader(header []byte) (size int, sequence byte) {
-	return int(header[0]) | int(header[1])<<8 | int(header[2])<<16, header[3]
+	size = int(header[0]) | int(header[1])<<8 | int(header[2])<<16
+	return size, header[3]
 }
 
 func appendHeader(b []byte, size int, sequence byte) []byte {
 	return append(b, byte(size), byte(size>>8), byte(size>>16), sequence)
 }
 
-func writePacket(w io.Writer, sequence byte, payload []byte) error {
-	_, err := w.Write(append(appendHeader(nil, len(payload), sequence), payload...))
-	return err
+// readHeader gives the size of the next packet's payload.
+func readHeader(in *bufio.Reader) (int, error) {
+	header, err := gateway.Take(in, headerBytes)
+	if err != nil {
+		return 0, err
+	}
+	size, _ := splitHeader(header)
+	return size, nil
 }
 
-// readLoginPacket reads no byte ahead, so nothing sent in the clear can pass for part of a TLS session.
-func readLoginPacket(r io.Reader) (payload []byte, sequence byte, err error) {
-	header := make([]byte, 4)
+// writeHeader leaves an error in the writer, where the next write or flush finds it.
+func writeHeader(out *bufio.Writer, size int, sequence byte) {
+	_, _ = out.Write(appendHeader(out.AvailableBuffer(), size, sequence))
+}
+
+// readSmallPacket reads a packet of at most maxLoginBytes. It reads no byte ahead, so nothing sent
+// in the clear can pass for part of a TLS session.
+func readSmallPacket(r io.Reader) (payload []byte, sequence byte, err error) {
+	header := make([]byte, headerBytes)
 	if _, err := io.ReadFull(r, header); err != nil {
 		return nil, 0, err
 	}
@@ -48,53 +71,37 @@ func readLoginPacket(r io.Reader) (payload []byte, sequence byte, err error) {
 		return nil, 0, errMalformed
 	}
 	payload = make([]byte, size)
-	_, err = io.ReadFull(r, payload)
-	return payload, sequence, err
+	if _, err := io.ReadFull(r, payload); err != nil {
+		return nil, 0, err
+	}
+	return payload, sequence, nil
+}
+
+// writePacket sends a packet of the gateway's own, in one write.
+func writePacket(w io.Writer, sequence byte, payload []byte) error {
+	header := appendHeader(nil, len(payload), sequence)
+	_, err := w.Write(append(header, payload...))
+	return err
+}
+
+// appendText appends a string and the zero byte that ends it.
+func appendText[T string | []byte](b []byte, text T) []byte {
+	b = append(b, text...)
+	return append(b, 0)
 }
 
 func errorPacket(code uint16, message string) []byte {
-	state := cmp.Or(mysql.MySQLState[code], "HY000")
-	return fmt.Appendf(binary.LittleEndian.AppendUint16([]byte{mysql.ERR_HEADER}, code), "#%s%s", state, message)
+	state := cmp.Or(mysql.MySQLState[code], generalError)
+	payload := binary.LittleEndian.AppendUint16([]byte{mysql.ERR_HEADER}, code)
+	return fmt.Appendf(payload, "#%s%s", state, message)
 }
 
 func okPacket() []byte {
-	return []byte{mysql.OK_HEADER, 0, 0, byte(mysql.SERVER_STATUS_AUTOCOMMIT), 0, 0, 0}
-}
-
-// fields reads the parts of a packet. Past its end it gives zeros, and is broken.
-type fields struct {
-	rest   []byte
-	broken bool
-}
-
-func (f *fields) take(n uint64) (taken []byte) {
-	if n > uint64(len(f.rest)) {
-		f.broken, n = true, uint64(len(f.rest))
+	return []byte{
+		mysql.OK_HEADER,
+		0, // No rows were affected.
+		0, // No id was inserted.
+		byte(mysql.SERVER_STATUS_AUTOCOMMIT), 0,
+		0, 0, // There are no warnings.
 	}
-	taken, f.rest = f.rest[:n], f.rest[n:]
-	return taken
-}
-
-func (f *fields) number(width uint64) uint64 { return mysql.FixedLengthInt(f.take(width)) }
-
-// length reads a length-encoded integer.
-func (f *fields) length() uint64 {
-	switch first := f.number(1); first {
-	case 0xfc:
-		return f.number(2)
-	case 0xfd:
-		return f.number(3)
-	case 0xfe:
-		return f.number(8)
-	default:
-		return first
-	}
-}
-
-func (f *fields) sized() []byte { return f.take(f.length()) }
-
-func (f *fields) text() string {
-	text, rest, _ := bytes.Cut(f.rest, []byte{0})
-	f.rest = rest
-	return string(text)
 }

@@ -1,120 +1,137 @@
 package mariadb
 
 import (
-	"bytes"
-	"encoding/json"
-
 	"github.com/go-mysql-org/go-mysql/mysql"
 
 	"github.com/cubbydb/cubby/internal/sharing/gateway"
-	"github.com/cubbydb/cubby/internal/sharing/querylog"
 )
 
-// maxValueBytes is how much of one parameter the log keeps.
-const maxValueBytes = 32 << 10
+const (
+	// maxPreparedBytes bounds the prepared statements that one connection keeps.
+	maxPreparedBytes = 64 << 20
 
+	statementIDBytes = 4
+)
+
+// prepared is what the gateway keeps of a prepared statement, to log each time that it runs.
 type prepared struct {
-	text  checked
-	size  int
-	count uint64
+	text checked
+	// size is the statement's share of the connection's preparedBytes.
+	size           int
+	parameterCount uint64
 	// types are two bytes for each parameter, which a client sends only when they change.
 	types []byte
-	// sentAhead holds the start of each value that came as long data.
+	// sentAhead holds, by the parameter's number, the start of each value that came as long data.
 	sentAhead map[uint64][]byte
 }
 
 func (r *relay) prepare(command []byte) error {
 	source := string(command[1:])
-	_, err := check(source, r.session.Rule, r.session.Database)
-	if r.preparedBytes+len(source) > maxPreparedBytes {
-		err = gateway.Refusef("A connection keeps at most %d MiB of prepared statements.", maxPreparedBytes>>20)
-	}
-	if err != nil {
-		return r.refuse(r.session.Refuse(err, gateway.Request{Text: source}))
+	if err := r.checkPrepare(source); err != nil {
+		return r.refuse(err, source)
 	}
 	if err := r.send(command); err != nil {
 		return err
 	}
-	first, err := r.relayPackets(1, nil)
+	first, err := r.relayPacket(unmetered)
 	if err != nil {
 		return err
 	}
 	if first.failure != "" {
+		// The client has the server's error, which belongs in the log too.
 		_ = r.session.Refuse(gateway.Refusal(first.failure), gateway.Request{Text: source})
 		return nil
 	}
-	reply := fields{rest: first.payload[1:]}
-	id, columns, count := reply.number(4), reply.number(2), reply.number(2)
-	r.prepared[id] = &prepared{text: checked{[]gateway.Request{{Text: source}}, []bool{true}}, size: len(source), count: count, sentAhead: map[uint64][]byte{}}
+
+	f := fields{rest: first.payload[1:]}
+	id := f.number(statementIDBytes)
+	columnCount := f.number(countBytes)
+	parameterCount := f.number(countBytes)
+	r.prepared[id] = &prepared{
+		text:           asOneStatement(source),
+		size:           len(source),
+		parameterCount: parameterCount,
+		sentAhead:      map[uint64][]byte{},
+	}
 	r.preparedBytes += len(source)
-	for _, definitions := range []uint64{count, columns} {
-		if definitions > 0 && err == nil {
-			_, err = r.relayPackets(untilEOF, nil)
+
+	// The definitions of the parameters follow if there are any, and then those of the columns.
+	for _, count := range []uint64{parameterCount, columnCount} {
+		if count == 0 {
+			continue
+		}
+		if _, err := r.relayDefinitions(nil); err != nil {
+			return err
 		}
 	}
+	return nil
+}
+
+func (r *relay) checkPrepare(source string) error {
+	if r.preparedBytes+len(source) > maxPreparedBytes {
+		return gateway.Refusef("A connection keeps at most %d MiB of prepared statements.", maxPreparedBytes>>20)
+	}
+	_, err := check(source, r.session.Rule, r.session.Database)
 	return err
 }
 
-func (r *relay) usePrepared(command []byte, body *fields) error {
-	id := body.number(4)
-	statement, unanswered := r.prepared[id], command[0] == mysql.COM_STMT_CLOSE || command[0] == mysql.COM_STMT_SEND_LONG_DATA
-	switch {
-	case statement == nil && unanswered:
-		return nil
-	case statement == nil:
-		return writePacket(r.toClient, r.sequence, errorPacket(mysql.ER_UNKNOWN_STMT_HANDLER, "Unknown prepared statement handler"))
+// cutStatementID gives the id of the prepared statement that a command is for, and the fields after it.
+func cutStatementID(command []byte) (uint64, fields) {
+	body := fields{rest: command[1:]}
+	id := body.number(statementIDBytes)
+	return id, body
+}
+
+// usePrepared runs a prepared statement, fetches from its cursor or resets it.
+func (r *relay) usePrepared(command []byte) error {
+	id, body := cutStatementID(command)
+	statement, known := r.prepared[id]
+	if !known {
+		return r.answerError(unknownStatement, "Unknown prepared statement handler")
 	}
+	request := &statement.text.requests[0]
 	switch command[0] {
 	case mysql.COM_STMT_EXECUTE:
-		statement.text.requests[0].Parameters = statement.parameters(body)
+		request.Parameters = statement.parameters(&body)
 		return r.execute(command, statement.text, binaryRows)
 	case mysql.COM_STMT_FETCH:
-		return r.execute(command, checked{[]gateway.Request{{Text: "/* more rows */ " + statement.text.requests[0].Text}}, []bool{true}}, binaryRows)
-	case mysql.COM_STMT_RESET:
-		clear(statement.sentAhead)
-		return r.exchange(command, 1)
-	case mysql.COM_STMT_CLOSE:
-		r.preparedBytes -= statement.size
-		delete(r.prepared, id)
+		return r.execute(command, asOneStatement("/* more rows */ "+request.Text), binaryRows)
 	default:
-		i := body.number(2)
-		kept := append([]byte{}, statement.sentAhead[i]...)
-		part := body.rest[:min(len(body.rest), maxValueBytes+1-len(kept), max(maxPreparedBytes-r.preparedBytes, 0))]
-		statement.sentAhead[i] = append(kept, part...)
-		statement.size, r.preparedBytes = statement.size+len(part), r.preparedBytes+len(part)
+		clear(statement.sentAhead)
+		return r.exchange(command)
 	}
+}
+
+// sendAhead forwards part of a long parameter, and keeps its start for the log. The protocol has no
+// answer to it, even for an unknown statement.
+func (r *relay) sendAhead(command []byte) error {
+	id, body := cutStatementID(command)
+	statement, known := r.prepared[id]
+	if !known {
+		return nil
+	}
+	parameter := body.number(countBytes)
+	// The value is never nil, which would show as NULL.
+	kept := append([]byte{}, statement.sentAhead[parameter]...)
+	// One byte more than the log keeps is enough to show that the value was cut short.
+	roomInValue := maxValueBytes + 1 - len(kept)
+	roomInConnection := max(maxPreparedBytes-r.preparedBytes, 0)
+	part := body.rest[:min(len(body.rest), roomInValue, roomInConnection)]
+
+	statement.sentAhead[parameter] = append(kept, part...)
+	statement.size += len(part)
+	r.preparedBytes += len(part)
 	return r.send(command)
 }
 
-// parameters reads an execute's values into the JSON that the log keeps.
-func (p *prepared) parameters(body *fields) []byte {
-	if p.count == 0 {
+// closePrepared forgets a statement. The protocol has no answer to it, even for an unknown one.
+func (r *relay) closePrepared(command []byte) error {
+	id, _ := cutStatementID(command)
+	statement, known := r.prepared[id]
+	if !known {
 		return nil
 	}
-	defer clear(p.sentAhead)
-	body.take(5)
-	nulls := body.take((p.count + 7) / 8)
-	if body.number(1) == 1 {
-		p.types = bytes.Clone(body.take(2 * p.count))
-	}
-	var values querylog.Parameters
-	types := fields{rest: p.types}
-	// Escaping can make a value six times as long.
-	for i, room := uint64(0), querylog.MaxParameterBytes/6; i < p.count && !body.broken && room > 0; i++ {
-		kind, unsigned := byte(types.number(1)), types.number(1)&0x80 != 0
-		value, ahead := p.sentAhead[i]
-		if !ahead && nulls[i/8]>>(i%8)&1 == 0 {
-			value = binaryText(body, kind, unsigned)
-		}
-		var text *string
-		if most := min(maxValueBytes, room); len(value) > most {
-			text = new(*querylog.Printable(value[:most]) + "…")
-		} else if value != nil {
-			text = querylog.Printable(value)
-		}
-		values.Values, values.FormatCodes, values.TypeOIDs = append(values.Values, text), append(values.FormatCodes, 1), append(values.TypeOIDs, uint32(kind))
-		room -= len(value) + 4
-	}
-	encoded, _ := json.Marshal(values)
-	return encoded
+	r.preparedBytes -= statement.size
+	delete(r.prepared, id)
+	return r.send(command)
 }
