@@ -1,11 +1,9 @@
-// Package mongo is the gateway's MongoDB protocol.
 package mongo
 
 import (
-	"bufio"
-	"cmp"
 	"context"
 	"errors"
+	"io"
 	"net"
 	"time"
 
@@ -17,76 +15,53 @@ import (
 )
 
 const (
+	// maxWireVersion is that of MongoDB 7.0.
 	maxWireVersion = 21
 	// heartbeatTimeout is how long a connection that has not logged in may be silent. A driver's
 	// monitoring connection never logs in.
 	heartbeatTimeout = time.Minute
 )
 
-var (
-	anonymousLimits = mongowire.Limits{Bytes: 16 << 10, Depth: 20}
-	granteeLimits   = mongowire.Limits{Bytes: gateway.MaxMessageBytes + 64<<10, Depth: 200}
+// hello names no other host, so a driver cannot learn a way round the gateway.
+var hello = mongowire.Hello{ConnectionID: 1, MaxWireVersion: maxWireVersion, MaxMessageBytes: gateway.MaxMessageBytes}
 
-	// hello names no other host, so a driver cannot learn a way round the gateway.
-	hello = mongowire.Hello{ConnectionID: 1, MaxWireVersion: maxWireVersion, MaxMessageBytes: gateway.MaxMessageBytes}
-)
-
-// Protocol serves MongoDB's clients.
-type Protocol struct{ decoder }
-
-// visitor is a client, from before it logs in.
+// visitor is a client, whether or not it has logged in.
 type visitor struct {
 	ctx   context.Context
 	door  gateway.Door
 	login mongowire.Login
 	claim gateway.Claim
-	// unreachable is why the claim could not be looked up.
-	unreachable error
+	// claimErr is why the claim could not be looked up.
+	claimErr error
 
+	// session and server are set once the client has logged in.
 	session *gateway.Session
 	server  net.Conn
 }
 
-// Serve implements gateway.Protocol.
-func (Protocol) Serve(ctx context.Context, client net.Conn, door gateway.Door) {
-	client = mongowire.OfferTLS(client, door.TLS)
+func newVisitor(ctx context.Context, door gateway.Door) *visitor {
 	v := &visitor{ctx: ctx, door: door}
 	v.login = mongowire.Login{Lookup: v.lookUp, Admit: v.admit}
-	in := bufio.NewReaderSize(client, 4<<10)
-	var err error
-	for err == nil && v.session == nil {
-		var request mongowire.Message
-		if request, err = mongowire.Read(in, anonymousLimits); err == nil {
-			reply, failure := v.answer(request)
-			_ = client.SetDeadline(time.Now().Add(heartbeatTimeout))
-			err = mongowire.WriteReply(client, request, orError(reply, failure))
+	return v
+}
+
+// serveUntilLogin answers commands until there is a session. It may fail just after one has opened.
+func (v *visitor) serveUntilLogin(fromClient io.Reader, client net.Conn) error {
+	for v.session == nil {
+		request, err := mongowire.Read(fromClient, anonymousLimits)
+		if err != nil {
+			return err
+		}
+		reply := orErrorReply(v.answer(request))
+		_ = client.SetDeadline(time.Now().Add(heartbeatTimeout))
+		if err := mongowire.WriteReply(client, request, reply); err != nil {
+			return err
 		}
 	}
-	if v.session == nil {
-		return
-	}
-	defer v.session.Close()
-	defer v.server.Close()
-	// MongoDB stops a read whose connection has closed, which is all the cancelling that a grantee's login may do.
-	defer v.session.Interrupt(client, v.server, func(context.Context) { _ = v.server.Close() })()
-	r := &relay{visitor: v, fromClient: in}
-	r.fromServer, r.toClient = gateway.Pipe(v.server, client)
-	for err == nil {
-		err = r.next()
-	}
-	v.session.End(err)
+	return nil
 }
 
-func orError(reply bson.Raw, err error) bson.Raw {
-	if refusal, ok := errors.AsType[*mongowire.Error](err); ok {
-		return refusal.Reply()
-	} else if err != nil {
-		return mongowire.Errorf(mongowire.Unauthorized, "%s", gateway.Explain(err)).Reply()
-	}
-	return reply
-}
-
-// answer serves what needs no login.
+// answer serves the commands that need no login, and refuses the others.
 func (v *visitor) answer(request mongowire.Message) (bson.Raw, error) {
 	switch name := request.Command(); {
 	case mongowire.IsHello(name):
@@ -94,33 +69,81 @@ func (v *visitor) answer(request mongowire.Message) (bson.Raw, error) {
 	case name == "ping", name == "endSessions":
 		return mongowire.OK(nil)
 	case name == "saslStart" && v.session == nil:
-		reply, err := v.login.Start(request)
-		return reply, cmp.Or(v.unreachable, err)
+		return v.startLogin(request)
 	case name == "saslContinue":
-		reply, err := v.login.Continue(request)
-		if errors.Is(err, mongowire.ErrLoginFailed) {
-			v.claim.Fail(v.ctx)
-		}
-		return reply, err
+		return v.continueLogin(request)
 	default:
 		return nil, mongowire.Errorf(mongowire.Unauthorized, "Command %.100s requires authentication", name)
 	}
 }
 
-func (v *visitor) lookUp(_, user string) (mongowire.Credentials, bool) {
-	v.claim, v.unreachable = v.door.Claim(v.ctx, user)
-	stored, err := v.claim.SCRAM()
-	credentials := mongowire.Credentials{Salt: []byte(stored.Salt), Iterations: stored.Iters, StoredKey: stored.StoredKey, ServerKey: stored.ServerKey}
-	return credentials, err == nil && v.unreachable == nil
+func (v *visitor) startLogin(request mongowire.Message) (bson.Raw, error) {
+	reply, err := v.login.Start(request)
+	// Start takes a user that could not be looked up for an unknown one, so the real cause comes first.
+	if v.claimErr != nil {
+		return nil, v.claimErr
+	}
+	return reply, err
 }
 
-func (v *visitor) admit(string, mongowire.Credentials) (err error) {
-	v.session, err = v.claim.Open(v.ctx, "", func(ctx context.Context, address dburl.URL, _ gateway.Rule) (err error) {
-		v.server, err = dial(ctx, address)
-		return err
-	})
+func (v *visitor) continueLogin(request mongowire.Message) (bson.Raw, error) {
+	reply, err := v.login.Continue(request)
+	if errors.Is(err, mongowire.ErrLoginFailed) {
+		v.claim.Fail(v.ctx)
+	}
+	return reply, err
+}
+
+// lookUp gives the login what it needs to verify the user's password.
+func (v *visitor) lookUp(_, user string) (mongowire.Credentials, bool) {
+	v.claim, v.claimErr = v.door.Claim(v.ctx, user)
+	if v.claimErr != nil {
+		return mongowire.Credentials{}, false
+	}
+	stored, err := v.claim.SCRAM()
+	if err != nil {
+		return mongowire.Credentials{}, false
+	}
+	return mongowire.Credentials{
+		Salt:       []byte(stored.Salt),
+		Iterations: stored.Iters,
+		StoredKey:  stored.StoredKey,
+		ServerKey:  stored.ServerKey,
+	}, true
+}
+
+// admit opens the session, once the client has proved its password.
+func (v *visitor) admit(string, mongowire.Credentials) error {
+	// A connection names no database. Each of its commands does, and the guard checks that.
+	session, err := v.claim.Open(v.ctx, "", v.connect)
 	if err != nil {
 		return mongowire.Errorf(mongowire.AuthenticationFailed, "%s", gateway.Explain(err))
 	}
+	v.session = session
 	return nil
+}
+
+func (v *visitor) connect(ctx context.Context, address dburl.URL, _ gateway.Rule) error {
+	server, err := dial(ctx, address)
+	if err != nil {
+		return err
+	}
+	v.server = server
+	return nil
+}
+
+// orErrorReply gives the reply to a command that succeeded, and otherwise its error as a reply.
+func orErrorReply(reply bson.Raw, err error) bson.Raw {
+	if err != nil {
+		return errorReply(err)
+	}
+	return reply
+}
+
+// errorReply is as much of an error as a client may be told.
+func errorReply(err error) bson.Raw {
+	if refusal, ok := errors.AsType[*mongowire.Error](err); ok {
+		return refusal.Reply()
+	}
+	return mongowire.Errorf(mongowire.Unauthorized, "%s", gateway.Explain(err)).Reply()
 }

@@ -3,8 +3,6 @@ package mongo
 import (
 	"bufio"
 	"bytes"
-	"cmp"
-	"encoding/binary"
 	"errors"
 	"io"
 	"slices"
@@ -14,113 +12,101 @@ import (
 
 	"github.com/cubbydb/cubby/internal/base/mongowire"
 	"github.com/cubbydb/cubby/internal/sharing/gateway"
-	"github.com/cubbydb/cubby/internal/sharing/querylog"
 )
 
-const (
-	headerBytes = 16
-	// bodyOffset is where an OP_MSG's document starts, after its header, flags and section kind.
-	bodyOffset    = headerBytes + 5
-	maxReplyBytes = 48_000_000
-)
+// housekeeping is what drivers send by themselves. It touches no data, and is neither counted nor logged.
+var housekeeping = []string{"ping", "buildInfo", "buildinfo", "endSessions", "killCursors"}
 
 // relay serves one command at a time, as the protocol does.
 type relay struct {
 	*visitor
 	fromClient, fromServer *bufio.Reader
 	toClient               *bufio.Writer
-	// kept is the start of the latest reply.
+	// kept is the start of the latest reply, after its header.
 	kept bytes.Buffer
 }
 
-func (r *relay) next() error {
-	request, err := mongowire.Read(r.fromClient, granteeLimits)
-	_, refused := errors.AsType[*mongowire.Error](err)
-	switch name := request.Command(); {
-	case refused:
-		err = r.reply(request, nil, r.session.Refuse(gateway.Refusal(err.Error()), gateway.Request{Text: "(a command that could not be read)"}))
-	case err != nil:
-	case mongowire.IsHello(name), strings.HasPrefix(name, "sasl"), request.OpCode != mongowire.OpMsg:
-		reply, failure := r.answer(request)
-		err = r.reply(request, reply, failure)
-	case name == "listDatabases":
-		reply, failure := mongowire.OK(bson.M{"databases": []bson.M{{"name": r.session.Database, "sizeOnDisk": 0, "empty": false}}, "totalSize": 0})
-		err = r.reply(request, reply, failure)
-	case name == "connectionStatus": // The server's answer would name the upstream login.
-		reply, failure := mongowire.OK(bson.M{"authInfo": bson.M{"authenticatedUsers": bson.A{}, "authenticatedUserRoles": bson.A{}}})
-		err = r.reply(request, reply, failure)
-	case slices.Contains(housekeeping, name):
-		err = r.forward(request, nil)
-	default:
-		err = r.execute(request)
-	}
-	return cmp.Or(r.toClient.Flush(), err)
+func newRelay(v *visitor, fromClient *bufio.Reader, client io.Writer) *relay {
+	fromServer, toClient := gateway.Pipe(v.server, client)
+	return &relay{visitor: v, fromClient: fromClient, fromServer: fromServer, toClient: toClient}
 }
 
-func (r *relay) reply(request mongowire.Message, reply bson.Raw, failure error) error {
-	return mongowire.WriteReply(r.toClient, request, orError(reply, failure))
-}
-
-func (r *relay) execute(request mongowire.Message) error {
-	text, err := bson.MarshalExtJSON(mongowire.WithoutSession(request.Body), false, false)
-	logged := gateway.Request{Text: string(text)}
-	if err != nil {
-		logged.Text, err = request.Command(), gateway.Refusal("The gateway cannot log this command.")
-	}
-	if err = cmp.Or(err, check(request, r.session.Rule, r.session.Database)); err != nil {
-		return r.reply(request, nil, r.session.Refuse(err, logged))
-	}
-	statements, err := r.session.Begin(logged)
-	if err != nil {
-		return r.reply(request, nil, err)
-	}
-	if err = r.forward(request, statements[0]); err != nil {
-		statements[0].Abandon()
-	}
-	return err
-}
-
-// forward always asks for a reply, so that the log has the outcome, and passes it on if the client did too.
-func (r *relay) forward(request mongowire.Message, statement *gateway.Statement) error {
-	var header []byte
-	err := mongowire.WriteCommand(r.server, request.Body)
-	if err == nil {
-		header, err = gateway.Take(r.fromServer, headerBytes)
-	}
-	if err != nil {
-		return r.giveUp(request, r.session.Lost())
-	}
-	size := int(binary.LittleEndian.Uint32(header))
-	if size < bodyOffset || size > maxReplyBytes {
-		return r.giveUp(request, r.session.Lost())
-	}
-	if statement != nil {
-		if err := r.session.Send(size); err != nil {
-			return r.giveUp(request, err)
+// run serves commands until the session must end, and gives the reason.
+func (r *relay) run() error {
+	for {
+		serveErr := r.next()
+		// A command that ends the session may have left the client a reply that says why.
+		if err := r.toClient.Flush(); err != nil {
+			return err
+		}
+		if serveErr != nil {
+			return serveErr
 		}
 	}
-	to := r.toClient
-	if request.MoreToCome {
-		to = bufio.NewWriter(io.Discard)
+}
+
+// next reads one command and serves it. It fails only if the session must end.
+func (r *relay) next() error {
+	request, err := mongowire.Read(r.fromClient, granteeLimits)
+	if _, arrivedWhole := errors.AsType[*mongowire.Error](err); arrivedWhole {
+		return r.refuse(request, gateway.Refusal(err.Error()), "(a command that could not be read)")
 	}
-	binary.LittleEndian.PutUint32(header[8:], uint32(request.RequestID))
-	_, _ = to.Write(header) // The copy below reports any failure.
-	r.kept.Reset()
-	start := min(size-headerBytes, querylog.MaxResultBytes)
-	if _, err := io.CopyN(&r.kept, r.fromServer, int64(start)); err != nil {
-		return r.session.Lost()
+	if err != nil {
+		return err
 	}
-	_, _ = to.Write(r.kept.Bytes())
-	if gateway.Stream(to, r.fromServer, size-headerBytes-start) != nil {
-		return r.session.Lost()
+	switch name := request.Command(); {
+	case mongowire.IsHello(name), strings.HasPrefix(name, "sasl"), request.OpCode != mongowire.OpMsg:
+		return r.reply(request, orErrorReply(r.answer(request)))
+	case name == "listDatabases":
+		return r.reply(request, orErrorReply(r.listDatabases()))
+	case name == "connectionStatus":
+		return r.reply(request, orErrorReply(connectionStatus()))
+	case slices.Contains(housekeeping, name):
+		return r.forward(request, nil)
+	default:
+		return r.execute(request)
 	}
-	if statement != nil {
-		statement.Finish(outcome(r.kept.Bytes()[bodyOffset-headerBytes:], &statement.Result))
+}
+
+// listDatabases shows the granted database alone.
+func (r *relay) listDatabases() (bson.Raw, error) {
+	granted := bson.M{"name": r.session.Database, "sizeOnDisk": 0, "empty": false}
+	return mongowire.OK(bson.M{"databases": []bson.M{granted}, "totalSize": 0})
+}
+
+// connectionStatus names nobody. The server's own answer would name the upstream login.
+func connectionStatus() (bson.Raw, error) {
+	nobody := bson.M{"authenticatedUsers": bson.A{}, "authenticatedUserRoles": bson.A{}}
+	return mongowire.OK(bson.M{"authInfo": nobody})
+}
+
+// execute checks, charges and logs a command, and then forwards it.
+func (r *relay) execute(request mongowire.Message) error {
+	encoded, err := relaxedJSON(mongowire.WithoutSession(request.Body))
+	if err != nil {
+		return r.refuse(request, gateway.Refusal("The gateway cannot log this command."), request.Command())
+	}
+	text := string(encoded)
+	if err := check(request, r.session.Rule, r.session.Database); err != nil {
+		return r.refuse(request, err, text)
+	}
+	statements, err := r.session.Begin(gateway.Request{Text: text})
+	if err != nil {
+		return r.reply(request, errorReply(err)) // Begin has logged the refusal.
+	}
+	if err := r.forward(request, statements[0]); err != nil {
+		statements[0].Abandon()
+		return err
 	}
 	return nil
 }
 
-func (r *relay) giveUp(request mongowire.Message, reason error) error {
-	_ = r.reply(request, nil, reason) // The connection ends either way.
-	return reason
+// refuse logs, as text, a command that will not run, and tells the client why. The session goes on.
+func (r *relay) refuse(request mongowire.Message, reason error, text string) error {
+	told := r.session.Refuse(reason, gateway.Request{Text: text})
+	return r.reply(request, errorReply(told))
+}
+
+func (r *relay) reply(request mongowire.Message, body bson.Raw) error {
+	return mongowire.WriteReply(r.toClient, request, body)
 }
