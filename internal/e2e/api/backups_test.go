@@ -2,7 +2,9 @@ package api_test
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -47,7 +49,9 @@ func TestEveryCopyHasTheSameDataAndObjects(t *testing.T) {
 			return user.Cookie.Get(byCookie+"/deleted").Text("data.databases.0.status") == "done"
 		})
 		last := user.Cookie.Get(byCookie + "/deleted").Text("data.databases.0.backupId")
-		for how, copied := range map[string]cubbytest.Database{"import": imported, "restore": restored, "clone": cloned, "undelete": user.Copy(t, "fromBackup", last)} {
+		undeleted := user.Copy(t, "fromBackup", last)
+		copies := map[string]cubbytest.Database{"import": imported, "restore": restored, "clone": cloned, "undelete": undeleted}
+		for how, copied := range copies {
 			assert.Equal(t, want, shop.describe(t, copied), how)
 		}
 
@@ -58,30 +62,12 @@ func TestEveryCopyHasTheSameDataAndObjects(t *testing.T) {
 	})
 }
 
-func TestAFailedBackupLosesNothing(t *testing.T) {
+func TestABackupThatFailsSaysWhyAndKeepsTheData(t *testing.T) {
 	t.Parallel()
 	user := prime(t)
 	db := user.NewDatabase(t, "mariadb")
-	mariadb(t, db.URL, "CREATE TABLE a (n int); CREATE TABLE gone (n int); CREATE VIEW v AS SELECT n FROM gone")
-	var made []string
-	for range keptBackups + 1 {
-		made = append(made, user.BackUp(t, db))
-	}
-	kept := func() string {
-		return user.Cookie.Get(byCookie + "/databases/" + db.ID + "/backups").JSON(`data.backups.#(status=="done")#.id`).Raw
-	}
-	newest := fmt.Sprintf(`[%q,%q]`, made[2], made[1])
-	cubbytest.Eventually(t, "the oldest is evicted", func() bool { return kept() == newest })
-
-	mariadb(t, db.URL, "DROP TABLE gone")
+	mariadb(t, db.URL, "CREATE TABLE a (n int); CREATE TABLE gone (n int); CREATE VIEW v AS SELECT n FROM gone; DROP TABLE gone")
 	assert.Contains(t, user.Outcome(t, user.Cookie.Post(byCookie+"/databases/"+db.ID+"/backups", "")), "invalid table")
-	assert.Equal(t, newest, kept())
-
-	files, err := filepath.Glob(filepath.Join(cubby.Data, "backups", made[1]+"*"))
-	require.NoError(t, err)
-	require.NoError(t, os.Truncate(files[0], 100))
-	assert.Regexp(t, "checksum|damaged", user.Outcome(t, user.Cookie.Post(byCookie+"/databases", `{"name":"torn","fromBackup":%q}`, made[1])))
-	assert.Equal(t, 1, user.Usage(t).Int("data.databases.#"), "a failed restore leaves no database")
 
 	user.Cookie.Delete(byCookie+"/databases/"+db.ID).Want(t, 200)
 	cubbytest.Eventually(t, "the failure is shown", func() bool {
@@ -90,6 +76,18 @@ func TestAFailedBackupLosesNothing(t *testing.T) {
 	assert.Contains(t, user.Cookie.Get("/dashboard/database").Body, "The data is still there, locked.")
 	assert.False(t, cubbytest.LogsIn(db.URL))
 	assert.DirExists(t, filepath.Join(cubby.Data, "mariadb", "data", db.DBName))
+}
+
+func TestTheSettingBoundsManualBackups(t *testing.T) {
+	t.Parallel()
+	user := prime(t)
+	db := user.NewDatabase(t, "mariadb")
+	var made []string
+	for range keptBackups + 1 {
+		made = append(made, user.BackUp(t, db))
+	}
+	kept := user.Cookie.Get(byCookie + "/databases/" + db.ID + "/backups").JSON("data.backups.#.id").Raw
+	assert.Equal(t, fmt.Sprintf(`[%q,%q]`, made[2], made[1]), kept)
 }
 
 func TestScratchDatabasesTakeNoSlotAndExpire(t *testing.T) {
@@ -105,8 +103,18 @@ func TestScratchDatabasesTakeNoSlotAndExpire(t *testing.T) {
 	assert.NotEmpty(t, made.Text("data.expiresAt"))
 	assert.True(t, cubbytest.Writes(made.Database().URL))
 
-	_, err := cubby.Store(t).Exec(t.Context(), "UPDATE databases SET expires_at = now() WHERE db_name = $1", made.Database().DBName)
+	scratch := made.Database()
+	files := filepath.Join(cubby.Data, "mariadb", "data", scratch.DBName)
+	require.DirExists(t, files)
+
+	_, err := cubby.Store(t).Exec(t.Context(), "UPDATE databases SET expires_at = now() WHERE db_name = $1", scratch.DBName)
 	require.NoError(t, err)
-	cubbytest.Eventually(t, "it is dropped", func() bool { return !cubbytest.LogsIn(made.Database().URL) })
+	// A login that fails proves only a lock. The files show the drop.
+	cubbytest.Eventually(t, "it is dropped", func() bool {
+		_, err := os.Stat(files)
+		return errors.Is(err, fs.ErrNotExist)
+	})
+	assert.False(t, cubbytest.LogsIn(scratch.URL))
+	key.Get(byKey+"/databases/"+scratch.ID).WantCode(t, 404, "NOT_FOUND")
 	assert.Zero(t, user.Cookie.Get(byCookie+"/deleted").Int("data.databases.#"))
 }

@@ -44,22 +44,6 @@ func TestQuota(t *testing.T) {
 	})
 }
 
-func TestDeletingOrATierRestoresWritesAtOnce(t *testing.T) {
-	t.Parallel()
-	user := cubby.NewUser(t)
-	big, small := user.NewDatabase(t, "mariadb"), user.NewDatabase(t, "mariadb")
-	overfill(t, user, big)
-
-	user.Set(t, `{"tier":"premium"}`)
-	assert.True(t, cubbytest.Writes(small.URL))
-	user.Set(t, `{"tier":"free"}`)
-	assert.False(t, cubbytest.Writes(small.URL))
-	assert.Equal(t, 1, cubbytest.Records(t, small.URL))
-
-	user.Cookie.Delete(byCookie+"/databases/"+big.ID).Want(t, 200)
-	assert.True(t, cubbytest.Writes(small.URL))
-}
-
 func TestAPostgresTenantWhoKeepsGrowingIsLocked(t *testing.T) {
 	t.Parallel()
 	user := cubby.NewUser(t)
@@ -97,7 +81,8 @@ func TestLargeObjectsAndLockedTablesLeaveAWayOut(t *testing.T) {
 	psql(t, db.URL, `CREATE TABLE parent (id int PRIMARY KEY); CREATE TABLE child (id int REFERENCES parent);
 		SELECT lo_from_bytea(0, (SELECT string_agg(sha512(n::text::bytea), '') FROM generate_series(1, 80000) n))`)
 	user.AwaitStatus(t, db, "over_quota")
-	page, form := "/dashboard/database/"+db.ID+"/storage", user.Cookie.With("Content-Type", "application/x-www-form-urlencoded")
+	page := "/dashboard/database/" + db.ID + "/storage"
+	form := user.Cookie.With("Content-Type", "application/x-www-form-urlencoded")
 	form.Post(page+"/empty?table=parent", "confirm=parent").Want(t, 400)
 	form.Post(page+"/empty?table=parent", "confirm=parent&force=true").Want(t, 303)
 

@@ -18,7 +18,6 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/internal/hosting/state"
-	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/internal/testkit/apptest"
 )
 
@@ -70,7 +69,7 @@ func TestANameIsTakenInAnyCaseAndANumberNeverComesAgain(t *testing.T) {
 	_, err = w.Databases.Create(t.Context(), ada, named("sHOP"))
 	apptest.RequireFault(t, err, fault.Conflict)
 
-	require.NoError(t, w.Databases.Delete(t.Context(), ada, first.ID, false))
+	require.NoError(t, w.Databases.Delete(t.Context(), ada, first.ID, keepBackup))
 	second, err := w.Databases.Create(t.Context(), ada, named("shop"))
 	require.NoError(t, err)
 	assert.Equal(t, "up_"+ada.Account.Slug()+"_2", second.DBName)
@@ -124,8 +123,9 @@ func TestACreateThatFailsLeavesNothing(t *testing.T) {
 	}
 }
 
-func firstDatabaseOf(owner caller.Caller) store.Database {
-	db := store.Database{Engine: engine.Postgres}
+func firstDatabaseOf(owner caller.Caller) database.Revealed {
+	var db database.Revealed
+	db.Engine = engine.Postgres
 	db.DBName, db.DBUser = db.Engine.Names(owner.Account.Slug(), 1)
 	return db
 }
@@ -155,11 +155,11 @@ func TestACopyNeedsRoomForItsSource(t *testing.T) {
 	source := w.NewDatabase(t, ada, engine.Postgres)
 	clone := database.Request{Name: "copy", Origin: database.Origin{CloneOf: source.ID}}
 
-	w.Resize(t, source.Database.Database, w.Settings.Tiers.Free.StorageBytes/2+1)
+	w.Resize(t, source, w.Settings.Tiers.Free.StorageBytes/2+1)
 	_, err := w.Databases.Create(t.Context(), ada, clone)
 	assert.Equal(t, fault.CodeOutOfStorage, apptest.RequireFault(t, err, fault.Exhausted).Code)
 
-	w.Resize(t, source.Database.Database, w.Settings.Tiers.Free.StorageBytes/2)
+	w.Resize(t, source, w.Settings.Tiers.Free.StorageBytes/2)
 	_, err = w.Databases.Create(t.Context(), ada, clone)
 	assert.NoError(t, err)
 }

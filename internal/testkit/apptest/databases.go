@@ -2,6 +2,7 @@ package apptest
 
 import (
 	"errors"
+	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -36,7 +37,7 @@ func (w *World) StateOf(t testing.TB, databaseID id.ID) state.State {
 }
 
 // OnServer reports whether a database or its user is on its server, whatever the store says.
-func (w *World) OnServer(t testing.TB, db store.Database) bool {
+func (w *World) OnServer(t testing.TB, db database.Revealed) bool {
 	t.Helper()
 	taken, err := w.engineOf(db).Engine.Taken(t.Context(), engine.Tenant{Database: db.DBName, User: db.DBUser})
 	require.NoError(t, err)
@@ -44,17 +45,25 @@ func (w *World) OnServer(t testing.TB, db store.Database) bool {
 }
 
 // Resize makes a database measure so many bytes, and sweeps its server as the periodic job does.
-func (w *World) Resize(t testing.TB, db store.Database, bytes int64) {
+func (w *World) Resize(t testing.TB, db database.Revealed, bytes int64) {
 	t.Helper()
 	w.engineOf(db).PretendSize(db.DBName, bytes)
 	require.NoError(t, w.App.Quotas.Sweep(t.Context(), db.ServerID))
 }
 
-func (w *World) engineOf(db store.Database) *Engine {
+func (w *World) engineOf(db database.Revealed) *Engine {
 	if db.Engine == engine.MariaDB {
 		return w.MariaDB
 	}
 	return w.Postgres
+}
+
+// BackupFiles lists the paths of everything in the backup directory, uploads and snapshots too.
+func (w *World) BackupFiles(t testing.TB) []string {
+	t.Helper()
+	paths, err := filepath.Glob(filepath.Join(w.Settings.Backups.Dir, "*"))
+	require.NoError(t, err)
+	return paths
 }
 
 // RunOperations works on every operation until each has ended, or asks to wait for something that is not coming.

@@ -1,0 +1,100 @@
+package backup_test
+
+import (
+	"context"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/app"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/database"
+	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/internal/testkit/apptest"
+)
+
+func TestMain(m *testing.M) { apptest.Main(m) }
+
+// shop is a world with one owner, whose database has one note.
+type shop struct {
+	*apptest.World
+	owner caller.Caller
+	db    database.Revealed
+}
+
+func newShop(t *testing.T, kind engine.Kind, opts ...apptest.Option) shop {
+	if kind == engine.MariaDB {
+		opts = append(opts, apptest.WithMariaDB())
+	}
+	w := apptest.New(t, opts...)
+	owner := w.NewUser(t)
+	db := w.NewDatabase(t, owner, kind)
+	apptest.Exec(t, db.Login, "CREATE TABLE notes (body text)", "INSERT INTO notes VALUES ('first')")
+	return shop{World: w, owner: owner, db: db}
+}
+
+func notesIn(t *testing.T, db database.Revealed) []string {
+	t.Helper()
+	return apptest.Column(t, db.Login, "SELECT body FROM notes ORDER BY body")
+}
+
+// backUp makes a manual backup, and gives it as it ended.
+func (s shop) backUp(t *testing.T) store.Backup {
+	t.Helper()
+	queued, err := s.Backups.Start(t.Context(), s.owner, s.db.ID)
+	require.NoError(t, err)
+	s.RunOperations(t)
+	b, err := s.Backups.Get(t.Context(), s.owner, queued.BackupID)
+	require.NoError(t, err)
+	return b
+}
+
+// backups lists the ids of the database's backups, oldest first.
+func (s shop) backups(t *testing.T) []id.ID {
+	t.Helper()
+	newestFirst, err := s.Backups.List(t.Context(), s.owner, s.db.ID)
+	require.NoError(t, err)
+	var ids []id.ID
+	for _, b := range slices.Backward(newestFirst) {
+		ids = append(ids, b.ID)
+	}
+	return ids
+}
+
+// startCopy creates a clone or a restore, and leaves its operation queued.
+func (s shop) startCopy(t *testing.T, origin database.Origin) database.Created {
+	t.Helper()
+	created, err := s.Databases.Create(t.Context(), s.owner, database.Request{Name: "copy", Origin: origin})
+	require.NoError(t, err)
+	return created
+}
+
+// interruptAfterLoad ends a worker's attempt just after one of its loads has gone in, as a shutdown would.
+// It lets so many earlier loads pass.
+func (s shop) interruptAfterLoad(t *testing.T, eng *apptest.Engine, operationID id.ID, earlierLoads int) {
+	t.Helper()
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	eng.Intercept(apptest.Load, func(_ context.Context, proceed func() error) error {
+		if earlierLoads > 0 {
+			earlierLoads--
+			return proceed()
+		}
+		require.NoError(t, proceed())
+		stop()
+		return ctx.Err()
+	})
+	defer eng.Heal()
+	require.ErrorIs(t, s.App.Operations.Run(ctx, operationID), context.Canceled)
+}
+
+func keeping(manual, daily, deleted int) apptest.Option {
+	return apptest.WithSettings(func(s *app.Settings) {
+		s.Backups.KeepManual = manual
+		s.Backups.KeepDaily = daily
+		s.Backups.KeepDeleted = deleted
+	})
+}

@@ -1,0 +1,106 @@
+package keeper_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/action/audit"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
+	"github.com/cubbydb/cubby/internal/hosting/state"
+	"github.com/cubbydb/cubby/internal/people/account"
+	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/internal/testkit/apptest"
+)
+
+func TestMain(m *testing.M) { apptest.Main(m) }
+
+func TestOnlyAHeldDatabaseIsWiped(t *testing.T) {
+	w := apptest.New(t)
+	db := w.NewDatabase(t, w.NewUser(t), engine.Postgres)
+	apptest.Exec(t, db.Login, "CREATE TABLE notes (n int)")
+
+	apptest.RequireFault(t, w.App.Keeper.Wipe(t.Context(), db.ID), fault.Conflict)
+	apptest.Exec(t, db.Login, "SELECT FROM notes")
+
+	held, err := w.App.Keeper.Hold(t.Context(), db.ID)
+	require.NoError(t, err)
+	require.NoError(t, w.App.Keeper.Wipe(t.Context(), db.ID))
+	tables, err := held.Tables(t.Context())
+	require.NoError(t, err)
+	assert.Empty(t, tables)
+}
+
+func TestHoldingAgainKeepsTheLoadersPassword(t *testing.T) {
+	w := apptest.New(t)
+	db := w.NewDatabase(t, w.NewUser(t), engine.Postgres)
+
+	first, err := w.App.Keeper.Hold(t.Context(), db.ID)
+	require.NoError(t, err)
+	second, err := w.App.Keeper.Hold(t.Context(), db.ID)
+	require.NoError(t, err)
+	assert.Equal(t, first.Access(), second.Access())
+	assert.Equal(t, first.Revision, second.Revision, "a new revision would end the loader's connection")
+}
+
+func TestASuspensionDuringALoadHoldsOnceItIsReleased(t *testing.T) {
+	w := apptest.New(t)
+	ada := w.NewUser(t)
+	db := w.NewDatabase(t, ada, engine.Postgres)
+	_, err := w.App.Keeper.Hold(t.Context(), db.ID)
+	require.NoError(t, err)
+	w.ChangeUser(t, ada, account.Change{Suspended: new(true)})
+
+	require.NoError(t, w.Store.InTx(t.Context(), func(tx *store.Tx) error { return keeper.Release(t.Context(), tx, db.ID) }))
+	require.NoError(t, w.App.Keeper.Converge(t.Context(), db.ID))
+	assert.Equal(t, state.Suspended, w.StateOf(t, db.ID))
+	assert.False(t, apptest.LogsIn(t, db.Login))
+}
+
+func TestATrialIsUnseenUnchargedAndAlwaysDropped(t *testing.T) {
+	w := apptest.New(t)
+	ada := w.NewUser(t)
+	db := w.NewDatabase(t, ada, engine.Postgres)
+
+	var trial keeper.Target
+	err := w.App.Keeper.InTrial(t.Context(), db.Database.Database, func(target keeper.Target) error {
+		trial = target
+		usage, err := w.Databases.Usage(t.Context(), ada)
+		require.NoError(t, err)
+		assert.Equal(t, store.Consumption{Slots: 1}, usage.Used)
+		assert.Len(t, usage.Databases, 1)
+		return apptest.ErrInjected
+	})
+	require.ErrorIs(t, err, apptest.ErrInjected)
+	assert.Equal(t, state.Trial, trial.State())
+	taken, err := w.Postgres.Taken(t.Context(), trial.Tenant)
+	require.NoError(t, err)
+	assert.False(t, taken)
+	assert.Equal(t, []audit.Type{audit.DatabaseCreated}, w.AuditTrail(t, ada))
+}
+
+func TestATemporaryLoginWorksWhileLockedAndEndsWithItsWork(t *testing.T) {
+	w := apptest.New(t)
+	ada := w.NewUser(t)
+	db := w.NewDatabase(t, ada, engine.Postgres)
+	w.ChangeUser(t, ada, account.Change{Suspended: new(true)})
+	target, err := w.App.Keeper.OpenForJob(t.Context(), db.ID)
+	require.NoError(t, err)
+
+	temporary := db.Login
+	require.NoError(t, w.App.Keeper.WithTemporaryLogin(t.Context(), target, func(login engine.Access) error {
+		temporary.User, temporary.Password = login.User, login.Password
+		assert.True(t, apptest.Writes(t, temporary))
+		return nil
+	}))
+	assert.False(t, apptest.LogsIn(t, temporary))
+
+	_, guest, _ := engine.ParseName(temporary.User)
+	assert.True(t, keeper.IsTemporaryLogin(guest))
+	assert.False(t, keeper.IsAbandonedLogin(guest))
+	assert.True(t, keeper.IsAbandonedLogin("t01arz3ndektsv4rrffq69g5fav"), "this id is from 2016")
+	assert.False(t, keeper.IsAbandonedLogin("g01arz3ndektsv4rrffq69g5fav"), "a grant's login may be old")
+}
