@@ -11,55 +11,68 @@ func Postgres(text string, i int) (Token, error) {
 	if err != nil || i == len(text) {
 		return Token{}, err
 	}
-	switch c, rest := text[i], text[i+1:]; {
+	c, rest := text[i], text[i+1:]
+	switch {
 	case c == '\'':
-		return quoted(String, text, i, i, false)
+		return quoted(String, text, i, backslashIsPlain)
 	case c == '"':
-		return quoted(Name, text, i, i, false)
-	case c|0x20 == 'e' && strings.HasPrefix(rest, "'"):
+		return quoted(Name, text, i, backslashIsPlain)
+	case lower(c) == 'e' && strings.HasPrefix(rest, "'"):
 		return escapeString(text, i)
-	case c|0x20 == 'u' && strings.HasPrefix(rest, `&"`):
+	case lower(c) == 'u' && strings.HasPrefix(rest, `&"`):
 		return Token{}, errors.New(`a name is spelt with U&"…"`)
 	case c == '$':
-		if tag := skip(text, i+1, func(c byte) bool { return isLetter(c) || isDigit(c) }); tag < len(text) && text[tag] == '$' && !isDigit(rest[0]) {
-			body, _, closed := strings.Cut(text[tag+1:], text[i:tag+1])
-			if !closed {
-				return Token{}, errUnterminated
-			}
-			return Token{String, body, i, tag + 1 + len(body) + tag + 1 - i, ""}, nil
-		}
+		return dollarQuoted(text, i)
 	case isDigit(c):
 		return number(text, i), nil
 	case isLetter(c):
 		return word(text, i), nil
 	}
-	return Token{Symbol, text[i : i+1], i, i + 1, ""}, nil
+	return symbol(text, i), nil
 }
 
-// escapeString reads E'…'. A string on a later line continues it, and keeps its backslashes.
+// dollarQuoted reads $tag$…$tag$. A dollar sign that opens no quote, as in $1, is a symbol.
+func dollarQuoted(text string, start int) (Token, error) {
+	tagEnd := skip(text, start+1, func(c byte) bool { return isLetter(c) || isDigit(c) })
+	if tagEnd == len(text) || text[tagEnd] != '$' || isDigit(text[start+1]) {
+		return symbol(text, start), nil
+	}
+	quote := text[start : tagEnd+1]
+	body, _, closed := strings.Cut(text[start+len(quote):], quote)
+	if !closed {
+		return Token{}, errUnterminated
+	}
+	return Token{Kind: String, Value: body, Start: start, End: start + len(body) + 2*len(quote)}, nil
+}
+
+// escapeString reads E'…'. A string on a later line continues it, and backslashes escape there too.
 func escapeString(text string, start int) (Token, error) {
-	for open := start + 1; ; {
-		token, err := quoted(String, text, start, open, true)
+	partStart := start + len("E")
+	for {
+		part, err := quoted(String, text, partStart, backslashEscapes)
 		if err != nil {
-			return token, err
+			return Token{}, err
 		}
-		next, _ := postgresGap(text, token.End)
-		if next == len(text) || text[next] != '\'' {
-			token.Value = text[start+2 : token.End-1]
-			return token, nil
+		// An open comment is reported when the next token is read.
+		partStart, _ = postgresGap(text, part.End)
+		if !strings.HasPrefix(text[partStart:], "'") {
+			return Token{Kind: String, Value: text[start+len("E'") : part.End-1], Start: start, End: part.End}, nil
 		}
-		open = next
 	}
 }
 
 // postgresGap skips spaces and comments. Block comments nest.
 func postgresGap(text string, i int) (int, error) {
-	for depth := 0; i < len(text); {
-		switch rest := text[i:]; {
+	depth := 0
+	for i < len(text) {
+		rest := text[i:]
+		switch {
 		case strings.HasPrefix(rest, "/*"):
-			depth, i = depth+1, i+2
+			depth++
+			i += len("/*")
 		case depth > 0 && strings.HasPrefix(rest, "*/"):
-			depth, i = depth-1, i+2
+			depth--
+			i += len("*/")
 		case depth > 0 || isSpace(text[i]):
 			i++
 		case strings.HasPrefix(rest, "--"):
@@ -67,9 +80,9 @@ func postgresGap(text string, i int) (int, error) {
 		default:
 			return i, nil
 		}
-		if depth > 0 && i >= len(text) {
-			return len(text), errUnterminated
-		}
+	}
+	if depth > 0 {
+		return i, errUnterminated
 	}
 	return i, nil
 }
