@@ -17,7 +17,7 @@ const MaxStatementBytes = 64 << 20
 // These match the start of a line that a client does not send: a comment, or a command of its own.
 var (
 	postgresAside = regexp.MustCompile(`^(--|\\)`)
-	mariadbAside  = regexp.MustCompile(`^(?i:--\s|--$|#|\\|delimiter\s|/\*M?!999999\\-)`)
+	mariadbAside  = regexp.MustCompile(`^(?i:--|#|\\|delimiter\s|/\*M?!999999\\-)`)
 )
 
 // asidePrefixBytes is enough of a line to tell whether it is an aside.
@@ -45,6 +45,8 @@ type Script struct {
 	longLine []byte
 
 	open enclosure
+	// sawSQL is set once the current piece holds more than spaces and plain comments.
+	sawSQL bool
 }
 
 // NewPostgresScript reads what psql would.
@@ -69,6 +71,7 @@ type Piece struct {
 // Next gives the next piece. It fails with io.EOF after the last.
 func (s *Script) Next() (Piece, error) {
 	var text strings.Builder
+	s.sawSQL = false
 	for {
 		err := s.fill()
 		if errors.Is(err, io.EOF) {
@@ -77,12 +80,12 @@ func (s *Script) Next() (Piece, error) {
 		if err != nil {
 			return Piece{}, err
 		}
+		if s.atAside() {
+			return s.takeAside(), nil
+		}
 		if text.Len() == 0 {
 			s.Line = s.linesRead
-			s.rest = bytes.TrimLeft(s.rest, " \t\r\n")
-			if s.aside.Match(prefix(s.rest, asidePrefixBytes)) {
-				return s.takeAside(), nil
-			}
+			s.rest = trimIndent(s.rest)
 		}
 
 		end, found := s.scan(s.rest)
@@ -112,8 +115,14 @@ func (s *Script) fill() error {
 	return err
 }
 
+// atAside reports whether the rest of the line is an aside. Only block comments, which are dropped, may precede one.
+func (s *Script) atAside() bool {
+	return !s.sawSQL && s.open.closer == "" && s.aside.Match(prefix(trimIndent(s.rest), asidePrefixBytes))
+}
+
 func (s *Script) takeAside() Piece {
 	line := strings.TrimSpace(string(s.rest))
+	s.Line = s.linesRead
 	s.rest = nil
 	return Piece{Text: line, Aside: true}
 }
@@ -166,6 +175,8 @@ func (s *Script) readLine() ([]byte, error) {
 func tooLong(line int) error {
 	return fault.New(fault.Invalid, "Line %d: a statement or a line is longer than %d MiB.", line, MaxStatementBytes>>20)
 }
+
+func trimIndent(line []byte) []byte { return bytes.TrimLeft(line, " \t\r\n") }
 
 // prefix is at most the first n bytes of text.
 func prefix(text []byte, n int) []byte { return text[:min(len(text), n)] }

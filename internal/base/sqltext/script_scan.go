@@ -33,6 +33,7 @@ func (s *Script) scan(line []byte) (end int, found bool) {
 			return i, true
 		case c == '\'' || c == '"' || c == '`' && s.mariadb:
 			s.open = enclosure{closer: string(rune(c)), backslashes: s.backslashesEscape(c, line[:i])}
+			s.sawSQL = true
 			i++
 		case c == '#' && s.mariadb, c == '-' && s.startsDashComment(rest):
 			return len(line), false
@@ -42,8 +43,10 @@ func (s *Script) scan(line []byte) (end int, found bool) {
 		case c == '$' && !s.mariadb && !endsInWord(line[:i]):
 			// A dollar sign that opens no quote leaves the closer empty.
 			s.open = enclosure{closer: string(dollarQuote.Find(prefix(rest, maxDollarQuoteBytes)))}
+			s.sawSQL = true
 			i += max(len(s.open.closer), 1)
 		default:
+			s.sawSQL = s.sawSQL || !isSpace(c)
 			i++
 		}
 	}

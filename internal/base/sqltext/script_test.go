@@ -69,6 +69,8 @@ var commonScripts = []scriptCase{
 	{"quotes", "select 'a'';\n-- b;' as \"c;\";", []string{"1: select 'a'';\n-- b;' as \"c;\""}},
 	{"comments between", "-- a';\nselect 1; -- b\n--\n", []string{"1 aside: -- a';", "2: select 1", "2 aside: -- b", "3 aside: --"}},
 	{"comments within", "select -- a';\n/* b';\n*/ 1;", []string{"1: select -- a';\n/* b';\n*/ 1"}},
+	{"a command after a block comment", "/* a\n\\b */\n\n \\c d\nselect 1;", []string{`4 aside: \c d`, "5: select 1"}},
+	{"a statement after a block comment", "/* a */ select\n-- b\n1;", []string{"1: /* a */ select\n-- b\n1"}},
 	{"an opening's star closes nothing", "select /*/ ; */ 1;", []string{"1: select /*/ ; */ 1"}},
 }
 
@@ -129,6 +131,13 @@ var mariadbScripts = []scriptCase{
 		"DELIMITER ;;\n/*!50003 begin not atomic select 1;\nend */;;\n",
 		[]string{"1 aside: DELIMITER ;;", "2: /*!50003 begin not atomic select 1;\nend */"},
 	},
+	{
+		"a delimiter after a block comment",
+		"select 1;\n/* Triggers */\n\nDELIMITER $$\nselect 2$$\n",
+		[]string{"1: select 1", "4 aside: DELIMITER $$", "5: select 2"},
+	},
+	{"an executable comment is kept", "/*!40101 select 1 */\n-- a\n;", []string{"1: /*!40101 select 1 */\n-- a\n"}},
+	{"dashes before a statement need no space", "--it's\nselect 1\n--1;", []string{"1 aside: --it's", "2: select 1\n--1"}},
 	{"a column named delimiter", "select 1 as\ndelimiter ;", []string{"1: select 1 as\ndelimiter "}},
 }
 
