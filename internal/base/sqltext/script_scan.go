@@ -3,7 +3,6 @@ package sqltext
 import (
 	"bytes"
 	"regexp"
-	"strings"
 )
 
 var dollarQuote = regexp.MustCompile(`^\$([A-Za-z_[:^ascii:]][\w[:^ascii:]]*)?\$`)
@@ -60,7 +59,7 @@ func (s *Script) backslashesEscape(quote byte, before []byte) bool {
 	}
 	// In PostgreSQL that takes E'…', where the E is not the end of a longer word.
 	last := len(before) - 1
-	return quote == '\'' && last >= 0 && lower(before[last]) == 'e' && (last == 0 || !isLetter(before[last-1]))
+	return quote == '\'' && last >= 0 && lower(before[last]) == 'e' && !endsInWord(before[:last])
 }
 
 func (s *Script) startsDashComment(text []byte) bool {
@@ -73,13 +72,7 @@ func (s *Script) startsPlainComment(text []byte) bool {
 	return bytes.HasPrefix(text, []byte("/*")) && (!s.mariadb || !executable.Match(prefix(text, maxOpeningBytes)))
 }
 
-func endsInWord(text []byte) bool {
-	if len(text) == 0 {
-		return false
-	}
-	last := text[len(text)-1]
-	return isLetter(last) || isDigit(last)
-}
+func endsInWord(text []byte) bool { return len(text) > 0 && isWordByte(text[len(text)-1]) }
 
 // skip gives how many bytes of text to pass over: up to the next place where the enclosure may end.
 func (e *enclosure) skip(text []byte) int {
@@ -119,9 +112,10 @@ func continues(text string) bool {
 	if !Head(text, Postgres, 1).At(0).Is("create") {
 		return false
 	}
+	statement := Head(text, Postgres, MaxTokens)
 	depth, inBody := 0, false
-	for _, token := range Head(text, Postgres, MaxTokens).Tokens {
-		if depth == 0 && token.Is("atomic") && strings.HasSuffix(strings.ToLower(strings.TrimSpace(text[:token.Start])), "begin") {
+	for i, token := range statement.Tokens {
+		if depth == 0 && token.Is("atomic") && statement.At(i-1).Is("begin") {
 			inBody = true
 		}
 		switch {
