@@ -3,6 +3,7 @@ package postgres
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 
@@ -15,25 +16,27 @@ var managedSettings = []string{"default_transaction_read_only", "local_preload_l
 
 // Apply implements engine.Engine.
 func (e *Engine) Apply(ctx context.Context, t engine.Tenant) error {
-	err := t.Validate()
-	if err == nil {
-		err = e.change(ctx, t, func(conn *pgx.Conn) error { return e.converge(ctx, conn, t) })
+	action := "update " + t.Database
+	if err := t.Validate(); err != nil {
+		return e.failure(action, err, t.Password)
 	}
-	return e.failure("update "+t.Database, err, t.Password)
+	err := e.change(ctx, t.User, func(conn *pgx.Conn) error { return e.converge(ctx, conn, t) })
+	return e.failure(action, err, t.Password)
 }
 
-// converge commits the role first, so that no trouble with the database holds up a lock or a
-// new password.
+// converge makes the server match the tenant. It commits the role first, so that no
+// trouble with the database holds up a lock or a new password.
 func (e *Engine) converge(ctx context.Context, conn *pgx.Conn, t engine.Tenant) error {
 	verifier, err := scramVerifier(t.Password)
 	if err != nil {
 		return err
 	}
-	now, err := readState(ctx, conn, t)
+	now, err := readState(ctx, conn, t.Database, t.User)
 	if err != nil {
 		return err
 	}
-	if err := execAll(ctx, conn, append(roleStatements(t, verifier, now), settingStatements(t, now)...)...); err != nil {
+	statements := slices.Concat(roleStatements(t, verifier, now), settingStatements(t, now))
+	if err := execAll(ctx, conn, statements...); err != nil {
 		return err
 	}
 	if !now.databaseExists {
@@ -48,10 +51,11 @@ func (e *Engine) converge(ctx context.Context, conn *pgx.Conn, t engine.Tenant) 
 }
 
 func roleStatements(t engine.Tenant, verifier string, now state) []string {
-	verb, login := "CREATE", "LOGIN"
+	verb := "CREATE"
 	if now.roleExists {
 		verb = "ALTER"
 	}
+	login := "LOGIN"
 	if t.Mode == engine.Locked {
 		login = "NOLOGIN"
 	}
@@ -117,8 +121,8 @@ func handOverSchema(ctx context.Context, conn *pgx.Conn, user string) error {
 	if err != nil || !pending {
 		return err
 	}
-	if !allowed && majorVersion(conn) < 15 {
-		return nil // Before 15 the schema is a superuser's, and open to whoever may connect.
+	if !allowed && majorVersion(conn) < ownedSchemaVersion {
+		return nil // There the schema is a superuser's, and open to whoever may connect.
 	}
 	return execAll(ctx, conn,
 		"ALTER SCHEMA public OWNER TO "+identifier(user),

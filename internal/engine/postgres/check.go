@@ -17,13 +17,12 @@ const (
 )
 
 // Check implements engine.Engine.
-func (e *Engine) Check(ctx context.Context) (warnings []string, err error) {
-	err = e.asAdmin(ctx, func(conn *pgx.Conn) error {
+func (e *Engine) Check(ctx context.Context) ([]string, error) {
+	warnings, err := askAsAdmin(ctx, e, func(conn *pgx.Conn) ([]string, error) {
 		if err := checkAdmin(ctx, conn); err != nil {
-			return err
+			return nil, err
 		}
-		warnings, err = unsafeSettings(ctx, conn)
-		return err
+		return unsafeSettings(ctx, conn)
 	})
 	return warnings, e.failure("check PostgreSQL", err)
 }
@@ -42,9 +41,10 @@ func checkAdmin(ctx context.Context, conn *pgx.Conn) error {
 		           CASE WHEN NOT (rolsuper OR rolcreaterole) THEN 'CREATEROLE' END,
 		           CASE WHEN NOT (rolsuper OR rolinherit) THEN 'INHERIT' END], NULL)
 		FROM pg_roles WHERE rolname = current_user`).Scan(&admin, &standby, &seesTemplate, &missing)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	switch {
 	case standby:
 		return errors.New("the server is a read-only standby: name its primary instead")
 	case len(missing) > 0:
@@ -71,7 +71,8 @@ func unsafeSettings(ctx context.Context, conn *pgx.Conn) ([]string, error) {
 			"Grant CONNECT to those who need it, then run as its owner: REVOKE ALL ON DATABASE %[1]s FROM PUBLIC", database))
 	}
 	var prepared bool
-	if err := conn.QueryRow(ctx, `SELECT current_setting('max_prepared_transactions') <> '0'`).Scan(&prepared); err != nil {
+	err = conn.QueryRow(ctx, `SELECT current_setting('max_prepared_transactions') <> '0'`).Scan(&prepared)
+	if err != nil {
 		return nil, err
 	}
 	if prepared {

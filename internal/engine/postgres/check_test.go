@@ -40,7 +40,7 @@ func TestCheckWarnsOfAnOpenDatabaseAndLeavesIt(t *testing.T) {
 
 	fix := "REVOKE ALL ON DATABASE " + open + " FROM PUBLIC"
 	assert.Contains(t, warnings(), fix)
-	assert.Contains(t, warnings(), fix)
+	assert.Contains(t, warnings(), fix, "a check mends nothing")
 	operator.run(t, fix)
 	assert.NotRegexp(t, open+"|postgres|template1|max_prepared", warnings())
 }

@@ -11,28 +11,30 @@ import (
 
 // Taken implements engine.Engine.
 func (e *Engine) Taken(ctx context.Context, t engine.Tenant) (bool, error) {
-	var taken bool
-	err := t.ValidateNames()
-	if err == nil {
-		err = e.pool.QueryRow(ctx, `
-			SELECT EXISTS (SELECT FROM pg_database WHERE datname = $1)
-			    OR EXISTS (SELECT FROM pg_roles WHERE rolname = $2)`, t.Database, t.User).Scan(&taken)
+	action := "look for " + t.Database
+	if err := t.ValidateNames(); err != nil {
+		return false, e.failure(action, err)
 	}
-	return taken, e.failure("look for "+t.Database, err)
+	var taken bool
+	err := e.pool.QueryRow(ctx, `
+		SELECT EXISTS (SELECT FROM pg_database WHERE datname = $1)
+		    OR EXISTS (SELECT FROM pg_roles WHERE rolname = $2)`, t.Database, t.User).Scan(&taken)
+	return taken, e.failure(action, err)
 }
 
 // Create implements engine.Engine.
 func (e *Engine) Create(ctx context.Context, t engine.Tenant) error {
-	err := t.Validate()
-	if err == nil {
-		err = e.change(ctx, t, func(conn *pgx.Conn) error {
-			if err := createDatabase(ctx, conn, t.Database); err != nil {
-				return err
-			}
-			return e.converge(ctx, conn, t)
-		})
+	action := "create " + t.Database
+	if err := t.Validate(); err != nil {
+		return e.failure(action, err, t.Password)
 	}
-	return e.failure("create "+t.Database, err, t.Password)
+	err := e.change(ctx, t.User, func(conn *pgx.Conn) error {
+		if err := createDatabase(ctx, conn, t.Database); err != nil {
+			return err
+		}
+		return e.converge(ctx, conn, t)
+	})
+	return e.failure(action, err, t.Password)
 }
 
 // localeQuery finds a locale under which upper('é') is 'É'. It is empty if the server's own is one.

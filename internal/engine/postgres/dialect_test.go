@@ -48,9 +48,10 @@ func newFixture(t *testing.T, adminURL string) *fixture {
 }
 
 func (f *fixture) dial(ctx context.Context, tenant engine.Tenant) (*session, error) {
-	login := dburl.URL{Scheme: f.Admin.Scheme, Hosts: server.Addr()}
-	login.User, login.Password, login.Database = tenant.User, tenant.Password, tenant.Database
-	return dial(ctx, login)
+	return dial(ctx, dburl.URL{
+		Scheme: f.Admin.Scheme, Hosts: server.Addr(),
+		User: tenant.User, Password: tenant.Password, Database: tenant.Database,
+	})
 }
 
 func (f *fixture) as(t *testing.T, tenant engine.Tenant) *session {
@@ -75,7 +76,10 @@ type session struct {
 
 func dial(ctx context.Context, login dburl.URL) (*session, error) {
 	conn, err := pgx.Connect(ctx, login.Encode())
-	return &session{conn: conn, login: login}, err
+	if err != nil {
+		return nil, err
+	}
+	return &session{conn: conn, login: login}, nil
 }
 
 func (s *session) Write(ctx context.Context, bytes int) error {
@@ -88,8 +92,9 @@ func (s *session) Write(ctx context.Context, bytes int) error {
 	return err
 }
 
-func (s *session) Count(ctx context.Context) (n int, err error) {
-	err = s.conn.QueryRow(ctx, "SELECT count(*) FROM records").Scan(&n)
+func (s *session) Count(ctx context.Context) (int, error) {
+	var n int
+	err := s.conn.QueryRow(ctx, "SELECT count(*) FROM records").Scan(&n)
 	return n, err
 }
 
@@ -112,6 +117,11 @@ func (s *session) CountIn(ctx context.Context, database string) (int, error) {
 	return other.Count(ctx)
 }
 
+func (s *session) Stall(ctx context.Context) error {
+	_, err := s.conn.Exec(ctx, "SELECT pg_sleep(600)")
+	return err
+}
+
 func (s *session) Close() { _ = s.conn.Close(context.Background()) }
 
 func (s *session) run(t *testing.T, statements ...string) {
@@ -130,8 +140,9 @@ func (s *session) denied(t *testing.T, statements ...string) {
 	}
 }
 
-func (s *session) text(t *testing.T, query string, args ...any) (text string) {
+func (s *session) text(t *testing.T, query string, args ...any) string {
 	t.Helper()
+	var text string
 	require.NoError(t, s.conn.QueryRow(t.Context(), query, args...).Scan(&text), query)
 	return text
 }
@@ -141,9 +152,4 @@ func requireCode(t *testing.T, err error, code string) {
 	var pgErr *pgconn.PgError
 	require.ErrorAs(t, err, &pgErr)
 	require.Equal(t, code, pgErr.Code, pgErr.Message)
-}
-
-func (s *session) Stall(ctx context.Context) error {
-	_, err := s.conn.Exec(ctx, "SELECT pg_sleep(600)")
-	return err
 }

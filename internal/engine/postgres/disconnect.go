@@ -15,11 +15,12 @@ const (
 
 // Disconnect implements engine.Engine.
 func (e *Engine) Disconnect(ctx context.Context, t engine.Tenant) error {
-	err := t.ValidateNames()
-	if err == nil {
-		err = e.asAdmin(ctx, func(conn *pgx.Conn) error { return terminate(ctx, conn, allSessions, t.User) })
+	action := "disconnect " + t.User
+	if err := t.ValidateNames(); err != nil {
+		return e.failure(action, err)
 	}
-	return e.failure("disconnect "+t.User, err)
+	err := e.asAdmin(ctx, func(conn *pgx.Conn) error { return terminate(ctx, conn, allSessions, t.User) })
+	return e.failure(action, err)
 }
 
 // terminate ends the sessions that a query lists for user, and waits for those alone: waiting

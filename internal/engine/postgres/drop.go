@@ -10,15 +10,16 @@ import (
 
 // Drop implements engine.Engine.
 func (e *Engine) Drop(ctx context.Context, t engine.Tenant) error {
-	err := t.ValidateNames()
-	if err == nil {
-		err = e.change(ctx, t, func(conn *pgx.Conn) error { return e.drop(ctx, conn, t) })
+	action := "drop " + t.Database
+	if err := t.ValidateNames(); err != nil {
+		return e.failure(action, err)
 	}
-	return e.failure("drop "+t.Database, err)
+	err := e.change(ctx, t.User, func(conn *pgx.Conn) error { return e.drop(ctx, conn, t) })
+	return e.failure(action, err)
 }
 
 func (e *Engine) drop(ctx context.Context, conn *pgx.Conn, t engine.Tenant) error {
-	now, err := readState(ctx, conn, t)
+	now, err := readState(ctx, conn, t.Database, t.User)
 	if err != nil {
 		return err
 	}
@@ -29,7 +30,7 @@ func (e *Engine) drop(ctx context.Context, conn *pgx.Conn, t engine.Tenant) erro
 	// The logins die first, and stay dead if the rest has to wait for another try.
 	logins := append([]string{t.User}, guests...)
 	for _, user := range logins {
-		if err := shutOut(ctx, conn, engine.Tenant{Database: t.Database, User: user}); err != nil {
+		if err := shutOut(ctx, conn, t.Database, user); err != nil {
 			return err
 		}
 	}
@@ -50,15 +51,16 @@ func (e *Engine) drop(ctx context.Context, conn *pgx.Conn, t engine.Tenant) erro
 }
 
 // shutOut stops a role from logging in, and ends its sessions.
-func shutOut(ctx context.Context, conn *pgx.Conn, t engine.Tenant) error {
-	now, err := readState(ctx, conn, t)
+func shutOut(ctx context.Context, conn *pgx.Conn, database, role string) error {
+	now, err := readState(ctx, conn, database, role)
 	if err != nil || !now.roleExists {
 		return err
 	}
-	if err := execAll(ctx, conn, append(now.joinRole(t.User), "ALTER ROLE "+identifier(t.User)+" NOLOGIN")...); err != nil {
+	statements := append(now.joinRole(role), "ALTER ROLE "+identifier(role)+" NOLOGIN")
+	if err := execAll(ctx, conn, statements...); err != nil {
 		return err
 	}
-	return terminate(ctx, conn, allSessions, t.User)
+	return terminate(ctx, conn, allSessions, role)
 }
 
 func dropDatabase(ctx context.Context, conn *pgx.Conn, database string) error {
@@ -74,8 +76,8 @@ func dropDatabase(ctx context.Context, conn *pgx.Conn, database string) error {
 
 // dropRole also takes back what other tenants granted to role, which would block the drop.
 func (e *Engine) dropRole(ctx context.Context, conn *pgx.Conn, role string) error {
-	dropRole := "DROP ROLE IF EXISTS " + identifier(role)
-	if err := execAll(ctx, conn, dropRole); !hasCode(err, dependentObjects) {
+	drop := "DROP ROLE IF EXISTS " + identifier(role)
+	if err := execAll(ctx, conn, drop); !hasCode(err, dependentObjects) {
 		return err
 	}
 	databases, err := queryColumn[string](ctx, conn, `
@@ -93,5 +95,5 @@ func (e *Engine) dropRole(ctx context.Context, conn *pgx.Conn, role string) erro
 			return err
 		}
 	}
-	return execAll(ctx, conn, dropRole)
+	return execAll(ctx, conn, drop)
 }

@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"context"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 
@@ -9,82 +10,106 @@ import (
 )
 
 var guestRights = map[engine.Level]struct{ tables, sequences string }{
-	engine.Read:  {"SELECT", "SELECT"},
-	engine.Write: {"SELECT, INSERT, UPDATE, DELETE, TRUNCATE", "SELECT, USAGE, UPDATE"},
+	engine.Read:  {tables: "SELECT", sequences: "SELECT"},
+	engine.Write: {tables: "SELECT, INSERT, UPDATE, DELETE, TRUNCATE", sequences: "SELECT, USAGE, UPDATE"},
 }
 
 // Admit implements engine.Host.
 func (e *Engine) Admit(ctx context.Context, t engine.Tenant, g engine.Guest) error {
-	login := engine.Tenant{Database: t.Database, User: g.User}
-	err := t.ValidateGuest(g)
-	if err == nil {
-		err = e.change(ctx, login, func(conn *pgx.Conn) error { return e.admit(ctx, conn, t, g) })
+	action := "add a login to " + t.Database
+	if err := t.ValidateGuest(g); err != nil {
+		return e.failure(action, err, g.Password)
 	}
-	return e.failure("add a login to "+t.Database, err, g.Password)
+	err := e.change(ctx, g.User, func(conn *pgx.Conn) error { return e.admit(ctx, conn, t, g) })
+	return e.failure(action, err, g.Password)
 }
 
 func (e *Engine) admit(ctx context.Context, conn *pgx.Conn, t engine.Tenant, g engine.Guest) error {
-	login := engine.Tenant{Database: t.Database, User: g.User}
 	verifier, err := scramVerifier(g.Password)
 	if err != nil {
 		return err
 	}
-	now, err := readState(ctx, conn, login)
+	now, err := readState(ctx, conn, t.Database, g.User)
 	if err != nil {
 		return err
 	}
-	guest, owner, statements := identifier(g.User), identifier(t.User), roleStatements(login, verifier, now)
+	statements := roleStatements(engine.Tenant{Database: t.Database, User: g.User}, verifier, now)
 	if g.Level == engine.Full {
-		// Forced row-level security would break a dump. Only a superuser can exempt a login from it.
-		if conn.PgConn().ParameterStatus("is_superuser") == "on" {
-			statements = append(statements, "ALTER ROLE "+guest+" BYPASSRLS")
-		}
-		// Acting as the tenant from the start makes what the guest creates the tenant's.
-		return execAll(ctx, conn, append(statements, "GRANT "+owner+" TO "+guest, "ALTER ROLE "+guest+" SET role = "+owner)...)
+		statements = append(statements, fullAccessStatements(conn, t, g)...)
+		return execAll(ctx, conn, statements...)
 	}
-	if err := execAll(ctx, conn, append(statements, "GRANT CONNECT ON DATABASE "+identifier(t.Database)+" TO "+guest)...); err != nil {
+	statements = append(statements, "GRANT CONNECT ON DATABASE "+identifier(t.Database)+" TO "+identifier(g.User))
+	if err := execAll(ctx, conn, statements...); err != nil {
 		return err
 	}
 	return e.inDatabase(ctx, t.Database, func(inside *pgx.Conn) error { return shareObjects(ctx, inside, t, g) })
 }
 
+// fullAccessStatements let a guest act as the tenant.
+func fullAccessStatements(conn *pgx.Conn, t engine.Tenant, g engine.Guest) []string {
+	guest, owner := identifier(g.User), identifier(t.User)
+	var statements []string
+	// Forced row-level security would break a dump. Only a superuser can exempt a login from it.
+	if conn.PgConn().ParameterStatus("is_superuser") == "on" {
+		statements = append(statements, "ALTER ROLE "+guest+" BYPASSRLS")
+	}
+	// A guest that takes on the tenant's role as it logs in creates objects that the tenant owns.
+	return append(statements, "GRANT "+owner+" TO "+guest, "ALTER ROLE "+guest+" SET role = "+owner)
+}
+
+// grantsQuery writes the statements that give guest $2 the schemas, tables and sequences of tenant $1.
+// $3 is the rights on a table, and $4 those on a sequence.
+const grantsQuery = `
+	WITH owner AS (SELECT oid FROM pg_roles WHERE rolname = $1)
+	SELECT format('GRANT USAGE ON SCHEMA %I TO %s', nspname, $2::text) FROM pg_namespace WHERE nspowner = (TABLE owner)
+	UNION ALL
+	SELECT format('REVOKE ALL ON %1$s FROM %2$s; GRANT %3$s ON %1$s TO %2$s',
+	              oid::regclass, $2::text, CASE relkind WHEN 'S' THEN $4::text ELSE $3::text END)
+	FROM pg_class WHERE relowner = (TABLE owner) AND relkind IN ('r', 'p', 'v', 'm', 'f', 'S') AND relpersistence <> 't'`
+
 // shareObjects gives a guest its level on what the tenant owns, and on what it makes later. It
 // never uses pg_read_all_data, which would show every role's password verifier.
 func shareObjects(ctx context.Context, conn *pgx.Conn, t engine.Tenant, g engine.Guest) error {
-	guest, rights := identifier(g.User), guestRights[g.Level]
-	statements, err := queryColumn[string](ctx, conn, `
-		WITH owner AS (SELECT oid FROM pg_roles WHERE rolname = $1)
-		SELECT format('GRANT USAGE ON SCHEMA %I TO %s', nspname, $2::text) FROM pg_namespace WHERE nspowner = (TABLE owner)
-		UNION ALL
-		SELECT format('REVOKE ALL ON %1$s FROM %2$s; GRANT %3$s ON %1$s TO %2$s', oid::regclass, $2::text, CASE relkind WHEN 'S' THEN $4::text ELSE $3::text END)
-		FROM pg_class WHERE relowner = (TABLE owner) AND relkind IN ('r', 'p', 'v', 'm', 'f', 'S') AND relpersistence <> 't'`,
-		t.User, guest, rights.tables, rights.sequences)
+	guest := identifier(g.User)
+	rights := guestRights[g.Level]
+	statements, err := queryColumn[string](ctx, conn, grantsQuery, t.User, guest, rights.tables, rights.sequences)
 	if err != nil {
 		return err
 	}
-	byDefault := "ALTER DEFAULT PRIVILEGES FOR ROLE " + identifier(t.User)
-	for objects, allowed := range map[string]string{"SCHEMAS": "USAGE", "TABLES": rights.tables, "SEQUENCES": rights.sequences} {
-		statements = append(statements, byDefault+" REVOKE ALL ON "+objects+" FROM "+guest, byDefault+" GRANT "+allowed+" ON "+objects+" TO "+guest)
+	byDefault := func(objects, allowed string) []string {
+		alter := "ALTER DEFAULT PRIVILEGES FOR ROLE " + identifier(t.User)
+		return []string{
+			alter + " REVOKE ALL ON " + objects + " FROM " + guest,
+			alter + " GRANT " + allowed + " ON " + objects + " TO " + guest,
+		}
 	}
+	statements = slices.Concat(statements,
+		byDefault("SCHEMAS", "USAGE"),
+		byDefault("TABLES", rights.tables),
+		byDefault("SEQUENCES", rights.sequences))
 	return execAll(ctx, conn, statements...)
 }
 
 // Dismiss implements engine.Host.
 func (e *Engine) Dismiss(ctx context.Context, t engine.Tenant, user string) error {
+	action := "remove " + user
 	login := engine.Tenant{Database: t.Database, User: user}
-	err := login.ValidateNames()
-	if err == nil {
-		err = e.change(ctx, login, func(conn *pgx.Conn) error {
-			if err := shutOut(ctx, conn, login); err != nil {
-				return err
-			}
-			return e.dropRole(ctx, conn, user)
-		})
+	if err := login.ValidateNames(); err != nil {
+		return e.failure(action, err)
 	}
-	return e.failure("remove "+user, err)
+	err := e.change(ctx, user, func(conn *pgx.Conn) error {
+		if err := shutOut(ctx, conn, t.Database, user); err != nil {
+			return err
+		}
+		return e.dropRole(ctx, conn, user)
+	})
+	return e.failure(action, err)
 }
 
 func guestsOf(ctx context.Context, conn *pgx.Conn, t engine.Tenant) ([]string, error) {
 	users, err := queryColumn[string](ctx, conn, `SELECT rolname FROM pg_roles WHERE rolname ^@ $1`, t.User)
-	return t.Guests(users), err
+	if err != nil {
+		return nil, err
+	}
+	return t.Guests(users), nil
 }

@@ -11,8 +11,11 @@ import (
 )
 
 // cancelGrace is how long a statement may outlive its cancellation, which PL/pgSQL can catch.
+// After that its session is ended.
 const cancelGrace = 15 * time.Second
 
+// loginQuery reads whether role $2 may log in, has its connection limit $3 and no expiry, and may create
+// databases or roles. Last come those of the settings $4 that it has, everywhere or in database $1.
 const loginQuery = `
 SELECT rolcanlogin,
        rolconnlimit = $3 AND coalesce(rolvaliduntil = 'infinity', true),
@@ -24,77 +27,108 @@ FROM pg_roles r WHERE rolname = $2`
 
 // Inspect implements engine.Inspector.
 func (e *Engine) Inspect(ctx context.Context, t engine.Tenant) ([]string, error) {
-	var drift engine.Drift
-	err := e.asAdmin(ctx, func(conn *pgx.Conn) error { return inspectCatalog(ctx, conn, t, &drift) })
-	if err == nil && len(drift) == 0 && t.Mode != engine.Locked {
-		err = e.inspectLogin(ctx, t, &drift)
-	}
+	drift, err := e.inspect(ctx, t)
 	return drift, e.failure("inspect "+t.Database, err, t.Password)
 }
 
-func inspectCatalog(ctx context.Context, conn *pgx.Conn, t engine.Tenant, drift *engine.Drift) error {
-	now, err := readState(ctx, conn, t)
-	switch {
-	case err != nil:
-		return err
-	case !now.databaseExists:
-		return engine.ErrVanished
-	case !now.roleExists:
-		drift.If(true, engine.DriftNoUser)
-		return nil
+func (e *Engine) inspect(ctx context.Context, t engine.Tenant) (engine.Drift, error) {
+	drift, err := askAsAdmin(ctx, e, func(conn *pgx.Conn) (engine.Drift, error) { return inspectCatalog(ctx, conn, t) })
+	if err != nil {
+		return nil, err
 	}
-	var logsIn, limited, creates bool
-	var settings, wanted []string
-	if err := conn.QueryRow(ctx, loginQuery, t.Database, t.User, engine.MaxConnections, managedSettings).Scan(&logsIn, &limited, &creates, &settings); err != nil {
-		return err
+	if len(drift) > 0 || t.Mode == engine.Locked {
+		return drift, nil
 	}
-	if t.Mode == engine.NoGrowth {
-		wanted = []string{"default_transaction_read_only=on"}
-	}
-	drift.If(logsIn && t.Mode == engine.Locked, engine.DriftUnlocked)
-	drift.If(!logsIn && t.Mode != engine.Locked || !limited, engine.DriftLogin)
-	drift.If(creates || now.superuser || now.replication || now.bypassRLS || !slices.Equal(settings, wanted), engine.DriftRights)
-	drift.If(!now.adminOwns || !now.databaseReady, engine.DriftAccess)
-	return nil
+	return e.inspectLogin(ctx, t)
 }
 
-func (e *Engine) inspectLogin(ctx context.Context, t engine.Tenant, drift *engine.Drift) error {
+func inspectCatalog(ctx context.Context, conn *pgx.Conn, t engine.Tenant) (engine.Drift, error) {
+	now, err := readState(ctx, conn, t.Database, t.User)
+	if err != nil {
+		return nil, err
+	}
+	if !now.databaseExists {
+		return nil, engine.ErrVanished
+	}
+	if !now.roleExists {
+		return engine.Drift{engine.DriftNoUser}, nil
+	}
+	var logsIn, limited, creates bool
+	var settings []string
+	err = conn.QueryRow(ctx, loginQuery, t.Database, t.User, engine.MaxConnections, managedSettings).
+		Scan(&logsIn, &limited, &creates, &settings)
+	if err != nil {
+		return nil, err
+	}
+	var wantedSettings []string
+	if t.Mode == engine.NoGrowth {
+		wantedSettings = []string{"default_transaction_read_only=on"}
+	}
+
+	var drift engine.Drift
+	drift.If(logsIn && t.Mode == engine.Locked, engine.DriftUnlocked)
+	drift.If(!logsIn && t.Mode != engine.Locked, engine.DriftLogin)
+	drift.If(!limited, engine.DriftLogin)
+	drift.If(creates || now.superuser || now.replication || now.bypassRLS, engine.DriftRights)
+	drift.If(!slices.Equal(settings, wantedSettings), engine.DriftRights)
+	drift.If(!now.adminOwns || !now.databaseReady, engine.DriftAccess)
+	return drift, nil
+}
+
+// inspectLogin logs in as the tenant, to try its password and to see its schema.
+func (e *Engine) inspectLogin(ctx context.Context, t engine.Tenant) (engine.Drift, error) {
 	config := e.pool.Config().ConnConfig
 	config.Database, config.User, config.Password = t.Database, t.User, t.Password
 	conn, err := pgx.ConnectConfig(ctx, config)
-	drift.If(hasCode(err, invalidPassword), engine.DriftPassword)
-	// The connection limit is checked after the password.
-	if hasCode(err, invalidPassword, tooManyConnections) {
-		return nil
+	if hasCode(err, invalidPassword) {
+		return engine.Drift{engine.DriftPassword}, nil
+	}
+	if hasCode(err, tooManyConnections) {
+		return nil, nil // The server checks the limit only once the password has passed.
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer func() { _ = conn.Close(ctx) }()
+
 	pending, _, err := schemaPending(ctx, conn, t.User)
-	drift.If(pending && majorVersion(conn) >= 15, engine.DriftRights)
-	return err
+	if err != nil {
+		return nil, err
+	}
+	if pending && majorVersion(conn) >= ownedSchemaVersion {
+		return engine.Drift{engine.DriftRights}, nil
+	}
+	return nil, nil
 }
 
 // Inventory implements engine.Inspector.
-func (e *Engine) Inventory(ctx context.Context) (names []string, err error) {
-	err = e.asAdmin(ctx, func(conn *pgx.Conn) error {
-		names, err = queryColumn[string](ctx, conn, `SELECT datname FROM pg_database UNION SELECT rolname FROM pg_roles`)
-		return err
+func (e *Engine) Inventory(ctx context.Context) ([]string, error) {
+	names, err := askAsAdmin(ctx, e, func(conn *pgx.Conn) ([]string, error) {
+		return queryColumn[string](ctx, conn, `SELECT datname FROM pg_database UNION SELECT rolname FROM pg_roles`)
 	})
 	return names, e.failure("list PostgreSQL's databases", err)
 }
 
+// fromOverdue selects the sessions whose statement has run for longer than $1.
+const fromOverdue = `
+	FROM pg_stat_activity
+	WHERE state = 'active' AND backend_type = 'client backend' AND query_start < now() - $1::interval`
+
 // EndStatements implements engine.Inspector.
 func (e *Engine) EndStatements(ctx context.Context, limit time.Duration, chosen func(string) bool) error {
-	const overdue = ` FROM pg_stat_activity WHERE state = 'active' AND backend_type = 'client backend' AND query_start < now() - $1::interval`
-	return e.failure("end long statements", e.asAdmin(ctx, func(conn *pgx.Conn) error {
-		users, err := queryColumn[string](ctx, conn, `SELECT DISTINCT usename`+overdue+` AND usename IS NOT NULL`, limit)
-		if users = slices.DeleteFunc(users, func(user string) bool { return !chosen(user) }); len(users) > 0 {
-			_, err = conn.Exec(ctx, `
-				SELECT CASE WHEN query_start < now() - $3::interval THEN pg_terminate_backend(pid) ELSE pg_cancel_backend(pid) END`+
-				overdue+` AND usename = ANY($2)`, limit, users, limit+cancelGrace)
+	err := e.asAdmin(ctx, func(conn *pgx.Conn) error {
+		users, err := queryColumn[string](ctx, conn, `SELECT DISTINCT usename`+fromOverdue+` AND usename IS NOT NULL`, limit)
+		if err != nil {
+			return err
 		}
+		users = slices.DeleteFunc(users, func(user string) bool { return !chosen(user) })
+		if len(users) == 0 {
+			return nil
+		}
+		_, err = conn.Exec(ctx, `
+			SELECT CASE WHEN query_start < now() - $3::interval THEN pg_terminate_backend(pid) ELSE pg_cancel_backend(pid) END`+
+			fromOverdue+` AND usename = ANY($2)`, limit, users, limit+cancelGrace)
 		return err
-	}))
+	})
+	return e.failure("end long statements", err)
 }

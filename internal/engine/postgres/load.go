@@ -1,13 +1,11 @@
 package postgres
 
 import (
-	"bytes"
-	"cmp"
+	"bufio"
 	"context"
 	"errors"
 	"io"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -15,21 +13,62 @@ import (
 
 	"github.com/cubbydb/cubby/internal/base/sqltext"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/engine/dumpfile"
+	"github.com/cubbydb/cubby/internal/engine/tool"
 )
 
 const (
+	// customFormat starts what pg_dump -Fc writes.
+	customFormat = "PGDMP"
+	// header and footer are comments that pg_dump writes near the start and at the end of a script.
+	header = "-- Dumped by pg_dump"
 	footer = "-- PostgreSQL database dump complete"
 	// emptySearchPath breaks an index or a materialized view on a function that leaves its names unqualified.
 	emptySearchPath = "SELECT pg_catalog.set_config('search_path', '', false)"
 )
 
-var (
-	// undefinedCodes say that there is no such table, object, function, column or schema.
-	undefinedCodes = []string{"42P01", "42704", "42883", "42703", "3F000"}
-	copyLine       = regexp.MustCompile(`^COPY .*, line (\d+)`)
-	// foreignSettings are about the server that a dump came from, or are newer than this one.
-	foreignSettings = []string{"role", "session_authorization", "authorization", "transaction_timeout", "default_tablespace", "default_with_oids", "session_replication_role"}
-)
+// copyRow finds the number of the row in the context of a COPY's error.
+var copyRow = regexp.MustCompile(`^COPY .*, line (\d+)`)
+
+// LoadsAtomically implements engine.Transfer.
+func (e *Engine) LoadsAtomically() bool { return true }
+
+// Load implements engine.Transfer. No client program reads the dump, so none of its commands can run.
+func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) error {
+	if start, _ := source.Peek(len(customFormat)); string(start) != customFormat {
+		return e.loadScript(ctx, into, source)
+	}
+	convert := tool.Command{
+		Name:  "pg_restore",
+		Args:  []string{"--no-owner", "--no-privileges", "--no-tablespaces", "--file=-"},
+		Input: source.Reader,
+	}
+	return convert.Read(ctx, func(script io.Reader) error {
+		source.Reader = bufio.NewReaderSize(dumpfile.Limit(script, source.MaxBytes), source.Size())
+		return e.loadScript(ctx, into, source)
+	})
+}
+
+func (e *Engine) loadScript(ctx context.Context, into engine.Access, source engine.Source) error {
+	conn, err := e.logIn(ctx, into)
+	if err != nil {
+		return err
+	}
+	defer hangUp(conn)
+	if err := execAll(ctx, conn, "BEGIN READ WRITE", "SET LOCAL lock_timeout = '5min'"); err != nil {
+		return err
+	}
+	l := loader{conn: conn.PgConn(), script: sqltext.NewPostgresScript(source.Reader), transcoded: source.Transcoded}
+	if err := l.runAll(ctx); err != nil {
+		return err
+	}
+	if source.Committing != nil {
+		if err := source.Committing(); err != nil {
+			return err
+		}
+	}
+	return l.blame("", execAll(ctx, conn, "COMMIT"))
+}
 
 // loader runs a script's statements in one transaction.
 type loader struct {
@@ -37,47 +76,72 @@ type loader struct {
 	script     *sqltext.Script
 	transcoded bool
 	database   sqltext.OneDatabase
-	// incomplete is set from pg_dump's header to its footer, and created from the first CREATE on.
-	incomplete, created bool
+	// awaitsFooter is set from pg_dump's header to its footer.
+	awaitsFooter bool
+	// created is set from the first CREATE or INSERT on.
+	created bool
 }
 
-func (l *loader) next(ctx context.Context) error {
-	piece, err := l.script.Next()
-	if errors.Is(err, io.EOF) && l.incomplete {
+func (l *loader) runAll(ctx context.Context) error {
+	for {
+		piece, err := l.script.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return err
+		}
+		if err := l.run(ctx, piece); err != nil {
+			return err
+		}
+	}
+	if l.awaitsFooter {
 		return engine.BadLine(l.script.Line, "the dump ends without the line %q. It may be cut short.", footer)
-	} else if err != nil {
-		return err
+	}
+	return nil
+}
+
+func (l *loader) run(ctx context.Context, piece sqltext.Piece) error {
+	if piece.Aside {
+		return l.aside(ctx, piece.Text)
 	}
 	if piece.Text == emptySearchPath {
 		piece.Text = "SET search_path = " + defaultSchema
 	}
-	if piece.Aside {
-		return l.aside(ctx, piece.Text)
-	}
-	s := sqltext.Head(piece.Text, sqltext.Postgres, 1)
-	if !s.At(0).Is("insert") {
-		s = sqltext.Head(piece.Text, sqltext.Postgres, sqltext.MaxTokens)
-	}
-	switch verb := s.At(0); {
-	case len(s.Tokens) == 0 && !strings.ContainsAny(piece.Text, `'"$`), l.skips(s):
+	s := parse(piece.Text)
+	verb := s.At(0)
+	switch {
+	case isOnlyComments(s), isSkipped(s, l.transcoded):
 		return nil
-	case verb.Is("rollback", "abort") && !s.Has("to"), verb.Is("prepare") && s.At(1).Is("transaction"):
+	case endsTransaction(s):
 		return engine.BadLine(l.script.Line, "an import is one transaction, which a dump cannot end.")
 	case verb.Is("copy") && s.Has("from", "stdin"):
 		l.database.Use()
-		data := &copyData{script: l.script}
-		_, err := l.conn.CopyFrom(ctx, data, piece.Text)
-		return cmp.Or(data.failure, l.blame("", err))
+		return l.copyRows(ctx, s.Text)
+	case !l.created && drops(s):
+		return l.clean(ctx, s.Text)
 	case verb.Is("create", "insert"):
 		l.database.Use()
 		l.created = true
-	case !l.created && (verb.Is("drop") || verb.Is("alter") && s.Has("drop")):
-		return l.clean(ctx, piece.Text)
 	}
-	// The extended protocol takes one statement, so none can hide behind another.
-	text := localised(s)
-	_, err = l.conn.ExecParams(ctx, text, nil, nil, nil, nil).Close()
-	return l.blame(text, err)
+	text := localise(s)
+	return l.blame(text, l.execOne(ctx, text))
+}
+
+// execOne uses the extended protocol, which takes one statement, so that none can hide behind another.
+func (l *loader) execOne(ctx context.Context, statement string) error {
+	_, err := l.conn.ExecParams(ctx, statement, nil, nil, nil, nil).Close()
+	return err
+}
+
+func (l *loader) copyRows(ctx context.Context, statement string) error {
+	data := &copyData{script: l.script}
+	_, err := l.conn.CopyFrom(ctx, data, statement)
+	// When reading the rows fails, the server's error only echoes that.
+	if data.failure != nil {
+		return data.failure
+	}
+	return l.blame("", err)
 }
 
 // clean runs one of the drops that pg_dump --clean starts with, whose object may not be here.
@@ -85,113 +149,57 @@ func (l *loader) clean(ctx context.Context, drop string) error {
 	if err := l.conn.Exec(ctx, "SAVEPOINT clean").Close(); err != nil {
 		return err
 	}
-	end := "RELEASE clean"
-	_, err := l.conn.ExecParams(ctx, drop, nil, nil, nil, nil).Close()
-	if refused, ok := errors.AsType[*pgconn.PgError](err); ok && slices.Contains(undefinedCodes, refused.Code) {
-		end = "ROLLBACK TO clean; " + end
-	} else if err != nil {
+	err := l.execOne(ctx, drop)
+	if hasCode(err, undefinedTable, undefinedObject, undefinedFunction, undefinedColumn, undefinedSchema) {
+		return l.conn.Exec(ctx, "ROLLBACK TO clean; RELEASE clean").Close()
+	}
+	if err != nil {
 		return l.blame(drop, err)
 	}
-	return l.conn.Exec(ctx, end).Close()
+	return l.conn.Exec(ctx, "RELEASE clean").Close()
 }
 
+// aside heeds a comment or one of psql's commands.
 func (l *loader) aside(ctx context.Context, line string) error {
-	l.incomplete = (l.incomplete || strings.HasPrefix(line, "-- Dumped by pg_dump")) && line != footer
 	words := strings.Fields(line)
 	switch words[0] {
 	case `\connect`, `\c`:
 		return l.database.Switch(l.script.Line, strings.Join(words[1:], " "))
 	case `\encoding`:
-		return l.blame("", l.conn.Exec(ctx, "SET client_encoding = "+literal(words[len(words)-1])).Close())
+		encoding := words[len(words)-1]
+		return l.blame("", l.conn.Exec(ctx, "SET client_encoding = "+literal(encoding)).Close())
 	case `\restrict`, `\unrestrict`, `\set`, `\echo`, `\timing`:
 		return nil
 	}
-	if line[0] == '\\' {
+	switch {
+	case strings.HasPrefix(line, `\`):
 		return engine.BadLine(l.script.Line, "%.40s is a command of psql, which an import does not run.", words[0])
+	case strings.HasPrefix(line, header):
+		l.awaitsFooter = true
+	case line == footer:
+		l.awaitsFooter = false
 	}
 	return nil
 }
 
-// skips reports whether a statement is about owners, rights or the database as a whole.
-func (l *loader) skips(s sqltext.Statement) bool {
-	verb, object := s.At(0), s.At(1)
-	switch {
-	case verb.Is("set", "reset"):
-		if object.Is("session", "local") {
-			object = s.At(2)
-		}
-		return slices.Contains(foreignSettings, object.Value) || l.transcoded && object.Is("client_encoding", "names")
-	case verb.Is("alter") && (object.Is("default") || s.At(len(s.Tokens)-3).Is("owner") && s.At(len(s.Tokens)-2).Is("to") && !s.Has(",", "owner", "to") && !s.Has("rename")):
-		return true
-	case object.Is("extension") && s.Has("pg_stat_statements"): // It holds no data, and only a superuser can add it.
-		return true
-	case verb.Is("create", "alter", "drop"):
-		return object.Is("database", "role", "user", "group", "tablespace") && !s.At(2).Is("mapping")
-	case verb.Is("comment"):
-		return s.At(2).Is("database", "extension", "role")
-	}
-	return verb.Is("grant", "revoke", "begin", "start", "commit", "end", "vacuum")
-}
-
-// localised takes other people's roles out of a statement.
-func localised(s sqltext.Statement) string {
-	return s.Rewrite(func(i int) (int, string) {
-		_, _, isTenant := engine.ParseName(s.At(i).Value)
-		switch {
-		case !s.At(0).Is("create"):
-		case s.At(1).Is("schema") && i == 2 && s.At(i).Value == defaultSchema:
-			return 1, "IF NOT EXISTS " + defaultSchema
-		case s.At(1).Is("schema") && i > 2 && s.At(i).Is("authorization"):
-			return 2, ""
-		case s.At(1).Is("policy") && s.At(i-1).Is("to", ",") && s.At(i).Kind == sqltext.Word && isTenant:
-			return 1, "CURRENT_USER"
-		}
-		return 0, ""
-	})
-}
-
-// blame names the line that the server objects to.
+// blame turns the server's refusal into an error that names the line of the dump.
 func (l *loader) blame(statement string, err error) error {
 	refused, ok := errors.AsType[*pgconn.PgError](err)
 	if !ok {
 		return err
 	}
-	line := l.script.Line
-	if row := copyLine.FindStringSubmatch(refused.Where); row != nil {
-		n, _ := strconv.Atoi(row[1])
-		line += n
-	} else if runes := []rune(statement); refused.Position > 0 && int(refused.Position) <= len(runes) {
-		line += strings.Count(string(runes[:refused.Position]), "\n")
-	}
-	return engine.BadLine(line, "%s", strings.TrimSpace(refused.Message+". "+refused.Detail))
+	return engine.BadLine(l.script.Line+linesInto(statement, refused), "%s", explanation(refused))
 }
 
-// copyData reads the rows that follow a COPY, up to the line that ends them.
-type copyData struct {
-	script  *sqltext.Script
-	pending []byte
-	ended   bool
-	failure error
-}
-
-func (c *copyData) Read(p []byte) (n int, err error) {
-	for n < len(p) && !c.ended {
-		if len(c.pending) == 0 {
-			if c.pending, err = c.script.RawLine(); errors.Is(err, io.EOF) {
-				err = engine.BadLine(c.script.Line, `the rows of this COPY do not end with \. The dump may be cut short.`)
-			}
-			if c.failure = err; err != nil {
-				return 0, err
-			}
-			if c.ended = len(c.pending) <= 4 && string(bytes.TrimSpace(c.pending)) == `\.`; c.ended {
-				break
-			}
-		}
-		copied := copy(p[n:], c.pending)
-		n, c.pending = n+copied, c.pending[copied:]
+// linesInto is how many lines after the start of a statement the server found fault.
+func linesInto(statement string, refused *pgconn.PgError) int {
+	if match := copyRow.FindStringSubmatch(refused.Where); match != nil {
+		row, _ := strconv.Atoi(match[1])
+		return row
 	}
-	if n == 0 {
-		return 0, io.EOF
+	characters := []rune(statement)
+	if refused.Position <= 0 || int(refused.Position) > len(characters) {
+		return 0
 	}
-	return n, nil
+	return strings.Count(string(characters[:refused.Position]), "\n")
 }

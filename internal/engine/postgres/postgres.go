@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -22,7 +23,7 @@ const (
 	pingTimeout    = 2 * time.Second
 )
 
-// sessionSettings travel in the start-up packet, where they outrank a role's and a database's.
+// sessionSettings are the admin's. They travel in the start-up packet, where they outrank a role's and a database's.
 var sessionSettings = map[string]string{
 	"application_name": "cubby",
 	// With a tenant's schema on the path, its functions and operators would run as the admin.
@@ -55,7 +56,7 @@ func Open(admin dburl.URL) (*Engine, error) {
 	}
 	config.MaxConns = poolSize
 	config.MaxConnIdleTime = idleTime
-	// A round trip for each use is the price of never meeting a connection from before a restart.
+	// Pinging before each use costs a round trip, but no call meets a connection from before a restart.
 	config.ShouldPing = func(context.Context, pgxpool.ShouldPingParams) bool { return true }
 	config.PingTimeout = pingTimeout
 
@@ -64,9 +65,7 @@ func Open(admin dburl.URL) (*Engine, error) {
 	if conn.ConnectTimeout == 0 {
 		conn.ConnectTimeout = connectTimeout
 	}
-	for name, value := range sessionSettings {
-		conn.RuntimeParams[name] = value
-	}
+	maps.Copy(conn.RuntimeParams, sessionSettings)
 
 	pool, err := pgxpool.NewWithConfig(context.Background(), config)
 	if err != nil {
@@ -86,6 +85,17 @@ func (e *Engine) Close() { e.pool.Close() }
 // asAdmin runs do on a pooled connection to the admin's own database.
 func (e *Engine) asAdmin(ctx context.Context, do func(*pgx.Conn) error) error {
 	return e.pool.AcquireFunc(ctx, func(c *pgxpool.Conn) error { return do(c.Conn()) })
+}
+
+// askAsAdmin is asAdmin for a function with a result.
+func askAsAdmin[T any](ctx context.Context, e *Engine, ask func(*pgx.Conn) (T, error)) (T, error) {
+	conn, err := e.pool.Acquire(ctx)
+	if err != nil {
+		var none T
+		return none, err
+	}
+	defer conn.Release()
+	return ask(conn.Conn())
 }
 
 // inDatabase runs do as the admin inside a tenant's database. It must leave the tenant's tables

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgproto3"
 	"github.com/jackc/pgx/v5/pgtype"
 
@@ -12,51 +13,82 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-var numericTypes = []uint32{pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.Float4OID, pgtype.Float8OID, pgtype.NumericOID}
+// noTransaction is the status that the server reports outside a transaction.
+const noTransaction = 'I'
 
-func (s session) Browse(ctx context.Context, table engine.Table, window engine.Window) (engine.Result, error) {
-	return s.Query(ctx, engine.Query{Text: "SELECT * FROM " + qualified(table) + window.SQL(identifier), MaxRows: window.Limit})
+var numericTypes = []uint32{
+	pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.Float4OID, pgtype.Float8OID, pgtype.NumericOID,
 }
 
-func (s session) Query(ctx context.Context, q engine.Query) (result engine.Result, err error) {
+func (s session) Browse(ctx context.Context, table engine.Table, window engine.Window) (engine.Result, error) {
+	text := "SELECT * FROM " + qualified(table) + window.SQL(identifier)
+	return s.Query(ctx, engine.Query{Text: text, MaxRows: window.Limit})
+}
+
+func (s session) Query(ctx context.Context, q engine.Query) (engine.Result, error) {
 	conn := s.conn.PgConn()
 	conn.Frontend().SetMaxBodyLen(engine.MaxResultBytes)
 	if !q.Writes {
-		if statements, _ := sqltext.Split(q.Text, sqltext.Postgres); len(statements) > 1 {
-			return result, engine.ErrOneStatement
-		}
-		// The transaction is never committed, and its first query keeps it from being made writable.
-		if err := execAll(ctx, s.conn, "BEGIN READ ONLY", "SELECT"); err != nil {
-			return result, refusal(err)
+		if err := s.beginReadOnly(ctx, q.Text); err != nil {
+			return engine.Result{}, err
 		}
 	}
-	results := conn.Exec(ctx, q.Text)
+	result, err := lastResult(conn.Exec(ctx, q.Text), q)
+	if _, tooLarge := errors.AsType[*pgproto3.ExceededMaxBodyLenErr](err); tooLarge {
+		return result, &engine.Refusal{Message: "A row is too large to show here."}
+	}
+	if err != nil {
+		return result, refusal(err)
+	}
+	if q.Writes && conn.TxStatus() != noTransaction {
+		return result, &engine.Refusal{Message: "The transaction was not committed, so it has been rolled back."}
+	}
+	return result, nil
+}
+
+// beginReadOnly sees to it that running text can change nothing.
+func (s session) beginReadOnly(ctx context.Context, text string) error {
+	statements, _ := sqltext.Split(text, sqltext.Postgres) // The server explains text that cannot be read.
+	if len(statements) > 1 {
+		return engine.ErrOneStatement
+	}
+	// The transaction is never committed, and its first query keeps it from being made writable.
+	return refusal(execAll(ctx, s.conn, "BEGIN READ ONLY", "SELECT"))
+}
+
+// lastResult reads the answers to a query's statements, and keeps the last.
+func lastResult(results *pgconn.MultiResultReader, q engine.Query) (engine.Result, error) {
+	var result engine.Result
 	for results.NextResult() {
 		rows := results.ResultReader()
-		result = engine.Result{}
-		for _, field := range rows.FieldDescriptions() {
-			result.Columns = append(result.Columns, engine.Column{Name: field.Name, Numeric: slices.Contains(numericTypes, field.DataTypeOID)})
-		}
+		result = engine.Result{Columns: columnsOf(rows)}
 		for rows.NextRow() {
-			row := make([]*string, len(rows.Values()))
-			for i, value := range rows.Values() {
-				if value != nil {
-					row[i] = new(string(value))
-				}
-			}
-			// A change must run to its end.
-			if !result.Add(row, q.MaxRows) && !q.Writes {
+			added := result.Add(cellsOf(rows), q.MaxRows)
+			// A read stops once the result is full, but a change must run to its end.
+			if !added && !q.Writes {
 				return result, nil
 			}
 		}
-		tag, _ := rows.Close() // The results report its error.
+		tag, _ := rows.Close() // Closing the results reports the same error.
 		result.Summary = tag.String()
 	}
-	if err = results.Close(); err == nil && q.Writes && conn.TxStatus() != 'I' {
-		err = &engine.Refusal{Message: "The transaction was not committed, so it has been rolled back."}
+	return result, results.Close()
+}
+
+func columnsOf(rows *pgconn.ResultReader) []engine.Column {
+	var columns []engine.Column
+	for _, field := range rows.FieldDescriptions() {
+		columns = append(columns, engine.Column{Name: field.Name, Numeric: slices.Contains(numericTypes, field.DataTypeOID)})
 	}
-	if _, large := errors.AsType[*pgproto3.ExceededMaxBodyLenErr](err); large {
-		return result, &engine.Refusal{Message: "A row is too large to show here."}
+	return columns
+}
+
+func cellsOf(rows *pgconn.ResultReader) []*string {
+	cells := make([]*string, len(rows.Values()))
+	for i, value := range rows.Values() {
+		if value != nil {
+			cells[i] = new(string(value))
+		}
 	}
-	return result, refusal(err)
+	return cells
 }

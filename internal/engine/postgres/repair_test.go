@@ -50,7 +50,9 @@ func TestApplyUndoesOperatorsChanges(t *testing.T) {
 		operator.run(t, names.Replace(change))
 		f.RequireMode(t, f.SetMode(t, tenant, engine.Writable))
 		f.RequireRefused(t, intruder)
-		f.as(t, tenant).denied(t, names.Replace("CREATE ROLE $user_more"), names.Replace("ALTER DATABASE $db IS_TEMPLATE true"))
+		f.as(t, tenant).denied(t,
+			names.Replace("CREATE ROLE $user_more"),
+			names.Replace("ALTER DATABASE $db IS_TEMPLATE true"))
 		require.NoError(t, f.Engine.Disconnect(t.Context(), tenant))
 	}
 }

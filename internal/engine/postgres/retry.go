@@ -6,8 +6,6 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
-
-	"github.com/cubbydb/cubby/internal/engine"
 )
 
 const (
@@ -17,23 +15,25 @@ const (
 )
 
 // change runs do, which must be idempotent, until it gets past whatever else is changing the
-// same catalog rows.
-func (e *Engine) change(ctx context.Context, t engine.Tenant, do func(*pgx.Conn) error) error {
+// same catalog rows. If a lock holds it up, it ends the open transactions of user.
+func (e *Engine) change(ctx context.Context, user string, do func(*pgx.Conn) error) error {
 	return e.asAdmin(ctx, func(conn *pgx.Conn) error {
 		for attempt := 1; ; attempt++ {
 			err := do(conn)
-			switch {
-			case attempt == maxAttempts:
-				return err
-			case hasCode(err, lockNotAvailable):
-				// A tenant's uncommitted ALTER ROLE would otherwise hold off a rotate for ever.
-				err = terminate(ctx, conn, sessionsInTransaction, t.User)
-			case lostRace(err):
-				err = pause(ctx, rand.N(time.Duration(attempt)*retryStep))
-			default:
+			if attempt == maxAttempts {
 				return err
 			}
-			if err != nil {
+			switch {
+			case hasCode(err, lockNotAvailable):
+				// A tenant's uncommitted ALTER ROLE would otherwise hold off a rotate for ever.
+				if err := terminate(ctx, conn, sessionsInTransaction, user); err != nil {
+					return err
+				}
+			case lostRace(err):
+				if err := pause(ctx, rand.N(time.Duration(attempt)*retryStep)); err != nil {
+					return err
+				}
+			default:
 				return err
 			}
 		}

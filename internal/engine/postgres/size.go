@@ -16,27 +16,26 @@ const (
 
 // Sizes implements engine.Engine.
 func (e *Engine) Sizes(ctx context.Context, databases []string) (map[string]int64, error) {
+	sizes, err := askAsAdmin(ctx, e, func(conn *pgx.Conn) (map[string]int64, error) { return measureAll(ctx, conn, databases) })
+	return sizes, e.failure("measure PostgreSQL databases", err)
+}
+
+func measureAll(ctx context.Context, conn *pgx.Conn, databases []string) (map[string]int64, error) {
+	var template int64
+	if err := conn.QueryRow(ctx, `SELECT pg_database_size('template0')`).Scan(&template); err != nil {
+		return nil, err
+	}
 	sizes := make(map[string]int64, len(databases))
-	err := e.asAdmin(ctx, func(conn *pgx.Conn) error {
-		var template int64
-		if err := conn.QueryRow(ctx, `SELECT pg_database_size('template0')`).Scan(&template); err != nil {
-			return err
+	for batch := range slices.Chunk(databases, sizeBatch) {
+		measured, err := measure(ctx, conn, batch)
+		if err != nil {
+			return nil, err
 		}
-		for batch := range slices.Chunk(databases, sizeBatch) {
-			measured, err := measure(ctx, conn, batch)
-			if err != nil {
-				return err
-			}
-			for _, m := range measured {
-				if m.Bytes != nil {
-					sizes[m.Database] = max(0, *m.Bytes-template-firstUseBytes)
-				}
+		for _, m := range measured {
+			if m.Bytes != nil {
+				sizes[m.Database] = max(0, *m.Bytes-template-firstUseBytes)
 			}
 		}
-		return nil
-	})
-	if err != nil {
-		return nil, e.failure("measure PostgreSQL databases", err)
 	}
 	return sizes, nil
 }

@@ -18,11 +18,15 @@ const (
 	tooManyConnections    = "53300"
 	dependentObjects      = "2BP01"
 	undefinedDatabase     = "3D000"
+	undefinedSchema       = "3F000"
 	deadlock              = "40P01"
 	insufficientPrivilege = "42501"
+	undefinedColumn       = "42703"
 	undefinedObject       = "42704"
 	duplicateObject       = "42710"
 	wrongObjectType       = "42809"
+	undefinedFunction     = "42883"
+	undefinedTable        = "42P01"
 	duplicateDatabase     = "42P04"
 	lockNotAvailable      = "55P03"
 	undefinedFile         = "58P01"
@@ -35,6 +39,11 @@ const notHalfDropped = "datconnlimit <> -2"
 func hasCode(err error, codes ...string) bool {
 	pgErr, ok := errors.AsType[*pgconn.PgError](err)
 	return ok && slices.Contains(codes, pgErr.Code)
+}
+
+// explanation is what the server said of an error, for a person to read.
+func explanation(refused *pgconn.PgError) string {
+	return strings.TrimSpace(refused.Message + ". " + refused.Detail)
 }
 
 func identifier(name string) string { return pgx.Identifier{name}.Sanitize() }

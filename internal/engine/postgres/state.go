@@ -4,18 +4,23 @@ import (
 	"context"
 
 	"github.com/jackc/pgx/v5"
-
-	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// state is what the server holds for a tenant now.
+const (
+	// ownedSchemaVersion is the first in which the public schema belongs to the database's owner.
+	ownedSchemaVersion = 15
+	// grantOptionsVersion is the first in which membership of a role has separate INHERIT and SET options.
+	grantOptionsVersion = 16
+)
+
+// state is what the server holds for a database and a role.
 type state struct {
 	version int
 
 	roleExists bool
 	// adminActsForRole is what lets the admin end the role's sessions and hand it a schema.
 	adminActsForRole bool
-	// Only a superuser may mention these, even to take them away.
+	// Only a superuser may name these attributes in ALTER ROLE, even to take them away.
 	superuser, replication, bypassRLS bool
 
 	databaseExists bool
@@ -41,13 +46,13 @@ const stateQuery = `
 	LEFT JOIN pg_roles r ON r.rolname = $2
 	LEFT JOIN pg_database d ON d.datname = $1 AND ` + notHalfDropped
 
-func readState(ctx context.Context, conn *pgx.Conn, t engine.Tenant) (state, error) {
+func readState(ctx context.Context, conn *pgx.Conn, database, role string) (state, error) {
 	s := state{version: majorVersion(conn)}
 	maySetRole := "MEMBER"
-	if s.version >= 16 {
+	if s.version >= grantOptionsVersion {
 		maySetRole = "SET"
 	}
-	err := conn.QueryRow(ctx, stateQuery, t.Database, t.User, maySetRole).Scan(
+	err := conn.QueryRow(ctx, stateQuery, database, role, maySetRole).Scan(
 		&s.roleExists, &s.adminActsForRole, &s.superuser, &s.replication, &s.bypassRLS,
 		&s.databaseExists, &s.adminOwns, &s.template, &s.databaseReady)
 	return s, err
@@ -59,8 +64,8 @@ func (s state) joinRole(role string) []string {
 		return nil
 	}
 	grant := "GRANT " + identifier(role) + " TO CURRENT_USER"
-	if s.version >= 16 {
-		// From 16, making a role gives its maker the right to administer it and no more.
+	if s.version >= grantOptionsVersion {
+		// There, making a role gives its maker the right to administer it and no more.
 		grant += " WITH INHERIT TRUE, SET TRUE"
 	}
 	return []string{grant}

@@ -34,7 +34,8 @@ func TestTenantHasEveryFeatureThroughout(t *testing.T) {
 func TestTenantConnectsNowhereElse(t *testing.T) {
 	f := setUp(t)
 	tenant, other := f.Create(t), f.Create(t)
-	for _, tenant.Database = range []string{other.Database, "postgres", "template1"} {
+	for _, database := range []string{other.Database, "postgres", "template1"} {
+		tenant.Database = database
 		_, err := f.dial(t.Context(), tenant)
 		requireCode(t, err, permissionDenied)
 	}
