@@ -10,7 +10,7 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// Together these are a database's ALL PRIVILEGES.
+// Together these are a database's ALL PRIVILEGES. NoGrowth takes away the first list, and leaves the second.
 var (
 	growthRights = []string{
 		"INSERT", "UPDATE", "CREATE", "ALTER", "INDEX", "CREATE TEMPORARY TABLES", "CREATE VIEW", "CREATE ROUTINE",
@@ -28,21 +28,16 @@ func (e *Engine) Apply(ctx context.Context, t engine.Tenant) error {
 		if err := t.Validate(); err != nil {
 			return err
 		}
-		// The user comes first: a tenant that has dropped its database can make it again.
+		// The user is updated even without its database: a tenant that has dropped that can make it again.
 		if err := e.convergeUser(ctx, t); err != nil {
 			return err
 		}
-		exists, err := e.databaseExists(ctx, t.Database)
-		if err == nil && !exists {
-			return engine.ErrVanished
-		}
-		return err
+		return e.requireDatabase(ctx, t.Database)
 	}, t.Password)
 }
 
 func (e *Engine) convergeUser(ctx context.Context, t engine.Tenant) error {
-	user, login := account(t.User), loginOptions(t)
-	if err := e.execAll(ctx, "CREATE USER IF NOT EXISTS "+user+login, "ALTER USER "+user+login); err != nil {
+	if err := e.putUser(ctx, t.User, t.Password, t.Mode); err != nil {
 		return err
 	}
 	if err := e.revokeStrayGrants(ctx, t); err != nil {
@@ -51,13 +46,15 @@ func (e *Engine) convergeUser(ctx context.Context, t engine.Tenant) error {
 	return e.execAll(ctx, rightStatements(t)...)
 }
 
-func loginOptions(t engine.Tenant) string {
+// putUser makes a user if it is missing, and sets its password, its connection limit and its lock.
+func (e *Engine) putUser(ctx context.Context, user, password string, mode engine.Mode) error {
 	lock := "UNLOCK"
-	if t.Mode == engine.Locked {
+	if mode == engine.Locked {
 		lock = "LOCK"
 	}
-	return fmt.Sprintf(" IDENTIFIED BY PASSWORD '%s' WITH MAX_USER_CONNECTIONS %d ACCOUNT %s PASSWORD EXPIRE NEVER",
-		passwordHash(t.Password), engine.MaxConnections, lock)
+	login := fmt.Sprintf("%s IDENTIFIED BY PASSWORD '%s' WITH MAX_USER_CONNECTIONS %d ACCOUNT %s PASSWORD EXPIRE NEVER",
+		account(user), passwordHash(password), engine.MaxConnections, lock)
+	return e.execAll(ctx, "CREATE USER IF NOT EXISTS "+login, "ALTER USER "+login)
 }
 
 // passwordHash is what the server stores. A plain password could reach the server's logs.
@@ -66,9 +63,9 @@ func passwordHash(password string) string {
 	return fmt.Sprintf("*%X", sha1.Sum(once[:]))
 }
 
-// rightStatements never pass through more rights than the mode's, or fewer: a session keeps
-// those that it found when it connected. A locked user gets those of NoGrowth, because its
-// events still run.
+// rightStatements give a user its mode's rights. At no step between them does it hold extra rights
+// or lack any, since a session keeps those that it found when it connected. A locked user gets the
+// rights of NoGrowth, because its events still run.
 func rightStatements(t engine.Tenant) []string {
 	scope, user := grantScope(t.Database), account(t.User)
 	if t.Mode == engine.Writable {
@@ -91,7 +88,8 @@ func (e *Engine) revokeStrayGrants(ctx context.Context, t engine.Tenant) error {
 
 func hasStrayGrant(grants []grant, database string) bool {
 	return slices.ContainsFunc(grants, func(g grant) bool {
-		own := g.scope == grantScope(database) || g.scope == globalScope && g.rights[0] == "USAGE"
-		return g.grantable || !own
+		onlyLogsIn := g.scope == globalScope && g.rights[0] == "USAGE"
+		expected := onlyLogsIn || g.scope == grantScope(database)
+		return g.grantable || !expected
 	})
 }

@@ -22,15 +22,13 @@ var adminNeeds = []struct {
 }
 
 // Check implements engine.Engine.
-func (e *Engine) Check(ctx context.Context) (warnings []string, err error) {
-	err = e.run("check MariaDB", func() error {
+func (e *Engine) Check(ctx context.Context) ([]string, error) {
+	return ask(e, "check MariaDB", func() ([]string, error) {
 		if err := e.checkAdmin(ctx); err != nil {
-			return err
+			return nil, err
 		}
-		warnings, err = e.warnings(ctx)
-		return err
+		return e.warnings(ctx)
 	})
-	return warnings, err
 }
 
 func (e *Engine) checkAdmin(ctx context.Context) error {
@@ -38,9 +36,10 @@ func (e *Engine) checkAdmin(ctx context.Context) error {
 	var readOnly bool
 	err := e.db.QueryRowContext(ctx, `SELECT VERSION(), CURRENT_USER(), CONCAT(@@read_only) NOT IN ('0', 'OFF')`).
 		Scan(&version, &admin, &readOnly)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	switch {
 	case !strings.Contains(version, "MariaDB"):
 		return fmt.Errorf("the server is version %s, which is not MariaDB", version)
 	case readOnly:
@@ -51,8 +50,11 @@ func (e *Engine) checkAdmin(ctx context.Context) error {
 		return err
 	}
 	at := strings.LastIndex(admin, "@")
-	admin = identifier(admin[:at]) + "@" + identifier(admin[at+1:])
+	return checkGrants(identifier(admin[:at])+"@"+identifier(admin[at+1:]), grants)
+}
 
+// checkGrants names what the admin lacks, and the statements that would grant it.
+func checkGrants(admin string, grants []grant) error {
 	var lacks, fixes []string
 	for _, need := range adminNeeds {
 		missing := slices.DeleteFunc(slices.Clone(need.rights), func(right string) bool {
@@ -60,7 +62,8 @@ func (e *Engine) checkAdmin(ctx context.Context) error {
 		})
 		if len(missing) > 0 {
 			what := strings.Join(missing, ", ") + " ON " + need.scope
-			lacks, fixes = append(lacks, what), append(fixes, "GRANT "+what+" TO "+admin)
+			lacks = append(lacks, what)
+			fixes = append(fixes, "GRANT "+what+" TO "+admin)
 		}
 	}
 	if len(lacks) > 0 {

@@ -44,7 +44,7 @@ func TestCheckWarnsOfUnsafeSettingsAndLeavesThem(t *testing.T) {
 		operator.run(t, unsafe)
 		found := warnings()
 		require.Len(t, found, 1, unsafe)
-		assert.Equal(t, found, warnings())
+		assert.Equal(t, found, warnings(), "a check mends nothing")
 		_, fix, _ := strings.Cut(found[0], "Run: ")
 		operator.run(t, fix)
 		require.Empty(t, warnings(), fix)

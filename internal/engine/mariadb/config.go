@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/url"
 	"os"
 	"strconv"
 	"strings"
@@ -19,12 +20,20 @@ import (
 
 const connectTimeout = 10 * time.Second
 
+// The driver's modes of TLS. An empty mode is off too.
+const (
+	tlsOff        = "false"
+	tlsPreferred  = "preferred"
+	tlsUnverified = "skip-verify"
+	tlsVerified   = "true"
+)
+
 // tlsModes maps the spellings of the Go driver, MySQL's clients and libpq to the driver's.
 var tlsModes = map[string]string{
-	"false": "false", "disabled": "false", "disable": "false",
-	"preferred": "preferred", "prefer": "preferred",
-	"skip-verify": "skip-verify", "required": "skip-verify", "require": "skip-verify",
-	"true": "true", "verify_identity": "true", "verify-full": "true",
+	"false": tlsOff, "disabled": tlsOff, "disable": tlsOff,
+	"preferred": tlsPreferred, "prefer": tlsPreferred,
+	"skip-verify": tlsUnverified, "required": tlsUnverified, "require": tlsUnverified,
+	"true": tlsVerified, "verify_identity": tlsVerified, "verify-full": tlsVerified,
 }
 
 func driverConfig(admin dburl.URL) (*mysql.Config, error) {
@@ -46,44 +55,55 @@ func driverConfig(admin dburl.URL) (*mysql.Config, error) {
 		"autocommit": "1",
 		// Quoting depends on the mode, and a GRANT must never make a user without a password.
 		"sql_mode": "'NO_AUTO_CREATE_USER'",
-		// The first defaults to a day.
+		// By default the server waits a day for a table's lock.
 		"lock_wait_timeout":        "1",
 		"innodb_lock_wait_timeout": "1",
 	}
 
+	caFile, err := applyParameters(config, admin.Query)
+	if err != nil {
+		return nil, err
+	}
+	if host == "" && config.Net == "tcp" {
+		return nil, errors.New("the URL needs a host or a socket parameter")
+	}
+	if caFile != "" {
+		if err := trust(config, caFile, host); err != nil {
+			return nil, err
+		}
+	}
+	return config, nil
+}
+
+// applyParameters sets what a URL's query asks for, and gives the file of authorities that it names, if any.
+func applyParameters(config *mysql.Config, query url.Values) (string, error) {
 	var caFile string
-	for name := range admin.Query {
-		value := admin.Query.Get(name)
+	for name := range query {
+		value := query.Get(name)
 		switch name {
 		case "socket":
 			config.Net, config.Addr = "unix", value
 		case "tls", "sslmode", "ssl-mode":
 			mode, ok := tlsModes[strings.ToLower(value)]
 			if !ok || config.TLSConfig != "" {
-				return nil, fmt.Errorf("the URL's %s must be one of true, skip-verify, preferred and false, given once", name)
+				return "", fmt.Errorf("the URL's %s must be one of true, skip-verify, preferred and false, given once", name)
 			}
 			config.TLSConfig = mode
 		case "ssl-ca", "sslrootcert":
 			caFile = value
 		case "charset", "collation", "parseTime", "loc":
-			// Common in an application's URL, and of no consequence to provisioning.
+			// These are common in an application's URL, and of no consequence to provisioning.
 		default:
 			// Ignoring a misspelt tls would send everything in the clear.
-			return nil, fmt.Errorf("the URL has the unknown parameter %q; MariaDB's are tls, ssl-ca and socket", name)
+			return "", fmt.Errorf("the URL has the unknown parameter %q; MariaDB's are tls, ssl-ca and socket", name)
 		}
 	}
-	if host == "" && config.Net == "tcp" {
-		return nil, errors.New("the URL needs a host or a socket parameter")
-	}
-	if caFile != "" {
-		return config, trust(config, caFile, host)
-	}
-	return config, nil
+	return caFile, nil
 }
 
 // trust requires a certificate for host, signed by an authority in caFile.
 func trust(config *mysql.Config, caFile, host string) error {
-	if config.TLSConfig != "" && config.TLSConfig != "true" {
+	if config.TLSConfig != "" && config.TLSConfig != tlsVerified {
 		return errors.New("the URL's ssl-ca needs tls=true")
 	}
 	pem, err := os.ReadFile(caFile)
@@ -106,15 +126,17 @@ type Route struct {
 	TLSOptional bool
 }
 
-// RouteTo reads a URL.
+// RouteTo reads the route to a server from its URL.
 func RouteTo(address dburl.URL) (Route, error) {
 	config, err := driverConfig(address)
 	if err != nil {
 		return Route{}, err
 	}
-	route := Route{config.Net, config.Addr, config.TLS, config.TLSConfig == "preferred"}
-	if host, _ := address.HostPort(0); route.TLS == nil && config.TLSConfig != "" && config.TLSConfig != "false" {
-		route.TLS = &tls.Config{ServerName: host, InsecureSkipVerify: config.TLSConfig != "true", MinVersion: tls.VersionTLS12}
+	mode := config.TLSConfig
+	route := Route{Network: config.Net, Address: config.Addr, TLS: config.TLS, TLSOptional: mode == tlsPreferred}
+	if route.TLS == nil && mode != "" && mode != tlsOff {
+		host, _ := address.HostPort(0)
+		route.TLS = &tls.Config{ServerName: host, InsecureSkipVerify: mode != tlsVerified, MinVersion: tls.VersionTLS12}
 	}
 	return route, nil
 }

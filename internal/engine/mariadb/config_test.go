@@ -10,7 +10,8 @@ import (
 )
 
 func TestDriverConfig(t *testing.T) {
-	for raw, want := range map[string][3]string{
+	type route struct{ network, address, tls string }
+	for raw, want := range map[string]route{
 		"mysql://a:p@db.example/":                           {"tcp", "db.example:3306", ""},
 		"mariadb://a:p@[::1]:7/app?tls=true&parseTime=true": {"tcp", "[::1]:7", "true"},
 		"mysql://a:p@db.example/?ssl-mode=REQUIRED":         {"tcp", "db.example:3306", "skip-verify"},
@@ -21,7 +22,7 @@ func TestDriverConfig(t *testing.T) {
 		require.NoError(t, err)
 		config, err := driverConfig(admin)
 		require.NoError(t, err, raw)
-		assert.Equal(t, want, [3]string{config.Net, config.Addr, config.TLSConfig}, raw)
+		assert.Equal(t, want, route{config.Net, config.Addr, config.TLSConfig}, raw)
 	}
 }
 

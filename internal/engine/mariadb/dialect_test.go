@@ -41,9 +41,7 @@ func newFixture(t *testing.T, adminURL string) *fixture {
 }
 
 func (f *fixture) dial(ctx context.Context, tenant engine.Tenant) (*session, error) {
-	login := dburl.URL{Scheme: f.Admin.Scheme, Hosts: server.Addr()}
-	login.User, login.Password, login.Database = tenant.User, tenant.Password, tenant.Database
-	return dial(ctx, login)
+	return dial(ctx, dburl.URL{Hosts: server.Addr(), User: tenant.User, Password: tenant.Password, Database: tenant.Database})
 }
 
 func (f *fixture) as(t *testing.T, tenant engine.Tenant) *session {
@@ -67,7 +65,8 @@ type session struct {
 func dial(ctx context.Context, login dburl.URL) (*session, error) {
 	config := mysql.NewConfig()
 	config.User, config.Passwd, config.DBName = login.User, login.Password, login.Database
-	config.Net, config.Addr, config.Logger = "tcp", login.Hosts, &mysql.NopLogger{}
+	config.Logger = &mysql.NopLogger{}
+	config.Net, config.Addr = "tcp", login.Hosts
 	if socket := login.Query.Get("socket"); socket != "" {
 		config.Net, config.Addr = "unix", socket
 	}
@@ -79,18 +78,20 @@ func dial(ctx context.Context, login dburl.URL) (*session, error) {
 	conn, err := db.Conn(ctx)
 	if err != nil {
 		_ = db.Close()
+		return nil, err
 	}
-	return &session{db: db, conn: conn}, err
+	return &session{db: db, conn: conn}, nil
 }
 
 func (s *session) Write(ctx context.Context, bytes int) error {
+	const recordBytes = 1 << 20
 	if _, err := s.Count(ctx); err != nil {
 		if _, err := s.conn.ExecContext(ctx, "CREATE TABLE records (data LONGBLOB)"); err != nil {
 			return err
 		}
 	}
-	for ; bytes > 0; bytes -= 1 << 20 {
-		data := make([]byte, min(bytes, 1<<20))
+	for ; bytes > 0; bytes -= recordBytes {
+		data := make([]byte, min(bytes, recordBytes))
 		_, _ = rand.Read(data)
 		if _, err := s.conn.ExecContext(ctx, "INSERT INTO records VALUES (?)", data); err != nil {
 			return err
@@ -99,8 +100,9 @@ func (s *session) Write(ctx context.Context, bytes int) error {
 	return nil
 }
 
-func (s *session) Count(ctx context.Context) (n int, err error) {
-	err = s.conn.QueryRowContext(ctx, "SELECT COUNT(*) FROM records").Scan(&n)
+func (s *session) Count(ctx context.Context) (int, error) {
+	var n int
+	err := s.conn.QueryRowContext(ctx, "SELECT COUNT(*) FROM records").Scan(&n)
 	return n, err
 }
 
@@ -109,9 +111,14 @@ func (s *session) Delete(ctx context.Context) error {
 	return err
 }
 
-func (s *session) CountIn(ctx context.Context, database string) (n int, err error) {
-	err = s.conn.QueryRowContext(ctx, "SELECT COUNT(*) FROM "+database+".records").Scan(&n)
+func (s *session) CountIn(ctx context.Context, database string) (int, error) {
+	var n int
+	err := s.conn.QueryRowContext(ctx, "SELECT COUNT(*) FROM "+database+".records").Scan(&n)
 	return n, err
+}
+
+func (s *session) Stall(ctx context.Context) error {
+	return s.conn.QueryRowContext(ctx, "SELECT SUM(CRC32(seq)) FROM seq_1_to_100000000000").Scan(new(string))
 }
 
 func (s *session) Close() {
@@ -135,12 +142,9 @@ func (s *session) denied(t *testing.T, statements ...string) {
 	}
 }
 
-func (s *session) text(t *testing.T, query string, args ...any) (text string) {
+func (s *session) text(t *testing.T, query string, args ...any) string {
 	t.Helper()
+	var text string
 	require.NoError(t, s.conn.QueryRowContext(t.Context(), query, args...).Scan(&text), query)
 	return text
-}
-
-func (s *session) Stall(ctx context.Context) error {
-	return s.conn.QueryRowContext(ctx, "SELECT SUM(CRC32(seq)) FROM seq_1_to_100000000000").Scan(new(string))
 }

@@ -33,8 +33,11 @@ func (e *Engine) kill(ctx context.Context, user string) error {
 	}
 	for {
 		open, err := queryColumn[uint64](ctx, e.db, sessions, user)
-		if err != nil || !slices.ContainsFunc(open, func(id uint64) bool { return slices.Contains(doomed, id) }) {
+		if err != nil {
 			return err
+		}
+		if !slices.ContainsFunc(open, func(id uint64) bool { return slices.Contains(doomed, id) }) {
+			return nil
 		}
 		if err := pause(ctx, pollInterval); err != nil {
 			return err

@@ -34,19 +34,24 @@ func (e *Engine) Drop(ctx context.Context, t engine.Tenant) error {
 				return err
 			}
 		}
-		for attempt := 1; ; attempt++ {
-			if err := e.kill(ctx, t.User); err != nil {
-				return err
-			}
-			blockers, err := e.dropDatabase(ctx, t.Database)
-			if attempt == maxDropAttempts || !hasNumber(err, lockWaitTimeout) {
-				return err
-			}
-			if err := e.rollBackAbandoned(ctx, blockers); err != nil {
-				return err
-			}
-		}
+		return e.forceDropDatabase(ctx, t)
 	})
+}
+
+// forceDropDatabase gets past the tenant's sessions, and the prepared transactions that outlive them.
+func (e *Engine) forceDropDatabase(ctx context.Context, t engine.Tenant) error {
+	for attempt := 1; ; attempt++ {
+		if err := e.kill(ctx, t.User); err != nil {
+			return err
+		}
+		blockers, err := e.dropDatabase(ctx, t.Database)
+		if attempt == maxDropAttempts || !hasNumber(err, lockWaitTimeout) {
+			return err
+		}
+		if err := e.rollBackAbandoned(ctx, blockers); err != nil {
+			return err
+		}
+	}
 }
 
 // dropDatabase also reports the InnoDB transactions that held locks in the database meanwhile.
@@ -102,7 +107,8 @@ func (e *Engine) rollBackAbandoned(ctx context.Context, blockers map[uint64]bool
 	}
 	for _, xid := range xids {
 		// One that still has its session is unknown to every other session, and so is safe.
-		if err := e.execAll(ctx, "XA ROLLBACK "+xid); err != nil && !hasNumber(err, unknownXID, rolledBackXID) {
+		err := e.execAll(ctx, "XA ROLLBACK "+xid)
+		if err != nil && !hasNumber(err, unknownXID, rolledBackXID) {
 			return err
 		}
 	}
@@ -114,8 +120,8 @@ func (e *Engine) preparedXIDs(ctx context.Context) ([]string, error) {
 	var xids []string
 	var format, globalLength, branchLength int
 	var data []byte
-	err := eachRow(ctx, e.db, []any{&format, &globalLength, &branchLength, &data}, func() {
+	err := eachRow(ctx, e.db, "XA RECOVER", []any{&format, &globalLength, &branchLength, &data}, func() {
 		xids = append(xids, fmt.Sprintf("X'%x', X'%x', %d", data[:globalLength], data[globalLength:], format))
-	}, "XA RECOVER")
+	})
 	return xids, err
 }

@@ -3,7 +3,6 @@ package mariadb
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"context"
 	"database/sql"
 	"encoding/hex"
@@ -13,7 +12,12 @@ import (
 	"strings"
 )
 
-const insertBytes = 1 << 20
+const (
+	// insertBytes is the size at which one INSERT ends and the next begins.
+	insertBytes = 1 << 20
+	// rowSettings hold both where the rows are read and where they are loaded.
+	rowSettings = "SET NAMES utf8mb4, time_zone = '+00:00', sql_mode = 'NO_AUTO_VALUE_ON_ZERO', foreign_key_checks = 0"
+)
 
 var (
 	binaryType = regexp.MustCompile(`blob|binary|^bit$|geometry|point|linestring|polygon`)
@@ -22,6 +26,21 @@ var (
 
 type column struct{ name, dataType, generatedAs string }
 
+// isPeriod reports whether the column says when a row's version began or ended.
+func (c column) isPeriod() bool { return c.generatedAs == "ROW START" || c.generatedAs == "ROW END" }
+
+// selection is the expression that reads the column without loss.
+func (c column) selection() string {
+	switch c.dataType {
+	case "float":
+		return "CAST(" + identifier(c.name) + " AS DOUBLE)"
+	case "year":
+		// The driver would read the year 0000 as the number 0, which in quotes means 2000.
+		return "CONCAT(" + identifier(c.name) + ")"
+	}
+	return identifier(c.name)
+}
+
 // storedTable is a table with the columns that an INSERT can fill.
 type storedTable struct {
 	name      string
@@ -29,50 +48,87 @@ type storedTable struct {
 	columns   []column
 }
 
-type storedTables []*storedTable
-
-func (tables storedTables) haveFloats() bool {
-	return slices.ContainsFunc(tables, func(t *storedTable) bool {
-		return slices.ContainsFunc(t.columns, func(c column) bool { return c.dataType == "float" })
-	})
+func (t *storedTable) hasFloats() bool {
+	return slices.ContainsFunc(t.columns, func(c column) bool { return c.dataType == "float" })
 }
 
-func (s *session) storedTables(ctx context.Context) (tables storedTables, err error) {
+// selectRows reads the table's rows, and its history if it keeps one.
+func (t *storedTable) selectRows() string {
+	var selections []string
+	for _, c := range t.columns {
+		selections = append(selections, c.selection())
+	}
+	query := "SELECT " + strings.Join(selections, ", ") + " FROM " + identifier(t.name)
+	if t.versioned {
+		query += " FOR SYSTEM_TIME ALL"
+	}
+	return query
+}
+
+// insertInto starts the statement that takes what selectRows gives.
+func (t *storedTable) insertInto() string {
+	var names []string
+	for _, c := range t.columns {
+		names = append(names, identifier(c.name))
+	}
+	return "INSERT INTO " + identifier(t.name) + " (" + strings.Join(names, ", ") + ") VALUES"
+}
+
+func (s *session) storedTables(ctx context.Context) ([]*storedTable, error) {
+	const tablesQuery = `
+		SELECT table_name, table_type = 'SYSTEM VERSIONED' FROM information_schema.tables
+		WHERE table_schema = DATABASE() AND table_type IN ('BASE TABLE', 'SYSTEM VERSIONED') ORDER BY 1`
+	var tables []*storedTable
 	var name string
 	var versioned bool
-	var c column
-	byName := map[string]*storedTable{}
-	err = eachRow(ctx, s.conn, []any{&name, &versioned}, func() {
-		byName[name] = &storedTable{name: name, versioned: versioned}
-		tables = append(tables, byName[name])
-	}, `SELECT table_name, table_type = 'SYSTEM VERSIONED' FROM information_schema.tables
-		WHERE table_schema = DATABASE() AND table_type IN ('BASE TABLE', 'SYSTEM VERSIONED') ORDER BY 1`)
+	err := eachRow(ctx, s.conn, tablesQuery, []any{&name, &versioned}, func() {
+		tables = append(tables, &storedTable{name: name, versioned: versioned})
+	})
 	if err != nil {
 		return nil, err
 	}
-	err = eachRow(ctx, s.conn, []any{&name, &c.name, &c.dataType, &c.generatedAs}, func() {
-		if table := byName[name]; table != nil && slices.Contains([]string{"", "ROW START", "ROW END"}, c.generatedAs) {
-			table.columns = append(table.columns, c)
-		}
-	}, `SELECT table_name, column_name, data_type, COALESCE(generation_expression, '') FROM information_schema.columns
-		WHERE table_schema = DATABASE() ORDER BY ordinal_position`)
+	columns, err := s.storedColumns(ctx)
+	if err != nil {
+		return nil, err
+	}
 	for _, table := range tables {
-		if table.versioned && !slices.ContainsFunc(table.columns, func(c column) bool { return c.generatedAs != "" }) {
+		table.columns = columns[table.name]
+		// A versioned table that declares no period has two hidden columns for it.
+		if table.versioned && !slices.ContainsFunc(table.columns, column.isPeriod) {
 			table.columns = append(table.columns, column{name: "row_start"}, column{name: "row_end"})
 		}
 	}
-	return tables, err
+	return tables, nil
 }
 
-// dumpRows writes every table's rows as of one instant. A failure to write is left in out.
-func (s *session) dumpRows(ctx context.Context, tables storedTables, out *bufio.Writer) error {
-	const settings = "SET NAMES utf8mb4, time_zone = '+00:00', sql_mode = 'NO_AUTO_VALUE_ON_ZERO', foreign_key_checks = 0"
-	for _, statement := range []string{settings, "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ", "START TRANSACTION WITH CONSISTENT SNAPSHOT"} {
+// storedColumns lists each table's columns, less those that the server computes from others.
+func (s *session) storedColumns(ctx context.Context) (map[string][]column, error) {
+	const query = `
+		SELECT table_name, column_name, data_type, COALESCE(generation_expression, '') FROM information_schema.columns
+		WHERE table_schema = DATABASE() ORDER BY ordinal_position`
+	columns := map[string][]column{}
+	var table string
+	var c column
+	err := eachRow(ctx, s.conn, query, []any{&table, &c.name, &c.dataType, &c.generatedAs}, func() {
+		if c.generatedAs == "" || c.isPeriod() {
+			columns[table] = append(columns[table], c)
+		}
+	})
+	return columns, err
+}
+
+// dumpRows writes every table's rows as of one instant. A failure to write shows when out is flushed.
+func (s *session) dumpRows(ctx context.Context, tables []*storedTable, out *bufio.Writer) error {
+	for _, statement := range []string{
+		rowSettings,
+		"SET TRANSACTION ISOLATION LEVEL REPEATABLE READ",
+		"START TRANSACTION WITH CONSISTENT SNAPSHOT",
+	} {
 		if err := s.exec(ctx, statement); err != nil {
 			return err
 		}
 	}
-	fmt.Fprintf(out, "%s;\n/*M!101100 SET system_versioning_insert_history = 1 */;\n", settings)
+	fmt.Fprintf(out, "%s;\n/*M!101100 SET system_versioning_insert_history = 1 */;\n", rowSettings)
 	for _, table := range tables {
 		if err := s.dumpTable(ctx, table, out); err != nil {
 			return refusal(err)
@@ -82,36 +138,41 @@ func (s *session) dumpRows(ctx context.Context, tables storedTables, out *bufio.
 }
 
 func (s *session) dumpTable(ctx context.Context, table *storedTable, out *bufio.Writer) error {
-	n := len(table.columns)
-	names, selected, binary, values, fields := make([]string, n), make([]string, n), make([]bool, n), make([]sql.RawBytes, n), make([]any, n)
+	binary := make([]bool, len(table.columns))
 	for i, c := range table.columns {
-		names[i], binary[i], fields[i] = identifier(c.name), binaryType.MatchString(c.dataType), &values[i]
-		// The driver would read the year 0000 as the number 0, which in quotes means 2000.
-		selected[i] = fmt.Sprintf(cmp.Or(map[string]string{"float": "CAST(%s AS DOUBLE)", "year": "CONCAT(%s)"}[c.dataType], "%s"), names[i])
+		binary[i] = binaryType.MatchString(c.dataType)
 	}
-	query := "SELECT " + strings.Join(selected, ", ") + " FROM " + identifier(table.name)
-	if table.versioned {
-		query += " FOR SYSTEM_TIME ALL"
-	}
-	var insert bytes.Buffer
+	var rows bytes.Buffer
 	flush := func() {
-		if insert.Len() > 0 {
-			fmt.Fprintf(out, "INSERT INTO %s (%s) VALUES%s;\n", identifier(table.name), strings.Join(names, ", "), insert.Bytes()[1:])
-			insert.Reset()
+		if rows.Len() > 0 {
+			fmt.Fprintf(out, "%s%s;\n", table.insertInto(), bytes.TrimPrefix(rows.Bytes(), []byte(",")))
+			rows.Reset()
 		}
 	}
-	defer flush()
-	return eachRow(ctx, s.conn, fields, func() {
-		separator := ",\n("
-		for i, value := range values {
-			insert.WriteString(separator)
-			writeLiteral(&insert, value, binary[i])
-			separator = ","
-		}
-		if insert.WriteByte(')'); insert.Len() >= insertBytes {
+	values, fields := rawFields(len(table.columns))
+	err := eachRow(ctx, s.conn, table.selectRows(), fields, func() {
+		writeRow(&rows, values, binary)
+		if rows.Len() >= insertBytes {
 			flush()
 		}
-	}, query)
+	})
+	if err != nil {
+		return err
+	}
+	flush()
+	return nil
+}
+
+// writeRow writes a comma, and then the row on a line of its own.
+func writeRow(to *bytes.Buffer, values []sql.RawBytes, binary []bool) {
+	to.WriteString(",\n(")
+	for i, value := range values {
+		if i > 0 {
+			to.WriteByte(',')
+		}
+		writeLiteral(to, value, binary[i])
+	}
+	to.WriteByte(')')
 }
 
 func writeLiteral(to *bytes.Buffer, value []byte, binary bool) {

@@ -19,9 +19,12 @@ func (e *Engine) Admit(ctx context.Context, t engine.Tenant, g engine.Guest) err
 		if err := t.ValidateGuest(g); err != nil {
 			return err
 		}
-		user, login := account(g.User), loginOptions(engine.Tenant{Password: g.Password})
-		return e.execAll(ctx, "CREATE USER IF NOT EXISTS "+user+login, "ALTER USER "+user+login, "REVOKE ALL PRIVILEGES, GRANT OPTION FROM "+user,
-			"GRANT "+guestRights[g.Level]+" ON "+grantScope(t.Database)+" TO "+user)
+		if err := e.putUser(ctx, g.User, g.Password, engine.Writable); err != nil {
+			return err
+		}
+		return e.execAll(ctx,
+			"REVOKE ALL PRIVILEGES, GRANT OPTION FROM "+account(g.User),
+			"GRANT "+guestRights[g.Level]+" ON "+grantScope(t.Database)+" TO "+account(g.User))
 	}, g.Password)
 }
 
@@ -38,6 +41,10 @@ func (e *Engine) dropUser(ctx context.Context, user string) error {
 }
 
 func (e *Engine) guestsOf(ctx context.Context, t engine.Tenant) ([]string, error) {
-	users, err := queryColumn[string](ctx, e.db, `SELECT user FROM mysql.global_priv WHERE host = '%' AND user LIKE ?`, wildcards.Replace(t.User)+"%")
-	return t.Guests(users), err
+	const query = `SELECT user FROM mysql.global_priv WHERE host = '%' AND user LIKE ?`
+	users, err := queryColumn[string](ctx, e.db, query, wildcards.Replace(t.User)+"%")
+	if err != nil {
+		return nil, err
+	}
+	return t.Guests(users), nil
 }

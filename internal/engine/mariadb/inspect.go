@@ -1,7 +1,6 @@
 package mariadb
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -12,79 +11,117 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
+// loginQuery reads whether a user is locked, and whether it has the given connection limit and password hash.
+const loginQuery = `
+	SELECT JSON_VALUE(priv, '$.account_locked') IN ('1', 'true') IS TRUE,
+	       JSON_VALUE(priv, '$.max_user_connections') <=> ?,
+	       JSON_VALUE(priv, '$.authentication_string') <=> ?
+	FROM mysql.global_priv WHERE user = ? AND host = '%'`
+
 // Inspect implements engine.Inspector.
-func (e *Engine) Inspect(ctx context.Context, t engine.Tenant) (drift []string, err error) {
-	err = e.run("inspect "+t.Database, func() error {
-		drift, err = e.inspect(ctx, t)
-		return err
+func (e *Engine) Inspect(ctx context.Context, t engine.Tenant) ([]string, error) {
+	return ask(e, "inspect "+t.Database, func() ([]string, error) {
+		drift, err := e.inspectCatalog(ctx, t)
+		if err != nil {
+			return nil, err
+		}
+		if len(drift) > 0 || t.Mode == engine.Locked {
+			return drift, nil
+		}
+		return e.inspectLogin(ctx, t)
 	}, t.Password)
-	return drift, err
 }
 
-func (e *Engine) inspect(ctx context.Context, t engine.Tenant) (drift engine.Drift, err error) {
-	if exists, err := e.databaseExists(ctx, t.Database); !exists {
-		return nil, cmp.Or(err, engine.ErrVanished)
+func (e *Engine) inspectCatalog(ctx context.Context, t engine.Tenant) (engine.Drift, error) {
+	if err := e.requireDatabase(ctx, t.Database); err != nil {
+		return nil, err
 	}
 	var locked, limited, samePassword bool
-	err = e.db.QueryRowContext(ctx, `
-		SELECT JSON_VALUE(priv, '$.account_locked') IN ('1', 'true') IS TRUE, JSON_VALUE(priv, '$.max_user_connections') <=> ?,
-		       JSON_VALUE(priv, '$.authentication_string') <=> ?
-		FROM mysql.global_priv WHERE user = ? AND host = '%'`, engine.MaxConnections, passwordHash(t.Password), t.User).Scan(&locked, &limited, &samePassword)
+	err := e.db.QueryRowContext(ctx, loginQuery, engine.MaxConnections, passwordHash(t.Password), t.User).
+		Scan(&locked, &limited, &samePassword)
 	if errors.Is(err, sql.ErrNoRows) {
 		return engine.Drift{engine.DriftNoUser}, nil
 	}
-	grants, grantsErr := e.showGrants(ctx, account(t.User))
-	if err := cmp.Or(err, grantsErr); err != nil {
+	if err != nil {
 		return nil, err
 	}
+	grants, err := e.showGrants(ctx, account(t.User))
+	if err != nil {
+		return nil, err
+	}
+
+	var drift engine.Drift
 	drift.If(!samePassword, engine.DriftPassword)
 	drift.If(!locked && t.Mode == engine.Locked, engine.DriftUnlocked)
-	drift.If(locked && t.Mode != engine.Locked || !limited, engine.DriftLogin)
+	drift.If(locked && t.Mode != engine.Locked, engine.DriftLogin)
+	drift.If(!limited, engine.DriftLogin)
 	drift.If(hasStrayGrant(grants, t.Database), engine.DriftRights)
 	for _, right := range slices.Concat(keptRights, growthRights) {
 		held := slices.ContainsFunc(grants, func(g grant) bool { return g.has(right) })
-		drift.If(held != (t.Mode == engine.Writable || slices.Contains(keptRights, right)), engine.DriftRights)
+		wanted := t.Mode == engine.Writable || slices.Contains(keptRights, right)
+		drift.If(held != wanted, engine.DriftRights)
 	}
-	if len(drift) > 0 || t.Mode == engine.Locked {
-		return drift, nil
-	}
+	return drift, nil
+}
+
+// inspectLogin tries the tenant's password.
+func (e *Engine) inspectLogin(ctx context.Context, t engine.Tenant) (engine.Drift, error) {
 	session, err := e.Connect(ctx, engine.Access{Database: t.Database, User: t.User, Password: t.Password})
-	if err == nil {
-		session.Close()
+	if hasNumber(err, accessDenied, passwordExpired) {
+		return engine.Drift{engine.DriftPassword}, nil
 	}
-	drift.If(hasNumber(err, accessDenied, passwordExpired), engine.DriftPassword)
-	// The connection limit is checked after the password.
-	if hasNumber(err, accessDenied, passwordExpired, userLimitReached) {
-		err = nil
+	if hasNumber(err, userLimitReached) {
+		return nil, nil // The server checks the limit only once the password has passed.
 	}
-	return drift, err
+	if err != nil {
+		return nil, err
+	}
+	session.Close()
+	return nil, nil
 }
 
 // Inventory implements engine.Inspector.
-func (e *Engine) Inventory(ctx context.Context) (names []string, err error) {
-	err = e.run("list MariaDB's databases", func() error {
-		names, err = queryColumn[string](ctx, e.db, `SELECT BINARY schema_name FROM information_schema.schemata UNION SELECT BINARY user FROM mysql.global_priv`)
-		return err
-	})
-	return names, err
+func (e *Engine) Inventory(ctx context.Context) ([]string, error) {
+	const query = `SELECT BINARY schema_name FROM information_schema.schemata UNION SELECT BINARY user FROM mysql.global_priv`
+	return ask(e, "list MariaDB's databases", func() ([]string, error) { return queryColumn[string](ctx, e.db, query) })
 }
 
-// EndStatements implements engine.Inspector. Killing by a query's id spares the connection's next.
+// EndStatements implements engine.Inspector.
 func (e *Engine) EndStatements(ctx context.Context, limit time.Duration, chosen func(string) bool) error {
 	return e.run("end long statements", func() error {
-		var query uint64
-		var user string
-		overdue := map[uint64]string{}
-		err := eachRow(ctx, e.db, []any{&query, &user}, func() { overdue[query] = user },
-			`SELECT query_id, user FROM information_schema.processlist WHERE command <> 'Sleep' AND time_ms > ?`, limit.Milliseconds())
-		for query, user := range overdue {
+		overdue, err := e.overdueQueries(ctx, limit)
+		if err != nil {
+			return err
+		}
+		// One statement that cannot be ended must not spare the others.
+		var firstFailure error
+		for id, user := range overdue {
 			if !chosen(user) {
 				continue
 			}
-			if killErr := e.execAll(ctx, fmt.Sprint("KILL QUERY ID ", query)); !hasNumber(killErr, unknownQuery) {
-				err = cmp.Or(err, killErr)
+			if err := e.killQuery(ctx, id); err != nil && firstFailure == nil {
+				firstFailure = err
 			}
 		}
-		return err
+		return firstFailure
 	})
+}
+
+// overdueQueries maps the id of each query that has run for longer than limit to its user.
+func (e *Engine) overdueQueries(ctx context.Context, limit time.Duration) (map[uint64]string, error) {
+	const query = `SELECT query_id, user FROM information_schema.processlist WHERE command <> 'Sleep' AND time_ms > ?`
+	var id uint64
+	var user string
+	overdue := map[uint64]string{}
+	err := eachRow(ctx, e.db, query, []any{&id, &user}, func() { overdue[id] = user }, limit.Milliseconds())
+	return overdue, err
+}
+
+// killQuery goes by the query's id and not its connection's, which spares the connection's next query.
+func (e *Engine) killQuery(ctx context.Context, id uint64) error {
+	err := e.execAll(ctx, fmt.Sprint("KILL QUERY ID ", id))
+	if hasNumber(err, unknownQuery) {
+		return nil // It has ended by itself.
+	}
+	return err
 }

@@ -2,7 +2,6 @@ package mariadb
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/cubbydb/cubby/internal/base/sqltext"
@@ -14,44 +13,117 @@ var (
 	plainWord      = regexp.MustCompile(`^\w+$`)
 )
 
-// localise takes out of a statement what belongs to the server and the database that it came from.
-func (s *script) localise(statement sqltext.Statement) string {
-	makesTable := statement.At(0).Is("create") && slices.ContainsFunc(statement.Tokens[:min(5, len(statement.Tokens))], func(t sqltext.Token) bool { return t.Is("table") })
-	// Where a table or an alias has the database's name, that name before a dot may be the table's.
-	ambiguous := false
-	for i, token := range statement.Tokens {
-		ambiguous = ambiguous || s.isDatabase(token) && !statement.At(i+1).Is(".")
-	}
-	return statement.Rewrite(func(i int) (int, string) {
-		previous, token, next := statement.At(i-1), statement.At(i), statement.At(i+1)
-		switch {
-		case token.Is("definer") && next.Is("=") && i < 8 && statement.At(0).Is("create", "alter") && (i == 1 || previous.Is("replace") || statement.At(i-3).Is("algorithm")):
-			return 2 + accountTokens(statement, i+2), ""
-		case mysqlCollation.MatchString(strings.ToLower(token.Value)) && (previous.Is("collate") || previous.Is("=") && strings.HasPrefix(statement.At(i-2).Value, "collat")):
-			return 1, localCollation(token.Value)
-		case makesTable && token.Is("engine") && next.Is("=") && statement.At(i+2).Is("myisam", "aria", "memory"):
-			return 3, "ENGINE=InnoDB"
-		case makesTable && next.Is("=") && (token.Is("page_checksum", "transactional") || token.Is("row_format") && statement.At(i+2).Is("fixed", "page")):
-			return 3, ""
-		// MariaDB's utf8 would turn an emoji into question marks.
-		case i == 1 && previous.Is("set") && token.Is("names") && len(statement.Tokens) <= 5 && !statement.Has(",") && (s.transcoded || strings.HasPrefix(strings.ToLower(next.Value), "utf8") && next.Value != "utf8mb4"):
-			return len(statement.Tokens) - 1, "NAMES utf8mb4"
-		case !next.Is(".") || previous.Is("."):
-		case s.isDatabase(token) && (!ambiguous || statement.At(i+3).Is(".", "(") || previous.Is("from", "join", "into", "update", "table", "exists", "view", "references")),
-			previous.Is("(") && statement.At(i-2).Is("nextval", "lastval") && s.database.Name == "":
-			return 2, ""
-		}
-		return 0, ""
-	})
+// These bound how far into a statement its own keywords are looked for.
+const (
+	// tableWithin takes in CREATE OR REPLACE TEMPORARY TABLE.
+	tableWithin = 5
+	// definerWithin takes in CREATE OR REPLACE ALGORITHM = MERGE DEFINER.
+	definerWithin = 8
+	// setNamesTokens takes in SET NAMES charset COLLATE collation.
+	setNamesTokens = 5
+)
+
+// localiser rewrites one statement of a dump.
+type localiser struct {
+	sqltext.Statement
+	// database is the one that the dump came from, if it says.
+	database   string
+	transcoded bool
+	makesTable bool
+	// ambiguous is set if a table or an alias has the database's name, so that the name before a dot may be theirs.
+	ambiguous bool
 }
 
-func (s *script) isDatabase(t sqltext.Token) bool {
-	return (t.Kind == sqltext.Word || t.Kind == sqltext.Name) && t.Value == s.database.Name
+// localise takes out of a statement what belongs to the server and the database that it came from.
+func localise(statement sqltext.Statement, database string, transcoded bool) string {
+	l := localiser{Statement: statement, database: database, transcoded: transcoded}
+	for i, token := range l.Tokens {
+		if i < tableWithin && token.Is("table") && l.At(0).Is("create") {
+			l.makesTable = true
+		}
+		if l.isDatabase(token) && !l.At(i+1).Is(".") {
+			l.ambiguous = true
+		}
+	}
+	return l.Rewrite(l.replace)
+}
+
+// replace gives how many tokens to replace from i on, and with what.
+func (l *localiser) replace(i int) (int, string) {
+	switch {
+	case l.isDefiner(i):
+		return 2 + accountTokens(l.Statement, i+2), ""
+	case l.isMySQLCollation(i):
+		return 1, localCollation(l.At(i).Value)
+	case l.isTableOption(i, "engine") && l.At(i+2).Is("myisam", "aria", "memory"):
+		return 3, "ENGINE=InnoDB"
+	case l.isTableOption(i, "page_checksum", "transactional"),
+		l.isTableOption(i, "row_format") && l.At(i+2).Is("fixed", "page"):
+		return 3, "" // These belong to the engines that InnoDB replaces.
+	case i == 1 && l.setsWrongNames():
+		return len(l.Tokens) - 1, "NAMES utf8mb4"
+	case l.isDatabaseQualifier(i):
+		return 2, ""
+	}
+	return 0, ""
+}
+
+// isDefiner finds the DEFINER = clause of a view, a routine, a trigger or an event, and not a column of that name.
+func (l *localiser) isDefiner(i int) bool {
+	if i >= definerWithin || !l.At(0).Is("create", "alter") || !l.At(i).Is("definer") || !l.At(i+1).Is("=") {
+		return false
+	}
+	return i == 1 || l.At(i-1).Is("replace") || l.At(i-3).Is("algorithm")
+}
+
+// isMySQLCollation finds one of MySQL 8's after COLLATE, COLLATE = or a variable such as collation_connection =.
+func (l *localiser) isMySQLCollation(i int) bool {
+	previous := l.At(i - 1)
+	isCollation := previous.Is("collate") || previous.Is("=") && strings.HasPrefix(l.At(i-2).Value, "collat")
+	return isCollation && mysqlCollation.MatchString(strings.ToLower(l.At(i).Value))
+}
+
+// isTableOption finds name = in a CREATE TABLE.
+func (l *localiser) isTableOption(i int, names ...string) bool {
+	return l.makesTable && l.At(i).Is(names...) && l.At(i+1).Is("=")
+}
+
+// setsWrongNames reports whether the statement is only a SET NAMES, and should say utf8mb4. A transcoded
+// dump is UTF-8 whatever it says, and MariaDB's utf8 would turn an emoji into question marks.
+func (l *localiser) setsWrongNames() bool {
+	if !l.At(0).Is("set") || !l.At(1).Is("names") || len(l.Tokens) > setNamesTokens || l.Has(",") {
+		return false
+	}
+	charset := l.At(2).Value
+	return l.transcoded || strings.HasPrefix(strings.ToLower(charset), "utf8") && charset != "utf8mb4"
+}
+
+// isDatabaseQualifier finds the database's name in database.object.
+func (l *localiser) isDatabaseQualifier(i int) bool {
+	previous := l.At(i - 1)
+	if !l.At(i+1).Is(".") || previous.Is(".") {
+		return false
+	}
+	// Even if the dump does not name its database, nothing else can qualify a sequence.
+	if l.database == "" && previous.Is("(") && l.At(i-2).Is("nextval", "lastval") {
+		return true
+	}
+	if !l.isDatabase(l.At(i)) {
+		return false
+	}
+	// These cannot be table.column: a name of three parts, a function's, and one where a table must stand.
+	certain := l.At(i+3).Is(".", "(") || previous.Is("from", "join", "into", "update", "table", "exists", "view", "references")
+	return certain || !l.ambiguous
+}
+
+func (l *localiser) isDatabase(t sqltext.Token) bool {
+	return (t.Kind == sqltext.Word || t.Kind == sqltext.Name) && t.Value == l.database
 }
 
 // localCollation gives MariaDB's nearest to one of MySQL 8's, none of which ignores trailing spaces.
 func localCollation(name string) string {
-	switch lower := strings.ToLower(name); {
+	lower := strings.ToLower(name)
+	switch {
 	case !mysqlCollation.MatchString(lower):
 		return name
 	case strings.HasSuffix(lower, "_as_ci"):
@@ -63,17 +135,20 @@ func localCollation(name string) string {
 }
 
 // databaseDefaults is the character set and the collation that a CREATE or ALTER DATABASE gives, or "".
-func databaseDefaults(s sqltext.Statement) (options string) {
+func databaseDefaults(s sqltext.Statement) string {
 	if !s.At(0).Is("create", "alter") || !s.At(1).Is("database", "schema") {
 		return ""
 	}
+	var options string
 	for i, token := range s.Tokens {
 		value := s.At(i + 1)
 		if value.Is("=") {
 			value = s.At(i + 2)
 		}
+		if !plainWord.MatchString(value.Value) {
+			continue
+		}
 		switch {
-		case !plainWord.MatchString(value.Value):
 		case token.Is("set", "charset"):
 			options += " CHARACTER SET " + value.Value
 		case token.Is("collate"):
@@ -83,15 +158,22 @@ func databaseDefaults(s sqltext.Statement) (options string) {
 	return options
 }
 
-// accountTokens counts those of user@host or CURRENT_USER(), which start at i.
-func accountTokens(s sqltext.Statement, i int) int {
-	n := 1
-	if s.At(i+1).Is("@", "(") {
-		n = 3
+// accountTokens counts the tokens of the user@host or CURRENT_USER() that starts at start.
+func accountTokens(s sqltext.Statement, start int) int {
+	end := start + 1
+	if s.At(start+1).Is("@", "(") {
+		end = start + 3
 	}
-	// A host without quotes is several tokens with nothing between them.
-	for s.At(i+n).Start == s.At(i+n-1).End && s.At(i+n).End > 0 && (s.At(i+n).Kind == sqltext.Word || s.At(i+n).Is(".", "-", "%")) && s.At(i+2).Kind != sqltext.Name {
-		n++
+	if host := s.At(start + 2); host.Kind == sqltext.Name {
+		return end - start
 	}
-	return n
+	for continuesHost(s.At(end-1), s.At(end)) {
+		end++
+	}
+	return end - start
+}
+
+// continuesHost reports whether next is more of a host without quotes, which is several tokens with nothing between them.
+func continuesHost(previous, next sqltext.Token) bool {
+	return next.Start == previous.End && (next.Kind == sqltext.Word || next.Is(".", "-", "%"))
 }

@@ -44,7 +44,8 @@ func Open(admin dburl.URL) (*Engine, error) {
 	db.SetMaxOpenConns(poolSize)
 	db.SetMaxIdleConns(poolSize)
 	db.SetConnMaxIdleTime(idleTime)
-	return &Engine{db: db, config: config, caFile: cmp.Or(admin.Query.Get("ssl-ca"), admin.Query.Get("sslrootcert"))}, nil
+	caFile := cmp.Or(admin.Query.Get("ssl-ca"), admin.Query.Get("sslrootcert"))
+	return &Engine{db: db, config: config, caFile: caFile}, nil
 }
 
 // Ping implements engine.Engine.
@@ -67,4 +68,15 @@ func (e *Engine) run(action string, do func() error, passwords ...string) error 
 		return nil
 	}
 	return secret.Redact(fmt.Errorf("%s: %w", action, err), append(passwords, e.config.Passwd)...)
+}
+
+// ask is run for a function with a result.
+func ask[T any](e *Engine, action string, do func() (T, error), passwords ...string) (T, error) {
+	var result T
+	err := e.run(action, func() error {
+		var err error
+		result, err = do()
+		return err
+	}, passwords...)
+	return result, err
 }

@@ -1,6 +1,8 @@
 package mariadb
 
 import (
+	"errors"
+	"io"
 	"regexp"
 	"slices"
 	"strings"
@@ -22,62 +24,82 @@ type script struct {
 	*sqltext.Script
 	transcoded bool
 	database   sqltext.OneDatabase
-	// terminates is set for a dump by a program, which ends every statement.
-	terminates bool
+	// byProgram is set for a dump that a program wrote, which would have ended every statement.
+	byProgram bool
 }
 
 func newScript(source engine.Source) *script {
 	return &script{Script: sqltext.NewMariaDBScript(source.Reader), transcoded: source.Transcoded}
 }
 
-// next fails with io.EOF after the last statement.
-func (s *script) next() (string, error) {
+// each calls do with every statement that is to run.
+func (s *script) each(do func(statement string) error) error {
 	for {
 		piece, err := s.Next()
-		if err == nil && piece.Aside {
-			err = s.aside(piece.Text)
+		if errors.Is(err, io.EOF) {
+			return nil
 		}
 		if err != nil {
-			return "", err
+			return err
 		}
-		// Rows need no rewriting, and are most of a dump.
-		statement := sqltext.Head(piece.Text, sqltext.MariaDBDump(), 8)
-		if !statement.At(0).Is("insert", "replace") {
-			statement = sqltext.Head(piece.Text, sqltext.MariaDBDump(), sqltext.MaxTokens)
-		}
-		if statement.At(0).Is("set") && statement.At(1).Is("sql_mode") {
-			s.NoBackslashes = strings.Contains(statement.At(3).Value, "NO_BACKSLASH_ESCAPES")
-		}
-		switch verb := statement.At(0); {
-		case piece.Aside, len(statement.Tokens) == 0:
-		case piece.Unterminated && s.terminates:
-			return "", engine.BadLine(s.Line, "this statement has no end. The dump may be cut short.")
-		case databaseDefaults(statement) != "":
-			return "ALTER DATABASE" + databaseDefaults(statement), nil
-		case isForeign(statement):
-		// Nobody else is in the database, and a table's lock would shut out the sequence of its default.
-		case verb.Is("lock", "unlock"):
-		case verb.Is("use"):
-			if err := s.database.Switch(s.Line, statement.At(1).Value); err != nil {
-				return "", err
-			}
-		default:
-			if verb.Is("create", "insert", "replace") {
-				s.database.Use()
-			}
-			return s.localise(statement), nil
+		if err := s.adapt(piece, do); err != nil {
+			return err
 		}
 	}
 }
 
+// adapt calls do with the statement to run for a piece of the dump, if there is one.
+func (s *script) adapt(piece sqltext.Piece, do func(statement string) error) error {
+	if piece.Aside {
+		return s.aside(piece.Text)
+	}
+	statement := parse(piece.Text)
+	if len(statement.Tokens) == 0 {
+		return nil
+	}
+	if piece.Unterminated && s.byProgram {
+		return engine.BadLine(s.Line, "this statement has no end. The dump may be cut short.")
+	}
+	verb := statement.At(0)
+	if verb.Is("set") && statement.At(1).Is("sql_mode") {
+		s.NoBackslashes = strings.Contains(statement.At(3).Value, "NO_BACKSLASH_ESCAPES")
+	}
+	if defaults := databaseDefaults(statement); defaults != "" {
+		return do("ALTER DATABASE" + defaults)
+	}
+	switch {
+	case isForeign(statement):
+		return nil
+	case verb.Is("lock", "unlock"):
+		// Nobody else is in the database, and locking a table would shut out a sequence that its default uses.
+		return nil
+	case verb.Is("use"):
+		return s.database.Switch(s.Line, statement.At(1).Value)
+	case verb.Is("create", "insert", "replace"):
+		s.database.Use()
+	}
+	return do(localise(statement, s.database.Name, s.transcoded))
+}
+
+// parse reads only the start of an INSERT: rows need no rewriting, and are most of a dump.
+func parse(text string) sqltext.Statement {
+	const enoughForTableName = 8
+	if head := sqltext.Head(text, sqltext.MariaDBDump(), enoughForTableName); head.At(0).Is("insert", "replace") {
+		return head
+	}
+	return sqltext.Head(text, sqltext.MariaDBDump(), sqltext.MaxTokens)
+}
+
+// aside heeds a comment or one of the client's commands.
 func (s *script) aside(line string) error {
-	switch words := strings.Fields(line); {
+	words := strings.Fields(line)
+	switch {
 	case strings.EqualFold(words[0], "delimiter") && len(words) > 1:
 		s.Delimiter = words[1]
-	case line[0] == '\\':
+	case strings.HasPrefix(line, `\`):
 		return engine.BadLine(s.Line, "%.40s is a command of the mariadb client, which an import does not run.", words[0])
 	case programHeader.MatchString(line):
-		s.terminates = true
+		s.byProgram = true
 	case s.database.Name == "":
 		if named := sourceComment.FindStringSubmatch(line); named != nil {
 			s.database.Name = named[1]
@@ -88,16 +110,15 @@ func (s *script) aside(line string) error {
 
 // isForeign reports whether a statement is about users, replication or the database as a whole.
 func isForeign(s sqltext.Statement) bool {
-	object := s.At(1)
+	verb, object := s.At(0), s.At(1)
 	if s.Has("create", "or", "replace") {
 		object = s.At(3)
 	}
-	switch verb := s.At(0); {
+	switch {
 	case verb.Is("create", "alter", "drop"):
 		return object.Is("database", "schema", "user", "role")
 	case verb.Is("set"):
 		return slices.ContainsFunc(s.Tokens, func(t sqltext.Token) bool { return t.Is(foreignSettings...) })
-	default:
-		return verb.Is("grant", "revoke", "flush", "change")
 	}
+	return verb.Is("grant", "revoke", "flush", "change")
 }

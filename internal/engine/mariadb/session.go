@@ -5,59 +5,48 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/go-sql-driver/mysql"
 
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// Tables implements engine.Contents. A tablespace bears its table's name in the encoding of file
-// names, and a partition's adds #P#.
-func (e *Engine) Tables(ctx context.Context, database string) (tables []engine.Table, err error) {
-	err = e.run("list the tables of "+database, func() error {
-		var file string
-		var table engine.Table
-		onDisk := map[string]int64{}
-		err := eachRow(ctx, e.db, []any{&file, &table.Bytes}, func() { onDisk[strings.Split(file, "#")[0]] += table.Bytes },
-			`SELECT name, file_size FROM information_schema.innodb_sys_tablespaces WHERE INSTR(name, ?) = 1`, database+"/")
-		if err != nil {
-			return err
-		}
-		tables = nil
-		return eachRow(ctx, e.db, []any{&table.Name, &file}, func() {
-			table.Bytes = onDisk[database+"/"+file]
-			tables = append(tables, table)
-		}, `SELECT table_name, CAST(CONVERT(table_name USING filename) AS BINARY) FROM information_schema.tables
-			WHERE table_schema = ? AND table_type IN ('BASE TABLE', 'SYSTEM VERSIONED')`, database)
-	})
-	return tables, err
-}
-
 // Connect implements engine.Contents.
 func (e *Engine) Connect(ctx context.Context, as engine.Access) (engine.Session, error) {
-	return e.logIn(ctx, as, true)
+	config := e.sessionConfig(as)
+	config.MultiStatements = true
+	s, err := e.logIn(ctx, config)
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
-func (e *Engine) logIn(ctx context.Context, as engine.Access, multiStatements bool) (*session, error) {
+// sessionConfig is for a login at the admin's address, which sends one statement at a time.
+func (e *Engine) sessionConfig(as engine.Access) *mysql.Config {
 	config := e.config.Clone()
-	config.DBName, config.User, config.Passwd, config.MultiStatements = as.Database, as.User, as.Password, multiStatements
+	config.DBName, config.User, config.Passwd = as.Database, as.User, as.Password
 	config.Params = map[string]string{"lock_wait_timeout": "10"}
-	s := &session{}
-	err := e.run("connect to "+as.Database, func() error {
+	return config
+}
+
+func (e *Engine) logIn(ctx context.Context, config *mysql.Config) (*session, error) {
+	return ask(e, "connect to "+config.DBName, func() (*session, error) {
 		connector, err := mysql.NewConnector(config)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		s.db = sql.OpenDB(connector)
-		if s.conn, err = s.db.Conn(ctx); err != nil {
-			_ = s.db.Close()
+		db := sql.OpenDB(connector)
+		conn, err := db.Conn(ctx)
+		if err != nil {
+			_ = db.Close()
+			return nil, err
 		}
-		return err
-	}, as.Password)
-	return s, err
+		return &session{db: db, conn: conn}, nil
+	}, config.Passwd)
 }
 
+// session implements engine.Session.
 type session struct {
 	db   *sql.DB
 	conn *sql.Conn
@@ -76,6 +65,7 @@ func (s *session) Drop(ctx context.Context, table engine.Table, force bool) erro
 	return s.exec(ctx, forcing(force)+"DROP TABLE "+identifier(table.Name))
 }
 
+// forcing starts a statement that checks foreign keys unless force is set.
 func forcing(force bool) string {
 	return fmt.Sprintf("SET STATEMENT foreign_key_checks = %t FOR ", !force)
 }
@@ -90,6 +80,7 @@ func (s *session) Close() {
 	_ = s.db.Close()
 }
 
+// refusal turns the server's own errors into ones that the tenant may read.
 func refusal(err error) error {
 	if refused, ok := errors.AsType[*mysql.MySQLError](err); ok {
 		return &engine.Refusal{Message: refused.Message}

@@ -14,12 +14,13 @@ import (
 // The server's error numbers.
 const (
 	accessDenied     = 1045
-	userLimitReached = 1226
-	passwordExpired  = 1862
-	unknownQuery     = 1957
 	lockWaitTimeout  = 1205
+	userLimitReached = 1226
+	incorrectString  = 1366
 	unknownXID       = 1397
 	rolledBackXID    = 1402
+	passwordExpired  = 1862
+	unknownQuery     = 1957
 )
 
 func hasNumber(err error, numbers ...uint16) bool {
@@ -51,7 +52,7 @@ type querier interface {
 }
 
 // eachRow scans every row of query into fields, and calls visit after each.
-func eachRow(ctx context.Context, db querier, fields []any, visit func(), query string, args ...any) error {
+func eachRow(ctx context.Context, db querier, query string, fields []any, visit func(), args ...any) error {
 	rows, err := db.QueryContext(ctx, query, args...)
 	if err != nil {
 		return err
@@ -69,8 +70,17 @@ func eachRow(ctx context.Context, db querier, fields []any, visit func(), query 
 func queryColumn[T any](ctx context.Context, db *sql.DB, query string, args ...any) ([]T, error) {
 	var value T
 	var values []T
-	err := eachRow(ctx, db, []any{&value}, func() { values = append(values, value) }, query, args...)
+	err := eachRow(ctx, db, query, []any{&value}, func() { values = append(values, value) }, args...)
 	return values, err
+}
+
+// rawFields makes room for a row of n values, and the fields that scan into them.
+func rawFields(n int) (values []sql.RawBytes, fields []any) {
+	values = make([]sql.RawBytes, n)
+	for i := range values {
+		fields = append(fields, &values[i])
+	}
+	return values, fields
 }
 
 func pause(ctx context.Context, d time.Duration) error {

@@ -75,8 +75,9 @@ func TestNoGrowthAllowsOnlyReadingAndRemoving(t *testing.T) {
 		"CREATE INDEX more ON records (data(8))",
 		"CREATE VIEW more AS SELECT 1",
 		"CREATE PROCEDURE more() SELECT 1")
-	session.run(t, "SHOW CREATE TRIGGER noted", "SHOW EVENTS", "LOCK TABLES records READ", "UNLOCK TABLES", // A dump's needs.
-		"TRUNCATE records", "DROP TABLE records")
+	// A dump needs these.
+	session.run(t, "SHOW CREATE TRIGGER noted", "SHOW EVENTS", "LOCK TABLES records READ", "UNLOCK TABLES")
+	session.run(t, "TRUNCATE records", "DROP TABLE records")
 }
 
 func TestEmojiDiffer(t *testing.T) {

@@ -3,6 +3,7 @@ package mariadb
 import (
 	"context"
 	"fmt"
+	"slices"
 )
 
 // unsafeSettings pairs a condition on the server with what to tell its operator.
@@ -25,6 +26,22 @@ var unsafeSettings = []struct{ condition, warning string }{
 }
 
 func (e *Engine) warnings(ctx context.Context) ([]string, error) {
+	settings, err := e.settingWarnings(ctx)
+	if err != nil {
+		return nil, err
+	}
+	users, err := e.anonymousUserWarnings(ctx)
+	if err != nil {
+		return nil, err
+	}
+	databases, err := e.openDatabaseWarnings(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return slices.Concat(settings, users, databases), nil
+}
+
+func (e *Engine) settingWarnings(ctx context.Context) ([]string, error) {
 	var warnings []string
 	for _, setting := range unsafeSettings {
 		var unsafe bool
@@ -35,21 +52,32 @@ func (e *Engine) warnings(ctx context.Context) ([]string, error) {
 			warnings = append(warnings, setting.warning)
 		}
 	}
+	return warnings, nil
+}
 
-	var user, host, database string
-	err := eachRow(ctx, e.db, []any{&host}, func() {
-		warnings = append(warnings, "An anonymous user needs no password and can shadow a tenant's. Run: DROP USER ``@"+identifier(host))
-	}, `SELECT host FROM mysql.global_priv WHERE user = ''`)
+func (e *Engine) anonymousUserWarnings(ctx context.Context) ([]string, error) {
+	hosts, err := queryColumn[string](ctx, e.db, `SELECT host FROM mysql.global_priv WHERE user = ''`)
 	if err != nil {
 		return nil, err
 	}
-	err = eachRow(ctx, e.db, []any{&user, &database}, func() {
+	var warnings []string
+	for _, host := range hosts {
+		fix := "DROP USER ``@" + identifier(host)
+		warnings = append(warnings, "An anonymous user needs no password and can shadow a tenant's. Run: "+fix)
+	}
+	return warnings, nil
+}
+
+func (e *Engine) openDatabaseWarnings(ctx context.Context) ([]string, error) {
+	var warnings []string
+	var user, database string
+	err := eachRow(ctx, e.db, `SELECT user, db FROM mysql.db WHERE user IN ('', 'PUBLIC')`, []any{&user, &database}, func() {
 		fix := fmt.Sprintf("REVOKE ALL ON %s.* FROM PUBLIC", identifier(database))
 		if user == "" {
 			// Older installs write these rows with no account to revoke them from.
 			fix = "DELETE FROM mysql.db WHERE user = ''; FLUSH PRIVILEGES"
 		}
 		warnings = append(warnings, fmt.Sprintf("Every tenant has rights on %s. Run: %s", identifier(database), fix))
-	}, `SELECT user, db FROM mysql.db WHERE user IN ('', 'PUBLIC')`)
+	})
 	return warnings, err
 }
