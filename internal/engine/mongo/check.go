@@ -16,23 +16,27 @@ var neededRoles = []string{"userAdminAnyDatabase", "dbAdminAnyDatabase", "cluste
 
 // Check implements engine.Engine.
 func (e *Engine) Check(ctx context.Context) ([]string, error) {
+	return nil, e.failure("check MongoDB", e.checkAdmin(ctx))
+}
+
+func (e *Engine) checkAdmin(ctx context.Context) error {
 	var reply struct {
 		AuthInfo struct {
 			Roles []roleName `bson:"authenticatedUserRoles"`
 		} `bson:"authInfo"`
 	}
-	err := e.run(ctx, adminDB, bson.D{{Key: "connectionStatus", Value: 1}}, &reply)
-	if err == nil {
-		err = checkRoles(e.admin.User, reply.AuthInfo.Roles)
+	if err := e.run(ctx, adminDB, bson.D{{Key: "connectionStatus", Value: 1}}, &reply); err != nil {
+		return err
 	}
-	return nil, e.failure("check MongoDB", err)
+	return checkRoles(e.admin.User, reply.AuthInfo.Roles)
 }
 
 func checkRoles(admin string, held []roleName) error {
 	if admin == "" {
-		return errors.New("the URL has no login. Without access control, every tenant could read every database: set security.authorization to enabled")
+		return errors.New("the URL has no login. Without access control, every tenant could read every database: " +
+			"set security.authorization to enabled")
 	}
-	holds := func(role string) bool { return slices.Contains(held, roleName{role, adminDB}) }
+	holds := func(role string) bool { return slices.Contains(held, roleName{Role: role, DB: adminDB}) }
 	missing := slices.DeleteFunc(slices.Clone(neededRoles), holds)
 	if holds("root") || len(missing) == 0 {
 		return nil

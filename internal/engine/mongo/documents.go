@@ -32,7 +32,8 @@ func byID(text string) bson.D {
 	return bson.D{{Key: "_id", Value: bson.D{{Key: "$in", Value: ids}}}}
 }
 
-func fromJSON(data json.RawMessage) (fields bson.D, err error) {
+func fromJSON(data json.RawMessage) (bson.D, error) {
+	var fields bson.D
 	if !bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) || bson.UnmarshalExtJSON(data, false, &fields) != nil {
 		return nil, fault.Field("data", "data must be an object in Extended JSON.")
 	}
@@ -42,21 +43,32 @@ func fromJSON(data json.RawMessage) (fields bson.D, err error) {
 	return fields, nil
 }
 
-func toJSON(found *mongo.SingleResult) (json.RawMessage, error) {
-	var document bson.D
-	if err := found.Decode(&document); errors.Is(err, mongo.ErrNoDocuments) {
-		return nil, fault.Missing("Document")
-	} else if mongo.IsDuplicateKeyError(err) {
-		return nil, fault.New(fault.Conflict, "A document with that _id, or with that value of a unique field, exists.")
-	} else if err != nil {
-		return nil, refusal(err)
-	}
+// toJSON spells an ObjectId as plain text where it is the _id.
+func toJSON(document bson.D) (json.RawMessage, error) {
 	for i, field := range document {
 		if objectID, ok := field.Value.(bson.ObjectID); ok && field.Key == "_id" {
 			document[i].Value = objectID.Hex()
 		}
 	}
 	return bson.MarshalExtJSON(document, false, false)
+}
+
+func foundJSON(found *mongo.SingleResult) (json.RawMessage, error) {
+	var document bson.D
+	if err := found.Decode(&document); err != nil {
+		return nil, documentError(err)
+	}
+	return toJSON(document)
+}
+
+func documentError(err error) error {
+	switch {
+	case errors.Is(err, mongo.ErrNoDocuments):
+		return fault.Missing("Document")
+	case mongo.IsDuplicateKeyError(err):
+		return fault.New(fault.Conflict, "A document with that _id, or with that value of a unique field, exists.")
+	}
+	return refusal(err)
 }
 
 func (s session) Insert(ctx context.Context, collection string, data json.RawMessage) (json.RawMessage, error) {
@@ -67,29 +79,38 @@ func (s session) Insert(ctx context.Context, collection string, data json.RawMes
 	if !slices.ContainsFunc(document, func(e bson.E) bool { return e.Key == "_id" }) {
 		document = append(bson.D{{Key: "_id", Value: bson.NewObjectID()}}, document...)
 	}
-	_, err = s.db.Collection(collection).InsertOne(ctx, document)
-	return toJSON(mongo.NewSingleResultFromDocument(document, err, nil))
+	if _, err := s.db.Collection(collection).InsertOne(ctx, document); err != nil {
+		return nil, documentError(err)
+	}
+	return toJSON(document)
 }
 
 func (s session) Find(ctx context.Context, collection, id string) (json.RawMessage, error) {
-	return toJSON(s.db.Collection(collection).FindOne(ctx, byID(id)))
+	return foundJSON(s.db.Collection(collection).FindOne(ctx, byID(id)))
 }
 
-func (s session) List(ctx context.Context, collection string, window engine.Window) (documents []json.RawMessage, more bool, err error) {
-	cursor, err := s.db.RunCommandCursor(ctx, find(collection, window))
+func (s session) List(ctx context.Context, collection string, window engine.Window) ([]json.RawMessage, bool, error) {
+	cursor, err := s.db.RunCommandCursor(ctx, findCommand(collection, window))
 	if err != nil {
 		return nil, false, refusal(err)
 	}
 	defer cursor.Close(ctx)
-	for size := 0; cursor.Next(ctx); size += len(cursor.Current) {
+	var documents []json.RawMessage
+	size := 0
+	for cursor.Next(ctx) {
 		if len(documents) == window.Limit || size > engine.MaxResultBytes {
 			return documents, true, nil
 		}
-		document, err := toJSON(mongo.NewSingleResultFromDocument(cursor.Current, nil, nil))
+		var document bson.D
+		if err := cursor.Decode(&document); err != nil {
+			return nil, false, err
+		}
+		text, err := toJSON(document)
 		if err != nil {
 			return nil, false, err
 		}
-		documents = append(documents, document)
+		documents = append(documents, text)
+		size += len(cursor.Current)
 	}
 	return documents, false, refusal(cursor.Err())
 }
@@ -99,13 +120,16 @@ func (s session) Update(ctx context.Context, collection, id string, data json.Ra
 	if err != nil {
 		return nil, err
 	}
-	// A document that was read can be sent back whole.
-	if fields = slices.DeleteFunc(fields, func(e bson.E) bool { return e.Key == "_id" && fmt.Sprint(e.Value) == id }); len(fields) == 0 {
+	// Leaving out an unchanged _id lets a document that was read be sent back whole.
+	fields = slices.DeleteFunc(fields, func(e bson.E) bool { return e.Key == "_id" && fmt.Sprint(e.Value) == id })
+	if len(fields) == 0 {
 		return s.Find(ctx, collection, id)
 	}
-	return toJSON(s.db.Collection(collection).FindOneAndUpdate(ctx, byID(id), bson.D{{Key: "$set", Value: fields}}, options.FindOneAndUpdate().SetReturnDocument(options.After)))
+	update := bson.D{{Key: "$set", Value: fields}}
+	returnUpdated := options.FindOneAndUpdate().SetReturnDocument(options.After)
+	return foundJSON(s.db.Collection(collection).FindOneAndUpdate(ctx, byID(id), update, returnUpdated))
 }
 
 func (s session) Delete(ctx context.Context, collection, id string) (json.RawMessage, error) {
-	return toJSON(s.db.Collection(collection).FindOneAndDelete(ctx, byID(id)))
+	return foundJSON(s.db.Collection(collection).FindOneAndDelete(ctx, byID(id)))
 }

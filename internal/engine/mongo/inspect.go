@@ -1,7 +1,6 @@
 package mongo
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -14,6 +13,7 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
+// userInfo is what the server says of a user.
 type userInfo struct {
 	User         string
 	Roles        []roleName
@@ -26,72 +26,107 @@ func (e *Engine) Inspect(ctx context.Context, t engine.Tenant) ([]string, error)
 	return drift, e.failure("inspect "+t.Database, err, t.Password)
 }
 
-func (e *Engine) inspect(ctx context.Context, t engine.Tenant) (drift engine.Drift, err error) {
+func (e *Engine) inspect(ctx context.Context, t engine.Tenant) (engine.Drift, error) {
 	var found struct {
 		Users []userInfo
-		Roles []struct {
-			Roles      []roleName
-			Privileges []privilege
-		}
+		Roles []roleInfo
 	}
-	err = cmp.Or(
-		e.run(ctx, adminDB, bson.D{{Key: "usersInfo", Value: t.User}, {Key: "showAuthenticationRestrictions", Value: true}}, &found),
-		e.run(ctx, adminDB, bson.D{{Key: "rolesInfo", Value: t.Database}, {Key: "showPrivileges", Value: true}}, &found))
-	switch {
-	case err != nil:
+	showUser := bson.D{{Key: "usersInfo", Value: t.User}, {Key: "showAuthenticationRestrictions", Value: true}}
+	if err := e.run(ctx, adminDB, showUser, &found); err != nil {
 		return nil, err
-	case len(found.Roles) == 0:
-		if exists, err := e.hasData(ctx, t); !exists {
-			return nil, cmp.Or(err, engine.ErrVanished)
-		}
-		return engine.Drift{engine.DriftRights}, nil
-	case len(found.Users) == 0:
+	}
+	showRole := bson.D{{Key: "rolesInfo", Value: t.Database}, {Key: "showPrivileges", Value: true}}
+	if err := e.run(ctx, adminDB, showRole, &found); err != nil {
+		return nil, err
+	}
+	if len(found.Roles) == 0 {
+		return e.inspectWithoutRole(ctx, t)
+	}
+	if len(found.Users) == 0 {
 		return engine.Drift{engine.DriftNoUser}, nil
 	}
-	user, role, wanted := found.Users[0], found.Roles[0], tenantRights(t.Mode)
-	drift.If(!slices.Equal(role.Roles, []roleName{{wanted.inherits, t.Database}}) || !wanted.are(role.Privileges, t.Database), engine.DriftRights)
+	drift := differences(t, found.Users[0], found.Roles[0])
+	if len(drift) > 0 || t.Mode == engine.Locked {
+		return drift, nil
+	}
+	return e.inspectLogin(ctx, t)
+}
+
+// inspectWithoutRole tells a database that has lost its role from one that is gone.
+func (e *Engine) inspectWithoutRole(ctx context.Context, t engine.Tenant) (engine.Drift, error) {
+	hasData, err := e.hasData(ctx, t.Database)
+	if err != nil {
+		return nil, err
+	}
+	if !hasData {
+		return nil, engine.ErrVanished
+	}
+	return engine.Drift{engine.DriftRights}, nil
+}
+
+func differences(t engine.Tenant, user userInfo, role roleInfo) engine.Drift {
+	var drift engine.Drift
+	drift.If(!tenantRights(t.Mode).match(role, t.Database), engine.DriftRights)
 	if t.Mode == engine.Locked {
 		drift.If(len(user.Roles) > 0 || len(user.Restrictions) == 0, engine.DriftUnlocked)
-		return drift, nil
+		return drift
 	}
-	drift.If(!slices.Equal(user.Roles, []roleName{{t.Database, adminDB}}), engine.DriftRights)
-	if drift.If(len(user.Restrictions) > 0, engine.DriftLogin); len(drift) > 0 {
-		return drift, nil
-	}
+	drift.If(!slices.Equal(user.Roles, []roleName{{Role: t.Database, DB: adminDB}}), engine.DriftRights)
+	drift.If(len(user.Restrictions) > 0, engine.DriftLogin)
+	return drift
+}
+
+// inspectLogin tries the tenant's password.
+func (e *Engine) inspectLogin(ctx context.Context, t engine.Tenant) (engine.Drift, error) {
 	client, err := e.logIn(t.User, t.Password)
 	if err != nil {
 		return nil, err
 	}
 	defer disconnect(client)
 	err = client.Ping(ctx, nil)
-	if refused, ok := errors.AsType[wire.Error](err); ok && !refused.NetworkError() {
-		drift.If(refused.Code == authenticationFailed, engine.DriftPassword)
-		return drift, nil
+	refused, ok := errors.AsType[wire.Error](err)
+	if !ok || refused.NetworkError() {
+		return nil, err
 	}
-	return drift, err
-}
-
-func (r rights) are(held []privilege, database string) bool {
-	return len(held) == 1 && held[0].Resource == resource{DB: database} &&
-		slices.Equal(slices.Sorted(slices.Values(held[0].Actions)), slices.Sorted(slices.Values(r.actions)))
+	if refused.Code == authenticationFailed {
+		return engine.Drift{engine.DriftPassword}, nil
+	}
+	return nil, nil
 }
 
 // Inventory implements engine.Inspector.
 func (e *Engine) Inventory(ctx context.Context) ([]string, error) {
+	names, err := e.inventory(ctx)
+	return names, e.failure("list MongoDB's databases", err)
+}
+
+func (e *Engine) inventory(ctx context.Context) ([]string, error) {
+	names, err := e.allRoles(ctx)
+	if err != nil {
+		return nil, err
+	}
+	databases, err := e.databasesWithData(ctx, bson.D{})
+	if err != nil {
+		return nil, err
+	}
+	names = slices.AppendSeq(names, maps.Keys(databases))
 	var found struct{ Users []userInfo }
-	names, rolesErr := e.allRoles(ctx)
-	databases, databasesErr := e.databasesWithData(ctx, bson.D{})
-	usersErr := e.run(ctx, adminDB, bson.D{{Key: "usersInfo", Value: 1}}, &found)
+	if err := e.run(ctx, adminDB, bson.D{{Key: "usersInfo", Value: 1}}, &found); err != nil {
+		return nil, err
+	}
 	for _, user := range found.Users {
 		names = append(names, user.User)
 	}
-	names = slices.AppendSeq(names, maps.Keys(databases))
 	slices.Sort(names)
-	return slices.Compact(names), e.failure("list MongoDB's databases", cmp.Or(rolesErr, databasesErr, usersErr))
+	return slices.Compact(names), nil
 }
 
 // EndStatements implements engine.Inspector.
 func (e *Engine) EndStatements(ctx context.Context, limit time.Duration, chosen func(string) bool) error {
+	return e.failure("end long statements", e.endOperations(ctx, limit, chosen))
+}
+
+func (e *Engine) endOperations(ctx context.Context, limit time.Duration, chosen func(string) bool) error {
 	var running struct {
 		Operations []struct {
 			ID           bson.RawValue `bson:"opid"`
@@ -99,11 +134,19 @@ func (e *Engine) EndStatements(ctx context.Context, limit time.Duration, chosen 
 			Users        []userInfo    `bson:"effectiveUsers"`
 		} `bson:"inprog"`
 	}
-	err := e.run(ctx, adminDB, bson.D{{Key: "currentOp", Value: 1}, {Key: "active", Value: true}}, &running)
+	if err := e.run(ctx, adminDB, bson.D{{Key: "currentOp", Value: 1}, {Key: "active", Value: true}}, &running); err != nil {
+		return err
+	}
+	// One operation that cannot be ended must not spare the others.
+	var firstFailure error
 	for _, op := range running.Operations {
-		if op.Microseconds > limit.Microseconds() && len(op.Users) == 1 && chosen(op.Users[0].User) {
-			err = cmp.Or(err, e.run(ctx, adminDB, bson.D{{Key: "killOp", Value: 1}, {Key: "op", Value: op.ID}}, nil))
+		if op.Microseconds <= limit.Microseconds() || len(op.Users) != 1 || !chosen(op.Users[0].User) {
+			continue
+		}
+		err := e.run(ctx, adminDB, bson.D{{Key: "killOp", Value: 1}, {Key: "op", Value: op.ID}}, nil)
+		if err != nil && firstFailure == nil {
+			firstFailure = err
 		}
 	}
-	return e.failure("end long statements", err)
+	return firstFailure
 }

@@ -1,25 +1,23 @@
 package mongo
 
 import (
-	"bufio"
-	"cmp"
 	"context"
 	"errors"
-	"io"
-	"maps"
-	"slices"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 
-	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
+// A batch, whether read or written, is bounded by both of these.
 const (
 	batchDocuments = 1000
 	batchBytes     = 2 << 20
 )
+
+// LoadsAtomically implements engine.Transfer.
+func (e *Engine) LoadsAtomically() bool { return false }
 
 // Load implements engine.Transfer. It takes an archive, or JSON as mongoexport writes it.
 func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) error {
@@ -35,17 +33,22 @@ func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Sou
 	return refusal(loadJSON(ctx, db, source))
 }
 
+// noLine stands for the line of a document from an archive.
+const noLine = 0
+
 // batch gathers documents for one insert.
 type batch struct {
 	into      *mongo.Collection
 	documents []bson.Raw
-	// lines has each document's, in a file that has lines.
+	// lines says where in the file each document starts.
 	lines []int
 	bytes int
 }
 
 func (b *batch) add(ctx context.Context, document bson.Raw, line int) error {
-	b.documents, b.lines, b.bytes = append(b.documents, document), append(b.lines, line), b.bytes+len(document)
+	b.documents = append(b.documents, document)
+	b.lines = append(b.lines, line)
+	b.bytes += len(document)
 	if len(b.documents) < batchDocuments && b.bytes < batchBytes {
 		return nil
 	}
@@ -56,91 +59,25 @@ func (b *batch) flush(ctx context.Context) error {
 	if len(b.documents) == 0 {
 		return nil
 	}
-	_, err := b.into.InsertMany(ctx, b.documents)
-	if refused, ok := errors.AsType[mongo.BulkWriteException](err); ok && len(refused.WriteErrors) > 0 && b.lines[0] > 0 {
-		return engine.BadLine(b.lines[min(refused.WriteErrors[0].Index, len(b.lines)-1)], "%s", refused.WriteErrors[0].Message)
-	} else if refused, ok := errors.AsType[*engine.Refusal](refusal(err)); ok && b.lines[0] > 0 {
-		return engine.BadLine(b.lines[0], "in the documents from here to line %d: %s", b.lines[len(b.lines)-1], refused.Message)
+	if _, err := b.into.InsertMany(ctx, b.documents); err != nil {
+		return b.blame(err)
 	}
 	*b = batch{into: b.into}
-	return err
-}
-
-func loadArchive(ctx context.Context, db *mongo.Database, in *bufio.Reader) error {
-	_, _ = in.Discard(len(archiveMagic))
-	unfinished, err := createCollections(ctx, db, in)
-	for err == nil && len(unfinished) > 0 {
-		var header bson.Raw
-		var at namespace
-		if header, err = readDocument(in); err != nil {
-			return err
-		}
-		if bson.Unmarshal(header, &at) != nil {
-			return errBadArchive
-		}
-		if err = loadRun(ctx, db.Collection(at.Collection), in); err == nil && at.EOF {
-			err = createIndexes(ctx, db, unfinished[at.Collection])
-			delete(unfinished, at.Collection)
-		}
-		if _, end := in.Peek(1); end == io.EOF {
-			// mongodump writes no runs for a view.
-			maps.DeleteFunc(unfinished, func(_ string, m collectionMetadata) bool { return m.Type == "view" })
-		}
-	}
-	if err == nil {
-		_, err = io.Copy(io.Discard, in) // The end holds the file's checksum.
-	}
-	return err
-}
-
-func createCollections(ctx context.Context, db *mongo.Database, in *bufio.Reader) (map[string]collectionMetadata, error) {
-	const namespaceExists = 48
-	created, source := map[string]collectionMetadata{}, ""
-	document, err := readDocument(in) // The header says nothing that matters here.
-	for err == nil && document != nil {
-		if document, err = readDocument(in); err != nil || document == nil {
-			break
-		}
-		var c archivedCollection
-		var metadata collectionMetadata
-		if bson.Unmarshal(document, &c) != nil || bson.UnmarshalExtJSON([]byte(c.Metadata), false, &metadata) != nil {
-			return nil, errBadArchive
-		}
-		if source = cmp.Or(source, c.DB); source != c.DB {
-			return nil, fault.New(fault.Invalid, "The archive goes on to another database, %.100s. An import takes one.", c.DB)
-		}
-		metadata.Name, metadata.Type = c.Collection, cmp.Or(c.Type, metadata.Type)
-		created[c.Collection] = metadata
-		if err = db.RunCommand(ctx, append(bson.D{{Key: "create", Value: c.Collection}}, metadata.Options...)).Err(); hasCode(err, namespaceExists) {
-			err = nil
-		}
-	}
-	return created, err
-}
-
-func loadRun(ctx context.Context, collection *mongo.Collection, in *bufio.Reader) error {
-	for b := (batch{into: collection}); ; {
-		document, err := readDocument(in)
-		if err == nil && document == nil {
-			return b.flush(ctx)
-		} else if err == nil {
-			err = b.add(ctx, document, 0)
-		}
-		if err != nil {
-			return err
-		}
-	}
-}
-
-func createIndexes(ctx context.Context, db *mongo.Database, metadata collectionMetadata) error {
-	for _, index := range metadata.Indexes {
-		if slices.ContainsFunc(index, func(e bson.E) bool { return e.Key == "name" && e.Value == "_id_" }) {
-			continue
-		}
-		index = slices.DeleteFunc(index, func(e bson.E) bool { return e.Key == "v" || e.Key == "ns" })
-		if err := db.RunCommand(ctx, bson.D{{Key: "createIndexes", Value: metadata.Name}, {Key: "indexes", Value: []bson.D{index}}}).Err(); err != nil {
-			return err
-		}
-	}
 	return nil
+}
+
+// blame turns the server's refusal into an error that names the line, if the file has lines.
+func (b *batch) blame(err error) error {
+	first, last := b.lines[0], b.lines[len(b.lines)-1]
+	if first == noLine {
+		return err
+	}
+	if bulk, ok := errors.AsType[mongo.BulkWriteException](err); ok && len(bulk.WriteErrors) > 0 {
+		refused := bulk.WriteErrors[0]
+		return engine.BadLine(b.lines[min(refused.Index, len(b.lines)-1)], "%s", refused.Message)
+	}
+	if refused, ok := errors.AsType[*engine.Refusal](refusal(err)); ok {
+		return engine.BadLine(first, "in the documents from here to line %d: %s", last, refused.Message)
+	}
+	return err
 }

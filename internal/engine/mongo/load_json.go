@@ -2,7 +2,6 @@ package mongo
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -15,24 +14,31 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// maxJSONBytes leaves room for a largest document in base64 and indented.
-const maxJSONBytes = 48 << 20
+const (
+	// maxJSONBytes leaves room for a largest document in base64 and indented.
+	maxJSONBytes = 48 << 20
+	// smallJSONBytes is the room that a document's text starts with.
+	smallJSONBytes = 256
+)
 
 func loadJSON(ctx context.Context, db *mongo.Database, source engine.Source) error {
 	objects := objectReader{in: source.Reader, line: 1}
-	for b := (batch{into: db.Collection(source.Collection)}); ; {
+	b := batch{into: db.Collection(source.Collection)}
+	for {
 		text, line, err := objects.next()
-		var document bson.Raw
-		switch {
-		case errors.Is(err, io.EOF):
+		if errors.Is(err, io.EOF) {
 			return b.flush(ctx)
-		case err != nil:
+		}
+		if err != nil {
 			return err
-		case source.Collection == "":
+		}
+		if source.Collection == "" {
 			return fault.Field("collection", "JSON does not say which collection it is for. Name one with ?collection=.")
-		case !utf8.Valid(text):
+		}
+		if !utf8.Valid(text) {
 			return engine.BadLine(line, "the text is not UTF-8.")
 		}
+		var document bson.Raw
 		if err := bson.UnmarshalExtJSON(text, false, &document); err != nil {
 			return engine.BadLine(line, "the document is not valid Extended JSON: %s", err)
 		}
@@ -49,41 +55,79 @@ type objectReader struct {
 	inArray bool
 }
 
-func (r *objectReader) next() (text []byte, firstLine int, err error) {
-	depth, quoted, escaped := 0, false, false
+// next gives an object and the line on which it starts. It fails with io.EOF after the last.
+func (r *objectReader) next() (text []byte, line int, err error) {
+	if err := r.skipToObject(); err != nil {
+		return nil, 0, err
+	}
+	line = r.line
+	text, err = r.finishObject()
+	return text, line, err
+}
+
+// skipToObject reads past what stands between objects, and past the brace that opens the next.
+func (r *objectReader) skipToObject() error {
 	for {
-		c, err := r.in.ReadByte()
-		if errors.Is(err, io.EOF) && (depth > 0 || r.inArray) {
-			err = engine.BadLine(cmp.Or(firstLine, r.line), "the JSON is not closed. The file may be cut short.")
+		c, err := r.readByte()
+		if errors.Is(err, io.EOF) && r.inArray {
+			return notClosed(r.line)
 		}
 		if err != nil {
-			return nil, 0, err
-		}
-		if c == '\n' {
-			r.line++
-		}
-		if depth == 0 && c != '{' {
-			if c == '[' && !r.inArray || c == ']' && r.inArray {
-				r.inArray = !r.inArray
-			} else if c > ' ' && c != ',' {
-				return nil, 0, engine.BadLine(r.line, "a JSON object should start here. MongoDB takes mongoexport's JSON or an archive, not SQL or CSV.")
-			}
-			continue
-		}
-		if text, firstLine = append(text, c), cmp.Or(firstLine, r.line); len(text) > maxJSONBytes {
-			return nil, 0, engine.BadLine(firstLine, "a document is longer than %d MiB.", maxJSONBytes>>20)
+			return err
 		}
 		switch {
-		case quoted:
-			quoted, escaped = escaped || c != '"', !escaped && c == '\\'
+		case c == '{':
+			return nil
+		case c == '[' && !r.inArray, c == ']' && r.inArray:
+			r.inArray = !r.inArray
+		case c > ' ' && c != ',':
+			return engine.BadLine(r.line,
+				"a JSON object should start here. MongoDB takes mongoexport's JSON or an archive, not SQL or CSV.")
+		}
+	}
+}
+
+// finishObject gives the object whose opening brace has just been read.
+func (r *objectReader) finishObject() ([]byte, error) {
+	firstLine := r.line
+	text := append(make([]byte, 0, smallJSONBytes), '{')
+	var quoted, escaped bool
+	for depth := 1; depth > 0; {
+		c, err := r.readByte()
+		if errors.Is(err, io.EOF) {
+			return nil, notClosed(firstLine)
+		}
+		if err != nil {
+			return nil, err
+		}
+		text = append(text, c)
+		if len(text) > maxJSONBytes {
+			return nil, engine.BadLine(firstLine, "a document is longer than %d MiB.", maxJSONBytes>>20)
+		}
+		switch {
+		case escaped:
+			escaped = false
 		case c == '"':
-			quoted = true
+			quoted = !quoted
+		case quoted:
+			escaped = c == '\\'
 		case c == '{':
 			depth++
 		case c == '}':
-			if depth--; depth == 0 {
-				return text, firstLine, nil
-			}
+			depth--
 		}
 	}
+	return text, nil
+}
+
+func (r *objectReader) readByte() (byte, error) {
+	c, err := r.in.ReadByte()
+	if c == '\n' {
+		r.line++
+	}
+	return c, err
+}
+
+func notClosed(line int) error {
+	return engine.BadLine(line, "the JSON is not closed. The file may be cut short.")
 }

@@ -26,6 +26,7 @@ const adminDB = "admin"
 
 const (
 	poolSize = 8
+	idleTime = time.Minute
 	// selectionTimeout is how long the driver looks for a server that is down, or for a new primary.
 	selectionTimeout = 3 * time.Second
 	closeTimeout     = time.Second
@@ -37,6 +38,7 @@ const (
 	userNotFound         = 11
 	authenticationFailed = 18
 	roleNotFound         = 31
+	namespaceExists      = 48
 	roleExists           = 51002
 	userExists           = 51003
 )
@@ -59,8 +61,12 @@ func Open(admin dburl.URL) (*Engine, error) {
 }
 
 func connect(address dburl.URL) (*mongo.Client, error) {
-	return mongo.Connect(options.Client().SetAppName("cubby").SetMaxPoolSize(poolSize).SetMaxConnIdleTime(time.Minute).
-		SetServerSelectionTimeout(selectionTimeout).ApplyURI(address.Encode()))
+	defaults := options.Client().
+		SetAppName("cubby").
+		SetMaxPoolSize(poolSize).
+		SetMaxConnIdleTime(idleTime).
+		SetServerSelectionTimeout(selectionTimeout)
+	return mongo.Connect(defaults.ApplyURI(address.Encode()))
 }
 
 // Ping implements engine.Engine.
@@ -77,19 +83,20 @@ func disconnect(client *mongo.Client) {
 	_ = client.Disconnect(ctx) // Its only work is to tell a server that may be gone.
 }
 
-// run sends an idempotent command, again if its connection was from before a restart. The
-// driver retries no plain command by itself.
-func (e *Engine) run(ctx context.Context, database string, command bson.D, reply any) (err error) {
-	for range maxAttempts {
+// run sends an idempotent command, and decodes the answer into reply unless that is nil. It tries
+// again if the connection was from before a restart: the driver retries no plain command by itself.
+func (e *Engine) run(ctx context.Context, database string, command bson.D, reply any) error {
+	for attempt := 1; ; attempt++ {
 		result := e.client.Database(database).RunCommand(ctx, command)
-		if err = result.Err(); err == nil && reply != nil {
-			return result.Decode(reply)
+		err := result.Err()
+		if mongo.IsNetworkError(err) && ctx.Err() == nil && attempt < maxAttempts {
+			continue
 		}
-		if !mongo.IsNetworkError(err) || ctx.Err() != nil {
-			break
+		if err != nil || reply == nil {
+			return err
 		}
+		return result.Decode(reply)
 	}
-	return err
 }
 
 // change is run for a command that must survive a failover. Codes in harmless count as success.

@@ -2,7 +2,6 @@ package mongo_test
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 	"os"
 	"strings"
@@ -31,10 +30,8 @@ func TestMain(m *testing.M) {
 	ferret.RunIfChild()
 	postgres := testserver.Must(testserver.Postgres())
 	defer postgres.Close()
-	backend, urlErr := dburl.Parse(postgres.SuperURL)
-	port, portErr := supervisor.FreePort("127.0.0.1")
-	server := bundled.New(bundled.Options{Postgres: backend, Host: "127.0.0.1", Port: port, Log: slog.New(slog.DiscardHandler)})
-	if err := errors.Join(urlErr, portErr, server.Start(context.Background())); err != nil {
+	server, err := startBundled(postgres)
+	if err != nil {
 		panic(err)
 	}
 	defer server.Stop()
@@ -43,6 +40,20 @@ func TestMain(m *testing.M) {
 		adminURLs["real"] = real
 	}
 	m.Run()
+}
+
+func startBundled(postgres *testserver.Server) (*bundled.Server, error) {
+	const host = "127.0.0.1"
+	backend, err := dburl.Parse(postgres.SuperURL)
+	if err != nil {
+		return nil, err
+	}
+	port, err := supervisor.FreePort(host)
+	if err != nil {
+		return nil, err
+	}
+	server := bundled.New(bundled.Options{Postgres: backend, Host: host, Port: port, Log: slog.New(slog.DiscardHandler)})
+	return server, server.Start(context.Background())
 }
 
 func onEachServer(t *testing.T, test func(*testing.T, *enginetest.Suite)) {
@@ -82,12 +93,15 @@ func dialect(t *testing.T, adminURL string) enginetest.Dialect {
 		Kind: engine.Mongo,
 		Open: func(admin dburl.URL) (engine.Engine, error) { return mongo.Open(admin) },
 		Connect: func(ctx context.Context, tenant engine.Tenant) (enginetest.Session, error) {
-			login := engine.Login{Kind: engine.Mongo, Host: host, Port: port, Database: tenant.Database, User: tenant.User, Password: tenant.Password}
+			login := engine.Login{
+				Kind: engine.Mongo, Host: host, Port: port,
+				Database: tenant.Database, User: tenant.User, Password: tenant.Password,
+			}
 			client, err := testserver.DialMongo(ctx, login.URL())
 			if err != nil {
 				return nil, err
 			}
-			return &session{client.Database(tenant.Database).Collection("notes")}, nil
+			return &session{notes: client.Database(tenant.Database).Collection("notes")}, nil
 		},
 		DropDatabase: func(t *testing.T, tenant engine.Tenant) {
 			require.NoError(t, admin.Database(tenant.Database).Drop(t.Context()))
@@ -129,9 +143,10 @@ func (s *session) Delete(ctx context.Context) error {
 
 func (s *session) Close() { _ = s.notes.Database().Client().Disconnect(context.Background()) }
 
-func (s *session) Stall(ctx context.Context) (err error) {
-	for err == nil {
-		_, err = s.Count(ctx)
+func (s *session) Stall(ctx context.Context) error {
+	for {
+		if _, err := s.Count(ctx); err != nil {
+			return err
+		}
 	}
-	return err
 }

@@ -19,16 +19,22 @@ var (
 	readingCommands = append([]string{"count", "distinct", "explain", "collStats", "dbStats"}, cursorCommands...)
 )
 
-func find(collection string, window engine.Window) bson.D {
-	direction := map[bool]int{false: 1, true: -1}[window.Descending]
+// findCommand reads a window, and one document more to tell whether others follow.
+func findCommand(collection string, window engine.Window) bson.D {
+	direction := 1
+	if window.Descending {
+		direction = -1
+	}
 	return bson.D{
-		{Key: "find", Value: collection}, {Key: "sort", Value: bson.D{{Key: cmp.Or(window.SortBy, "_id"), Value: direction}}},
-		{Key: "skip", Value: window.Offset}, {Key: "limit", Value: window.Limit + 1},
+		{Key: "find", Value: collection},
+		{Key: "sort", Value: bson.D{{Key: cmp.Or(window.SortBy, "_id"), Value: direction}}},
+		{Key: "skip", Value: window.Offset},
+		{Key: "limit", Value: window.Limit + 1},
 	}
 }
 
 func (s session) Browse(ctx context.Context, table engine.Table, window engine.Window) (engine.Result, error) {
-	command, err := bson.Marshal(find(table.Name, window))
+	command, err := bson.Marshal(findCommand(table.Name, window))
 	if err != nil {
 		return engine.Result{}, &engine.Refusal{Message: err.Error()}
 	}
@@ -39,12 +45,19 @@ func (s session) Browse(ctx context.Context, table engine.Table, window engine.W
 func (s session) Query(ctx context.Context, q engine.Query) (engine.Result, error) {
 	var command bson.Raw
 	if !json.Valid([]byte(q.Text)) || bson.UnmarshalExtJSON([]byte(q.Text), false, &command) != nil {
-		return engine.Result{}, fault.New(fault.Invalid, `A query is one command in JSON, such as {"find": "users", "filter": {"age": {"$gt": 30}}}.`)
+		return engine.Result{}, fault.New(fault.Invalid,
+			`A query is one command in JSON, such as {"find": "users", "filter": {"age": {"$gt": 30}}}.`)
 	}
-	if name := (mongowire.Message{Body: command}).Command(); !q.Writes && (!slices.Contains(readingCommands, name) || writesOut(command.Lookup("pipeline"))) {
+	if !q.Writes && !onlyReads(command) {
 		return engine.Result{}, fault.New(fault.Invalid, "This query is read-only. Allow changes to run that command.")
 	}
 	return s.run(ctx, command, q.MaxRows)
+}
+
+func nameOf(command bson.Raw) string { return mongowire.Message{Body: command}.Command() }
+
+func onlyReads(command bson.Raw) bool {
+	return slices.Contains(readingCommands, nameOf(command)) && !writesOut(command.Lookup("pipeline"))
 }
 
 func writesOut(pipeline bson.RawValue) bool {
@@ -58,14 +71,22 @@ func writesOut(pipeline bson.RawValue) bool {
 	return false
 }
 
-func (s session) run(ctx context.Context, command bson.Raw, limit int) (result engine.Result, err error) {
-	if !slices.Contains(cursorCommands, mongowire.Message{Body: command}.Command()) {
-		reply, err := s.db.RunCommand(ctx, command).Raw()
-		if err == nil {
-			addDocument(&result, reply, limit)
-		}
+// run gives the documents of a command that has a cursor, or else its reply as the one document.
+func (s session) run(ctx context.Context, command bson.Raw, limit int) (engine.Result, error) {
+	if slices.Contains(cursorCommands, nameOf(command)) {
+		return s.runCursor(ctx, command, limit)
+	}
+	var result engine.Result
+	reply, err := s.db.RunCommand(ctx, command).Raw()
+	if err != nil {
 		return result, refusal(err)
 	}
+	addDocument(&result, reply, limit)
+	return result, nil
+}
+
+func (s session) runCursor(ctx context.Context, command bson.Raw, limit int) (engine.Result, error) {
+	var result engine.Result
 	cursor, err := s.db.RunCommandCursor(ctx, command)
 	if err != nil {
 		return result, refusal(err)
@@ -74,29 +95,38 @@ func (s session) run(ctx context.Context, command bson.Raw, limit int) (result e
 	for !result.More && cursor.Next(ctx) {
 		addDocument(&result, cursor.Current, limit)
 	}
+	// Earlier rows lack the columns that later documents added.
 	for i, row := range result.Rows {
-		result.Rows[i] = append(row, slices.Repeat([]*string{new("")}, len(result.Columns)-len(row))...)
+		result.Rows[i] = append(row, emptyCells(len(result.Columns)-len(row))...)
 	}
 	return result, refusal(cursor.Err())
 }
+
+func emptyCells(n int) []*string { return slices.Repeat([]*string{new("")}, n) }
 
 // addDocument gives each field a column. A value is in Extended JSON, so text has its quotes, and
 // a field that the document lacks is empty.
 func addDocument(result *engine.Result, document bson.Raw, limit int) {
 	relaxed, _ := bson.MarshalExtJSON(document, false, false) // The server has sent valid BSON.
-	row := slices.Repeat([]*string{new("")}, len(result.Columns))
-	gjson.ParseBytes(relaxed).ForEach(func(key, value gjson.Result) bool {
+	row := emptyCells(len(result.Columns))
+	for key, value := range gjson.ParseBytes(relaxed).ForEach {
 		i := slices.IndexFunc(result.Columns, func(c engine.Column) bool { return c.Name == key.Str })
 		if i < 0 {
-			i, result.Columns, row = len(row), append(result.Columns, engine.Column{Name: key.Str, Numeric: true}), append(row, nil)
+			result.Columns = append(result.Columns, engine.Column{Name: key.Str, Numeric: true})
+			row = append(row, cell(value))
+			continue
 		}
-		if row[i] = new(value.Raw); value.Type == gjson.Null {
-			row[i] = nil
-		}
-		return true
-	})
+		row[i] = cell(value)
+	}
 	if result.Add(row, limit) {
 		canonical, _ := bson.MarshalExtJSON(document, true, false)
 		result.Documents = append(result.Documents, canonical)
 	}
+}
+
+func cell(value gjson.Result) *string {
+	if value.Type == gjson.Null {
+		return nil
+	}
+	return new(value.Raw)
 }

@@ -27,6 +27,12 @@ type privilege struct {
 	Actions  []string `bson:"actions"`
 }
 
+// roleInfo is what the server says of a role.
+type roleInfo struct {
+	Roles      []roleName
+	Privileges []privilege
+}
+
 // rights is a built-in role on one database, and further actions there. Neither ever includes
 // dbOwner or userAdmin: users made with those would outlive a lock.
 type rights struct {
@@ -36,23 +42,34 @@ type rights struct {
 
 func tenantRights(mode engine.Mode) rights {
 	if mode == engine.Writable {
-		return rights{"readWrite", []string{"collMod", "dropDatabase"}}
+		return rights{inherits: "readWrite", actions: []string{"collMod", "dropDatabase"}}
 	}
-	return rights{"read", []string{"dropCollection", "dropDatabase", "dropIndex", "remove"}}
+	return rights{inherits: "read", actions: []string{"dropCollection", "dropDatabase", "dropIndex", "remove"}}
 }
 
 // command is a createRole or an updateRole. The latter replaces both lists whole.
 func (r rights) command(verb, role, database string) bson.D {
 	privileges := []privilege{}
 	if len(r.actions) > 0 {
-		privileges = append(privileges, privilege{resource{DB: database}, r.actions})
+		privileges = append(privileges, privilege{Resource: resource{DB: database}, Actions: r.actions})
 	}
 	return bson.D{
 		{Key: verb, Value: role},
 		{Key: "privileges", Value: privileges},
-		{Key: "roles", Value: []roleName{{r.inherits, database}}},
+		{Key: "roles", Value: []roleName{{Role: r.inherits, DB: database}}},
 	}
 }
+
+// match reports whether a role holds exactly these rights.
+func (r rights) match(role roleInfo, database string) bool {
+	if !slices.Equal(role.Roles, []roleName{{Role: r.inherits, DB: database}}) || len(role.Privileges) != 1 {
+		return false
+	}
+	held := role.Privileges[0]
+	return held.Resource == resource{DB: database} && slices.Equal(sorted(held.Actions), sorted(r.actions))
+}
+
+func sorted(names []string) []string { return slices.Sorted(slices.Values(names)) }
 
 // existingRoles picks out the names that have a role.
 func (e *Engine) existingRoles(ctx context.Context, names []string) (map[string]bool, error) {
@@ -67,4 +84,20 @@ func (e *Engine) existingRoles(ctx context.Context, names []string) (map[string]
 		}
 	}
 	return existing, nil
+}
+
+func (e *Engine) allRoles(ctx context.Context) ([]string, error) {
+	var reply struct{ Roles []roleName }
+	if err := e.run(ctx, adminDB, bson.D{{Key: "rolesInfo", Value: 1}}, &reply); err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, role := range reply.Roles {
+		names = append(names, role.Role)
+	}
+	return names, nil
+}
+
+func (e *Engine) dropRole(ctx context.Context, name string) error {
+	return e.change(ctx, adminDB, bson.D{{Key: "dropRole", Value: name}}, roleNotFound)
 }

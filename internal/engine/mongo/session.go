@@ -11,20 +11,30 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
+// viewType is the type of a collection that is a view.
+const viewType = "view"
+
+func isSystem(collection string) bool { return strings.HasPrefix(collection, "system.") }
+
 // Tables implements engine.Contents.
 func (e *Engine) Tables(ctx context.Context, database string) ([]engine.Table, error) {
 	tables, err := e.collections(ctx, database)
 	return tables, e.failure("list the collections of "+database, err)
 }
 
-func (e *Engine) collections(ctx context.Context, database string) (tables []engine.Table, err error) {
+func (e *Engine) collections(ctx context.Context, database string) ([]engine.Table, error) {
 	// Asking the bundled engine about a database without data would make one.
-	if exists, err := e.hasData(ctx, engine.Tenant{Database: database}); !exists {
+	hasData, err := e.hasData(ctx, database)
+	if err != nil || !hasData {
 		return nil, err
 	}
 	found, err := e.client.Database(database).ListCollectionSpecifications(ctx, bson.D{})
+	if err != nil {
+		return nil, err
+	}
+	var tables []engine.Table
 	for _, collection := range found {
-		if collection.Type == "view" || strings.HasPrefix(collection.Name, "system.") {
+		if collection.Type == viewType || isSystem(collection.Name) {
 			continue
 		}
 		var stats struct {
@@ -36,7 +46,7 @@ func (e *Engine) collections(ctx context.Context, database string) (tables []eng
 		}
 		tables = append(tables, engine.Table{Name: collection.Name, Bytes: int64(stats.Data + stats.Indexes)})
 	}
-	return tables, err
+	return tables, nil
 }
 
 // Connect implements engine.Contents.
@@ -45,13 +55,14 @@ func (e *Engine) Connect(_ context.Context, as engine.Access) (engine.Session, e
 	if err != nil {
 		return nil, e.failure("connect to "+as.Database, err, as.Password)
 	}
-	return session{client.Database(as.Database)}, nil
+	return session{db: client.Database(as.Database)}, nil
 }
 
 func (e *Engine) logIn(user, password string) (*mongo.Client, error) {
 	return connect(engine.Mongo.As(e.admin, "", user, password))
 }
 
+// session implements engine.Session and engine.Documents.
 type session struct{ db *mongo.Database }
 
 func (s session) Empty(ctx context.Context, table engine.Table, _ bool) error {
@@ -71,6 +82,7 @@ func (s session) Reclaim(ctx context.Context, table engine.Table) error {
 
 func (s session) Close() { disconnect(s.db.Client()) }
 
+// refusal turns the server's own errors into ones that the tenant may read.
 func refusal(err error) error {
 	if refused, ok := errors.AsType[mongo.ServerError](err); ok && !mongo.IsNetworkError(err) {
 		return &engine.Refusal{Message: refused.Error()}

@@ -43,12 +43,13 @@ func (e *Engine) measure(ctx context.Context, databases []string) (map[string]in
 
 func (e *Engine) databasesWithData(ctx context.Context, filter bson.D) (map[string]bool, error) {
 	var reply struct{ Databases []struct{ Name string } }
-	err := e.run(ctx, adminDB, bson.D{
-		{Key: "listDatabases", Value: 1}, {Key: "nameOnly", Value: true}, {Key: "filter", Value: filter},
-	}, &reply)
+	list := bson.D{{Key: "listDatabases", Value: 1}, {Key: "nameOnly", Value: true}, {Key: "filter", Value: filter}}
+	if err := e.run(ctx, adminDB, list, &reply); err != nil {
+		return nil, err
+	}
 	names := make(map[string]bool, len(reply.Databases))
 	for _, database := range reply.Databases {
 		names[database.Name] = true
 	}
-	return names, err
+	return names, nil
 }

@@ -9,105 +9,135 @@ import (
 )
 
 // Taken implements engine.Engine.
-func (e *Engine) Taken(ctx context.Context, t engine.Tenant) (taken bool, err error) {
-	if err = t.ValidateNames(); err == nil {
-		taken, err = e.userExists(ctx, t.User)
-	}
-	if err == nil && !taken {
-		taken, err = e.hasRole(ctx, t)
-	}
-	if err == nil && !taken {
-		taken, err = e.hasData(ctx, t)
-	}
+func (e *Engine) Taken(ctx context.Context, t engine.Tenant) (bool, error) {
+	taken, err := e.taken(ctx, t)
 	return taken, e.failure("look for "+t.Database, err)
+}
+
+func (e *Engine) taken(ctx context.Context, t engine.Tenant) (bool, error) {
+	if err := t.ValidateNames(); err != nil {
+		return false, err
+	}
+	if exists, err := e.userExists(ctx, t.User); err != nil || exists {
+		return exists, err
+	}
+	if exists, err := e.hasRole(ctx, t.Database); err != nil || exists {
+		return exists, err
+	}
+	return e.hasData(ctx, t.Database)
 }
 
 // Create implements engine.Engine.
 func (e *Engine) Create(ctx context.Context, t engine.Tenant) error {
-	err := t.Validate()
-	if err == nil {
-		err = e.change(ctx, adminDB, roleCommand("createRole", t))
-	}
-	if err == nil {
-		err = e.change(ctx, adminDB, tenantUser(t, true).command("createUser"))
-	}
+	err := e.createNew(ctx, t)
 	if hasCode(err, roleExists, userExists) {
+		// An earlier call made at least a part of the tenant.
 		err = e.apply(ctx, t)
 	}
 	return e.failure("create "+t.Database, err, t.Password)
 }
 
+func (e *Engine) createNew(ctx context.Context, t engine.Tenant) error {
+	if err := t.Validate(); err != nil {
+		return err
+	}
+	if err := e.change(ctx, adminDB, roleCommand("createRole", t)); err != nil {
+		return err
+	}
+	return e.change(ctx, adminDB, tenantUser(t, true).command("createUser"))
+}
+
 // Apply implements engine.Engine.
 func (e *Engine) Apply(ctx context.Context, t engine.Tenant) error {
-	err := t.Validate()
-	if err == nil {
-		err = e.apply(ctx, t)
-	}
-	return e.failure("update "+t.Database, err, t.Password)
+	return e.failure("update "+t.Database, e.apply(ctx, t), t.Password)
 }
 
 func (e *Engine) apply(ctx context.Context, t engine.Tenant) error {
-	exists := true
-	err := e.change(ctx, adminDB, roleCommand("updateRole", t))
-	if hasCode(err, roleNotFound) {
-		if exists, err = e.hasData(ctx, t); exists {
-			err = e.change(ctx, adminDB, roleCommand("createRole", t), roleExists)
-		}
+	if err := t.Validate(); err != nil {
+		return err
 	}
-	if err == nil {
-		err = e.putUser(ctx, tenantUser(t, exists))
+	hasRole, err := e.putRole(ctx, t)
+	if err != nil {
+		return err
 	}
-	if err == nil && !exists {
+	if err := e.putUser(ctx, tenantUser(t, hasRole)); err != nil {
+		return err
+	}
+	if !hasRole {
 		return engine.ErrVanished
 	}
-	return err
+	return nil
 }
 
-// Disconnect implements engine.Engine. A new password leaves connections logged in, so the user
-// is dropped and made again.
+// putRole gives the tenant's role the rights of its mode, and reports whether there is a role. It makes
+// a missing one only if there is data: with neither, the database has vanished.
+func (e *Engine) putRole(ctx context.Context, t engine.Tenant) (bool, error) {
+	err := e.change(ctx, adminDB, roleCommand("updateRole", t))
+	if !hasCode(err, roleNotFound) {
+		return true, err
+	}
+	hasData, err := e.hasData(ctx, t.Database)
+	if err != nil || !hasData {
+		return false, err
+	}
+	return true, e.change(ctx, adminDB, roleCommand("createRole", t), roleExists)
+}
+
+// Disconnect implements engine.Engine.
 func (e *Engine) Disconnect(ctx context.Context, t engine.Tenant) error {
-	var hasRole, existed bool
-	err := t.Validate()
-	if err == nil {
-		hasRole, err = e.hasRole(ctx, t)
+	return e.failure("disconnect "+t.User, e.remakeUser(ctx, t), t.Password)
+}
+
+// remakeUser drops the user and makes it again, since a new password leaves connections logged in.
+func (e *Engine) remakeUser(ctx context.Context, t engine.Tenant) error {
+	if err := t.Validate(); err != nil {
+		return err
 	}
-	if err == nil {
-		existed, err = e.evictUser(ctx, t.User)
+	hasRole, err := e.hasRole(ctx, t.Database)
+	if err != nil {
+		return err
 	}
-	if err == nil && (existed || hasRole) {
-		err = e.putUser(ctx, tenantUser(t, hasRole))
+	existed, err := e.evictUser(ctx, t.User)
+	if err != nil {
+		return err
 	}
-	return e.failure("disconnect "+t.User, err, t.Password)
+	if !existed && !hasRole {
+		return nil // There is no such tenant.
+	}
+	return e.putUser(ctx, tenantUser(t, hasRole))
 }
 
 // Drop implements engine.Engine.
 func (e *Engine) Drop(ctx context.Context, t engine.Tenant) error {
-	err := t.ValidateNames()
-	if err == nil {
-		_, err = e.evictUser(ctx, t.User)
+	return e.failure("drop "+t.Database, e.drop(ctx, t))
+}
+
+func (e *Engine) drop(ctx context.Context, t engine.Tenant) error {
+	if err := t.ValidateNames(); err != nil {
+		return err
 	}
-	if err == nil {
-		err = e.dismissGuests(ctx, t)
+	if _, err := e.evictUser(ctx, t.User); err != nil {
+		return err
 	}
-	if err == nil {
-		err = e.change(ctx, t.Database, bson.D{{Key: "dropDatabase", Value: 1}})
+	if err := e.dismissGuests(ctx, t); err != nil {
+		return err
 	}
-	if err == nil {
-		err = e.change(ctx, adminDB, bson.D{{Key: "dropRole", Value: t.Database}}, roleNotFound)
+	if err := e.change(ctx, t.Database, bson.D{{Key: "dropDatabase", Value: 1}}); err != nil {
+		return err
 	}
-	return e.failure("drop "+t.Database, err)
+	return e.dropRole(ctx, t.Database)
 }
 
 func roleCommand(verb string, t engine.Tenant) bson.D {
 	return tenantRights(t.Mode).command(verb, t.Database, t.Database)
 }
 
-func (e *Engine) hasRole(ctx context.Context, t engine.Tenant) (bool, error) {
-	existing, err := e.existingRoles(ctx, []string{t.Database})
-	return existing[t.Database], err
+func (e *Engine) hasRole(ctx context.Context, database string) (bool, error) {
+	existing, err := e.existingRoles(ctx, []string{database})
+	return existing[database], err
 }
 
-func (e *Engine) hasData(ctx context.Context, t engine.Tenant) (bool, error) {
-	existing, err := e.databasesWithData(ctx, bson.D{{Key: "name", Value: t.Database}})
-	return existing[t.Database], err
+func (e *Engine) hasData(ctx context.Context, database string) (bool, error) {
+	existing, err := e.databasesWithData(ctx, bson.D{{Key: "name", Value: database}})
+	return existing[database], err
 }

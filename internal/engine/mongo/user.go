@@ -29,12 +29,14 @@ func tenantUser(t engine.Tenant, hasRole bool) user {
 	return u
 }
 
+// command is a createUser or an updateUser.
 func (u user) command(verb string) bson.D {
+	// The server wants empty lists, and nil would be sent as null.
 	roles, restrictions := []roleName{}, []restriction{}
 	if u.locked {
-		restrictions = append(restrictions, restriction{[]string{nowhere}})
+		restrictions = append(restrictions, restriction{ClientSource: []string{nowhere}})
 	} else if u.role != "" {
-		roles = append(roles, roleName{u.role, adminDB})
+		roles = append(roles, roleName{Role: u.role, DB: adminDB})
 	}
 	return bson.D{
 		{Key: verb, Value: u.name},
@@ -46,34 +48,39 @@ func (u user) command(verb string) bson.D {
 }
 
 // putUser updates or creates the user, whichever the server turns out to need.
-func (e *Engine) putUser(ctx context.Context, u user) (err error) {
-	for range maxAttempts {
-		if err = e.change(ctx, adminDB, u.command("updateUser")); !hasCode(err, userNotFound) {
-			break
+func (e *Engine) putUser(ctx context.Context, u user) error {
+	for attempt := 1; ; attempt++ {
+		err := e.change(ctx, adminDB, u.command("updateUser"))
+		if !hasCode(err, userNotFound) {
+			return err
 		}
-		if err = e.change(ctx, adminDB, u.command("createUser")); !hasCode(err, userExists) {
-			break
+		err = e.change(ctx, adminDB, u.command("createUser"))
+		if attempt == maxAttempts || !hasCode(err, userExists) {
+			return err
 		}
 	}
-	return err
 }
 
-// evictUser drops the user, which alone logs its connections out, and ends what they still run.
-func (e *Engine) evictUser(ctx context.Context, name string) (existed bool, err error) {
+// evictUser ends what a user's connections still run, and drops the user, since nothing else logs
+// them out. It reports whether the user existed.
+func (e *Engine) evictUser(ctx context.Context, name string) (bool, error) {
 	type userName struct {
 		User string `bson:"user"`
 		DB   string `bson:"db"`
 	}
 	// Sessions are looked up by their user, so they go first.
-	kill := bson.D{{Key: "killAllSessions", Value: []userName{{name, adminDB}}}}
+	kill := bson.D{{Key: "killAllSessions", Value: []userName{{User: name, DB: adminDB}}}}
 	if err := e.run(ctx, adminDB, kill, nil); err != nil && !hasCode(err, userNotFound) {
 		return false, err
 	}
-	err = e.change(ctx, adminDB, bson.D{{Key: "dropUser", Value: name}})
+	err := e.change(ctx, adminDB, bson.D{{Key: "dropUser", Value: name}})
 	if hasCode(err, userNotFound) {
 		return false, nil
 	}
-	return err == nil, err
+	if err != nil {
+		return false, err
+	}
+	return true, nil
 }
 
 func (e *Engine) userExists(ctx context.Context, name string) (bool, error) {
