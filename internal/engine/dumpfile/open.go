@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -20,39 +19,59 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-const bufferBytes = 256 << 10
+const (
+	bufferBytes = 256 << 10
+	// signatureBytes is how much of a dump is looked at to tell its kind.
+	signatureBytes = 4096
 
-// signs are how each engine's dumps begin.
-var signs = map[engine.Kind]*regexp.Regexp{
-	engine.Postgres: regexp.MustCompile(`^PGDMP|^(\s*--.*\n)*?\s*-- (PostgreSQL database|Adminer .* PostgreSQL)`),
-	engine.MariaDB:  regexp.MustCompile(`^(\s*--.*\n)*?\s*(/\*M?!\d|-- ((MySQL|MariaDB) dump|phpMyAdmin|Adminer .* (MySQL|MariaDB)))`),
-	engine.Mongo:    regexp.MustCompile(`^(\s*[\[{]|m\x{FFFD}\x{FFFD})`),
-}
+	zipMagic      = "PK\x03\x04"
+	gzipMagic     = "\x1f\x8b"
+	byteOrderMark = "\uFEFF"
+)
 
+// unreadable maps how a file starts to what it is, for formats that are refused by name.
 var unreadable = map[string]string{
-	"SQLite format 3": "a SQLite database", "BZh": "compressed with bzip2", "\xfd7zXZ": "compressed with xz", "\x28\xb5\x2f\xfd": "compressed with zstd",
-	"7z\xbc\xaf": "a 7-Zip archive", "toc.dat\x00": "in pg_dump's tar format",
+	"SQLite format 3":  "a SQLite database",
+	"BZh":              "compressed with bzip2",
+	"\xfd7zXZ":         "compressed with xz",
+	"\x28\xb5\x2f\xfd": "compressed with zstd",
+	"7z\xbc\xaf":       "a 7-Zip archive",
+	"toc.dat\x00":      "in pg_dump's tar format",
 }
 
-// Open unpacks a file. maxBytes, unless zero, bounds what it expands to. seen is given those bytes as they are read.
-func Open(file *os.File, kind engine.Kind, maxBytes int64, seen io.Writer) (source engine.Source, err error) {
+// Open unpacks a file, and refuses it if it is plainly no dump for the engine. maxBytes, unless zero,
+// bounds what it expands to. seen is given those bytes as they are read.
+func Open(file *os.File, kind engine.Kind, maxBytes int64, seen io.Writer) (engine.Source, error) {
+	unpacked, err := unpack(file)
+	if err != nil {
+		return engine.Source{}, err
+	}
+	counted := io.TeeReader(Limit(explained{unpacked}, maxBytes), seen)
+	text, transcoded := decodeText(bufio.NewReaderSize(counted, bufferBytes))
+	if err := checkKind(text, kind); err != nil {
+		return engine.Source{}, err
+	}
+	return engine.Source{Reader: text, Transcoded: transcoded, MaxBytes: maxBytes}, nil
+}
+
+// unpack undoes zip, gzip, or gzip within zip.
+func unpack(file *os.File) (io.Reader, error) {
 	in := bufio.NewReaderSize(file, bufferBytes)
-	if startsWith(in, "PK\x03\x04") {
+	if startsWith(in, zipMagic) {
 		member, err := onlyMember(file)
 		if err != nil {
-			return source, err
+			return nil, err
 		}
 		in = bufio.NewReaderSize(explained{member}, bufferBytes)
 	}
-	var plain io.Reader = in
-	if startsWith(in, "\x1f\x8b") {
-		if plain, err = gzip.NewReader(in); err != nil {
-			return source, damaged(err)
-		}
+	if !startsWith(in, gzipMagic) {
+		return in, nil
 	}
-	source = engine.Source{Reader: bufio.NewReaderSize(io.TeeReader(Limit(explained{plain}, maxBytes), seen), bufferBytes), MaxBytes: maxBytes}
-	decodeText(&source)
-	return source, checkKind(source.Reader, kind)
+	inflated, err := gzip.NewReader(in)
+	if err != nil {
+		return nil, damaged(err)
+	}
+	return inflated, nil
 }
 
 func startsWith(in *bufio.Reader, prefix string) bool {
@@ -69,9 +88,7 @@ func onlyMember(file *os.File) (io.Reader, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	members := slices.DeleteFunc(archive.File, func(f *zip.File) bool {
-		return f.FileInfo().IsDir() || strings.HasPrefix(f.Name, "__MACOSX/") || strings.HasPrefix(filepath.Base(f.Name), ".")
-	})
+	members := slices.DeleteFunc(archive.File, isClutter)
 	if len(members) != 1 {
 		return nil, fault.New(fault.Invalid, "The zip file holds %d files. It must hold one dump.", len(members))
 	}
@@ -82,27 +99,45 @@ func onlyMember(file *os.File) (io.Reader, error) {
 	return member, nil
 }
 
-// decodeText goes by a byte-order mark. A dump starts with an ASCII character, so a zero byte gives away UTF-16 without one.
-func decodeText(source *engine.Source) {
-	start, _ := source.Peek(4)
-	switch {
-	case len(start) < 4:
-	case startsWith(source.Reader, "\uFEFF"):
-		_, _ = source.Discard(len("\uFEFF"))
-		source.Transcoded = true
-	case start[0] >= 0xFE && start[1] >= 0xFE, (start[0] == 0) != (start[1] == 0) && (start[2] == 0) != (start[3] == 0):
-		order := unicode.LittleEndian
-		if start[0] == 0 {
-			order = unicode.BigEndian
-		}
-		source.Reader = bufio.NewReaderSize(unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(source.Reader), bufferBytes)
-		source.Transcoded = true
+// isClutter is true of a folder, and of the hidden files that a desktop adds to a zip.
+func isClutter(f *zip.File) bool {
+	return f.FileInfo().IsDir() || strings.HasPrefix(f.Name, "__MACOSX/") || strings.HasPrefix(filepath.Base(f.Name), ".")
+}
+
+// decodeText drops a byte-order mark, and turns UTF-16 into UTF-8. It reports whether it did either.
+func decodeText(in *bufio.Reader) (*bufio.Reader, bool) {
+	start, err := in.Peek(4)
+	if err != nil {
+		return in, false // checkKind meets the error again.
 	}
+	if startsWith(in, byteOrderMark) {
+		_, _ = in.Discard(len(byteOrderMark))
+		return in, true
+	}
+	if !isUTF16([4]byte(start)) {
+		return in, false
+	}
+	// A mark, if there is one, overrules this order.
+	order := unicode.LittleEndian
+	if start[0] == 0 {
+		order = unicode.BigEndian
+	}
+	decoder := unicode.UTF16(order, unicode.UseBOM).NewDecoder()
+	return bufio.NewReaderSize(decoder.Reader(in), bufferBytes), true
+}
+
+// isUTF16 looks for a byte-order mark, FE FF or FF FE. Without one it relies on a dump's starting in
+// ASCII, where one byte of each pair is zero.
+func isUTF16(start [4]byte) bool {
+	marked := start[0] >= 0xFE && start[1] >= 0xFE
+	oneIsZero := func(a, b byte) bool { return (a == 0) != (b == 0) }
+	return marked || oneIsZero(start[0], start[1]) && oneIsZero(start[2], start[3])
 }
 
 func checkKind(in *bufio.Reader, want engine.Kind) error {
-	start, err := in.Peek(4096)
-	if err != nil && !errors.Is(err, io.EOF) {
+	start, err := in.Peek(signatureBytes)
+	isWhole := errors.Is(err, io.EOF)
+	if err != nil && !isWhole {
 		return err
 	}
 	for prefix, what := range unreadable {
@@ -110,12 +145,12 @@ func checkKind(in *bufio.Reader, want engine.Kind) error {
 			return fault.New(fault.Invalid, "This file is %s, which Cubby does not read. Send a dump, plain or in gzip or zip.", what)
 		}
 	}
-	for kind, sign := range signs {
-		if kind != want && sign.Match(start) {
+	for _, kind := range engine.Kinds {
+		if kind != want && kind.Descriptor().DumpSignature.Match(start) {
 			return fault.New(fault.Invalid, "This is a %s dump, and the database is %s.", kind.Title(), want.Title())
 		}
 	}
-	if len(bytes.TrimSpace(start)) == 0 && errors.Is(err, io.EOF) {
+	if isWhole && len(bytes.TrimSpace(start)) == 0 {
 		return fault.New(fault.Invalid, "The dump is empty.")
 	}
 	return nil
@@ -130,34 +165,11 @@ type explained struct{ io.Reader }
 
 func (e explained) Read(p []byte) (int, error) {
 	n, err := e.Reader.Read(p)
-	if _, told := errors.AsType[*fault.Error](err); err != nil && !errors.Is(err, io.EOF) && !told {
-		err = damaged(err)
+	if err == nil || errors.Is(err, io.EOF) {
+		return n, err
 	}
-	return n, err
-}
-
-// Limit fails once more than maxBytes have been read, unless that is zero.
-func Limit(r io.Reader, maxBytes int64) io.Reader {
-	if maxBytes == 0 {
-		return r
+	if _, isExplained := errors.AsType[*fault.Error](err); isExplained {
+		return n, err
 	}
-	return &limited{r, maxBytes, maxBytes}
-}
-
-type limited struct {
-	io.Reader
-	left, limit int64
-}
-
-func (l *limited) Read(p []byte) (int, error) {
-	n, err := l.Reader.Read(p)
-	if l.left -= int64(n); l.left < 0 {
-		return 0, TooLarge(l.limit)
-	}
-	return n, err
-}
-
-// TooLarge is the refusal of a dump past its limit.
-func TooLarge(limit int64) error {
-	return fault.New(fault.TooLarge, "The dump is larger than the limit of %d bytes, twice the account's storage, which also holds after decompression.", limit)
+	return n, damaged(err)
 }
