@@ -11,7 +11,7 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// Guest admits a guest to the tenant.
+// Guest admits a guest with full rights, twice to prove that the call is idempotent.
 func (s *Suite) Guest(t *testing.T, tenant engine.Tenant) engine.Guest {
 	t.Helper()
 	guest := engine.Guest{User: tenant.GuestName('t', id.New()), Password: secret.Token(), Level: engine.Full}
@@ -47,10 +47,12 @@ func (s *Suite) guests(t *testing.T) {
 
 func (s *Suite) freeingSpaceWhileLocked(t *testing.T) {
 	const written = 2_000_000
+	const maxAttempts = 100
 	tenant := s.Create(t)
 	own := s.Login(t, tenant)
 	guest := s.Guest(t, tenant)
-	session, err := s.Engine.Connect(t.Context(), engine.Access{Database: tenant.Database, User: guest.User, Password: guest.Password})
+	access := engine.Access{Database: tenant.Database, User: guest.User, Password: guest.Password}
+	session, err := s.Engine.Connect(t.Context(), access)
 	require.NoError(t, err)
 	defer session.Close()
 	table := func() engine.Table {
@@ -62,10 +64,11 @@ func (s *Suite) freeingSpaceWhileLocked(t *testing.T) {
 
 	require.NoError(t, own.Write(t.Context(), written))
 	require.NoError(t, own.Delete(t.Context()))
-	// PostgreSQL keeps deleted rows until every transaction older than the delete has ended, in any database.
+	// An action may need repeating: PostgreSQL keeps deleted rows until every transaction older than
+	// the delete has ended, in any database.
 	frees := func(action func() error) {
 		for attempt := 0; s.sizes(t, tenant.Database)[tenant.Database] >= written/2; attempt++ {
-			require.Less(t, attempt, 100, "the space never came back")
+			require.Less(t, attempt, maxAttempts, "the space never came back")
 			require.NoError(t, action())
 		}
 	}
@@ -88,12 +91,13 @@ func (s *Suite) guestLevels(t *testing.T) {
 	guest := engine.Guest{User: tenant.GuestName('g', id.New()), Password: secret.Token(), Level: engine.Write}
 	require.NoError(t, s.Engine.Admit(t.Context(), tenant, guest))
 	own := s.Login(t, tenant)
-	// The first round's table is newer than the guest.
+	// The first round makes the table after the guest was admitted, and the guest must reach it too.
 	for _, next := range []engine.Level{engine.Read, engine.Write, engine.Write} {
 		require.NoError(t, own.Write(t.Context(), 1))
 		session := s.Login(t, asGuest(tenant, guest))
 		assert.Positive(t, count(t, session))
-		assert.Equal(t, guest.Level == engine.Write, session.Delete(t.Context()) == nil, guest.Level)
+		deleted := session.Delete(t.Context()) == nil
+		assert.Equal(t, guest.Level == engine.Write, deleted, guest.Level)
 		guest.Level = next
 		require.NoError(t, s.Engine.Admit(t.Context(), tenant, guest))
 	}

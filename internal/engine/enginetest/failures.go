@@ -16,13 +16,22 @@ import (
 func calls(e engine.Engine, tenant engine.Tenant) map[string]func(context.Context) error {
 	return map[string]func(context.Context) error{
 		"Ping":       e.Ping,
-		"Check":      func(ctx context.Context) error { _, err := e.Check(ctx); return err },
-		"Taken":      func(ctx context.Context) error { _, err := e.Taken(ctx, tenant); return err },
 		"Create":     func(ctx context.Context) error { return e.Create(ctx, tenant) },
 		"Apply":      func(ctx context.Context) error { return e.Apply(ctx, tenant) },
 		"Disconnect": func(ctx context.Context) error { return e.Disconnect(ctx, tenant) },
 		"Drop":       func(ctx context.Context) error { return e.Drop(ctx, tenant) },
-		"Sizes":      func(ctx context.Context) error { _, err := e.Sizes(ctx, []string{tenant.Database}); return err },
+		"Check": func(ctx context.Context) error {
+			_, err := e.Check(ctx)
+			return err
+		},
+		"Taken": func(ctx context.Context) error {
+			_, err := e.Taken(ctx, tenant)
+			return err
+		},
+		"Sizes": func(ctx context.Context) error {
+			_, err := e.Sizes(ctx, []string{tenant.Database})
+			return err
+		},
 	}
 }
 
@@ -44,7 +53,8 @@ func (s *Suite) badTenant(t *testing.T) {
 }
 
 func (s *Suite) noPasswordInError(t *testing.T) {
-	tenant, wrong := s.Plan(t), s.Admin
+	tenant := s.Plan(t)
+	wrong := s.Admin
 	wrong.Password = "wrong@:/#%Secret"
 	for name, call := range calls(s.open(t, wrong), tenant) {
 		err := call(t.Context())
@@ -73,7 +83,8 @@ func (s *Suite) silentServer(t *testing.T) {
 
 func (s *Suite) staleConnections(t *testing.T) {
 	tenant := s.Create(t)
-	relay, relayed := startRelay(t, s.Admin.Hosts), s.Admin
+	relay := startRelay(t, s.Admin.Hosts)
+	relayed := s.Admin
 	relayed.Hosts = relay.address
 	e := s.open(t, relayed)
 	all := calls(e, tenant)

@@ -22,8 +22,10 @@ func (s *Suite) inspect(t *testing.T) {
 	modes := []engine.Mode{engine.Locked, engine.NoGrowth, engine.Writable}
 	for _, actual := range modes {
 		s.SetMode(t, tenant, actual)
-		for _, tenant.Mode = range modes {
-			assert.Equal(t, actual == tenant.Mode, len(s.drift(t, tenant)) == 0, "%s where %s is wanted", actual, tenant.Mode)
+		for _, wanted := range modes {
+			tenant.Mode = wanted
+			drifted := len(s.drift(t, tenant)) > 0
+			assert.Equal(t, actual != wanted, drifted, "%s where %s is wanted", actual, wanted)
 		}
 	}
 	rotated := s.Rotate(t, tenant)
@@ -39,11 +41,16 @@ func (s *Suite) inspect(t *testing.T) {
 
 func (s *Suite) endStatements(t *testing.T) {
 	tenant := s.Create(t)
-	session, ended := s.Login(t, tenant), make(chan error, 1)
+	session := s.Login(t, tenant)
+	ended := make(chan error, 1)
 	go func() { ended <- session.Stall(t.Context()) }()
-	for deadline := time.Now().Add(time.Minute); len(ended) == 0; time.Sleep(20 * time.Millisecond) {
+
+	isTenant := func(user string) bool { return user == tenant.User }
+	deadline := time.Now().Add(time.Minute)
+	for len(ended) == 0 {
 		require.True(t, time.Now().Before(deadline), "the statement was never ended")
-		require.NoError(t, s.Engine.EndStatements(t.Context(), time.Millisecond, func(user string) bool { return user == tenant.User }))
+		require.NoError(t, s.Engine.EndStatements(t.Context(), time.Millisecond, isTenant))
+		time.Sleep(20 * time.Millisecond)
 	}
 	require.Error(t, <-ended)
 	assert.Positive(t, count(t, session), "the connection outlives its statement")

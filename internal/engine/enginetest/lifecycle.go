@@ -36,7 +36,8 @@ func (s *Suite) Lifecycle(t *testing.T) {
 	twice(t, s.Engine.Disconnect, tenant)
 	requireDead(t, session)
 
-	for _, tenant.Mode = range []engine.Mode{engine.NoGrowth, engine.Locked, engine.Writable} {
+	for _, mode := range []engine.Mode{engine.NoGrowth, engine.Locked, engine.Writable} {
+		tenant.Mode = mode
 		twice(t, s.Engine.Apply, tenant)
 		s.RequireMode(t, tenant)
 	}

@@ -26,7 +26,8 @@ func (s *Suite) size(t *testing.T) {
 	for i := range names {
 		names[i] = fmt.Sprintf("%s_absent_%d", full.Database, i)
 	}
-	names[0], names[len(names)-1] = empty.Database, full.Database
+	names[0] = empty.Database
+	names[len(names)-1] = full.Database
 	sizes := s.sizes(t, names...)
 
 	require.Len(t, sizes, 2)

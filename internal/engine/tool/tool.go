@@ -15,7 +15,12 @@ import (
 	"github.com/cubbydb/cubby/internal/base/program"
 )
 
-const maxComplaintBytes = 2000
+const (
+	// maxComplaintBytes is how much of a program's standard error goes into a message.
+	maxComplaintBytes = 2000
+	// pipeGrace is how long a program's pipes may stay open after it has ended or been stopped.
+	pipeGrace = time.Second
+)
 
 // Command is a program's arguments, and the variables that carry its secrets.
 type Command struct {
@@ -33,43 +38,74 @@ func (c Command) Read(ctx context.Context, read func(io.Reader) error) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	cmd := exec.CommandContext(ctx, path, c.Args...)
-	var complaint head
-	cmd.Env, cmd.Stdin, cmd.Stderr, cmd.WaitDelay = append(program.Env(), c.Env...), c.Input, &complaint, time.Second
-	output, err := cmd.StdoutPipe()
-	if err = cmp.Or(err, cmd.Start()); err != nil {
+	cmd.Env = append(program.Env(), c.Env...)
+	cmd.Stdin = c.Input
+	cmd.WaitDelay = pipeGrace
+	running, err := start(c.Name, cmd)
+	if err != nil {
 		return err
 	}
-	ended := false
-	wait := sync.OnceValue(func() error {
-		err := cmd.Wait()
-		if _, exited := errors.AsType[*exec.ExitError](err); exited && ended {
-			return fault.New(fault.Invalid, "%s failed: %s", c.Name, cmp.Or(strings.TrimSpace(string(complaint)), err.Error()))
-		}
-		return err
-	})
-	// The end of the output is an error if the program failed, so a reader never takes half a dump for a whole one.
-	err = read(readerFunc(func(p []byte) (n int, err error) {
-		if !ended {
-			n, err = output.Read(p)
-		}
-		if ended = ended || errors.Is(err, io.EOF); ended {
-			err = cmp.Or(wait(), io.EOF)
-		}
-		return n, err
-	}))
+	err = read(running)
 	stop()
-	_ = wait() // Reading has reported what matters.
+	_ = running.wait() // Reading has reported what matters.
 	return err
 }
 
-type readerFunc func([]byte) (int, error)
+// process is a running program, and a reader of its output.
+type process struct {
+	name      string
+	output    io.Reader
+	complaint head
+	// wait gives the same answer each time that it is called.
+	wait func() error
+	// ended is set once all the output has been read.
+	ended bool
+}
 
-func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
+func start(name string, cmd *exec.Cmd) (*process, error) {
+	output, err := cmd.StdoutPipe()
+	if err != nil {
+		return nil, err
+	}
+	p := &process{name: name, output: output, wait: sync.OnceValue(cmd.Wait)}
+	cmd.Stderr = &p.complaint
+	if err := cmd.Start(); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Read ends with io.EOF only if the program succeeded, so that nobody takes half a dump for a whole one.
+func (p *process) Read(buffer []byte) (int, error) {
+	if p.ended {
+		return 0, p.outcome()
+	}
+	n, err := p.output.Read(buffer)
+	if errors.Is(err, io.EOF) {
+		p.ended = true
+		return n, p.outcome()
+	}
+	return n, err
+}
+
+// outcome waits for the program, and gives the error that ends its output.
+func (p *process) outcome() error {
+	err := p.wait()
+	if _, failed := errors.AsType[*exec.ExitError](err); failed {
+		complaint := strings.TrimSpace(string(p.complaint))
+		return fault.New(fault.Invalid, "%s failed: %s", p.name, cmp.Or(complaint, err.Error()))
+	}
+	if err != nil {
+		return err
+	}
+	return io.EOF
+}
 
 // head keeps the start of what is written to it.
 type head []byte
 
 func (h *head) Write(p []byte) (int, error) {
-	*h = append(*h, p[:min(len(p), maxComplaintBytes-len(*h))]...)
+	room := maxComplaintBytes - len(*h)
+	*h = append(*h, p[:min(len(p), room)]...)
 	return len(p), nil
 }
