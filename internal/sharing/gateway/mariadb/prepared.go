@@ -92,12 +92,12 @@ func (r *relay) usePrepared(command []byte) error {
 	request := &statement.text.requests[0]
 	switch command[0] {
 	case mysql.COM_STMT_EXECUTE:
-		request.Parameters = statement.parameters(&body)
+		request.Parameters = r.takeParameters(statement, &body)
 		return r.execute(command, statement.text, binaryRows)
 	case mysql.COM_STMT_FETCH:
 		return r.execute(command, asOneStatement("/* more rows */ "+request.Text), binaryRows)
 	default:
-		clear(statement.sentAhead)
+		r.forgetSentAhead(statement)
 		return r.exchange(command)
 	}
 }
@@ -122,6 +122,21 @@ func (r *relay) sendAhead(command []byte) error {
 	statement.size += len(part)
 	r.preparedBytes += len(part)
 	return r.send(command)
+}
+
+// takeParameters gives the values of one run for the log. Long data serves for that run alone.
+func (r *relay) takeParameters(statement *prepared, body *fields) []byte {
+	defer r.forgetSentAhead(statement)
+	return statement.parameters(body)
+}
+
+// forgetSentAhead gives the room that a statement's long data took back to the connection.
+func (r *relay) forgetSentAhead(statement *prepared) {
+	for _, value := range statement.sentAhead {
+		statement.size -= len(value)
+		r.preparedBytes -= len(value)
+	}
+	clear(statement.sentAhead)
 }
 
 // closePrepared forgets a statement. The protocol has no answer to it, even for an unknown one.

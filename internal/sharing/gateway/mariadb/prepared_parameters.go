@@ -33,8 +33,6 @@ func (p *prepared) parameters(body *fields) []byte {
 	if p.parameterCount == 0 {
 		return nil
 	}
-	defer clear(p.sentAhead) // Long data serves for one run.
-
 	body.take(executeOptionsBytes)
 	nulls := body.bitmap(p.parameterCount)
 	if body.byte() == typesFollow {

@@ -1,6 +1,7 @@
 package postgres
 
 import (
+	"strings"
 	"sync/atomic"
 
 	"github.com/cubbydb/cubby/internal/sharing/gateway"
@@ -76,7 +77,8 @@ func (d *definition) size() int {
 	if d.statement == nil {
 		return definitionBytes
 	}
-	return definitionBytes + len(d.statement.text) + len(d.parameters)
+	statementBytes := len(d.statement.text) + len(d.statement.parameterTypes())
+	return definitionBytes + statementBytes + len(d.parameters) + len(d.resultFormats)
 }
 
 // standing goes back from d to the latest definition that the server has accepted or may yet
@@ -102,7 +104,13 @@ func newDefinitions() definitions {
 	return definitions{byName: map[string]*definition{}}
 }
 
-func shortName(name string) string { return name[:min(len(name), maxNameBytes)] }
+// shortName copies the start of a long name, since a slice of it would keep all of it in memory.
+func shortName(name string) string {
+	if len(name) <= maxNameBytes {
+		return name
+	}
+	return strings.Clone(name[:maxNameBytes])
+}
 
 func (ds *definitions) standing(name string) *definition {
 	return ds.byName[shortName(name)].standing()
