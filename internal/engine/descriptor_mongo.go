@@ -25,8 +25,8 @@ var mongoDescriptor = Descriptor{
 
 	HasDocuments: true,
 	BackupSuffix: ".archive",
-	// JSON, or the magic number of an archive, whose second and third bytes are not UTF-8.
-	DumpSignature: regexp.MustCompile(`^(\s*[\[{]|m\x{FFFD}\x{FFFD})`),
+	// JSON, or the magic number of an archive, whose four bytes read as these two characters.
+	DumpSignature: regexp.MustCompile(`^(\s*[\[{]|m\x{2641})`),
 
 	Shell:    mongoShell,
 	Snippets: mongoSnippets,

@@ -105,7 +105,8 @@ func TestADumpOpensOnlyForItsOwnEngine(t *testing.T) {
 		"PGDMP\x01\x0e\x00":                              engine.Postgres,
 		"/*M!999999\\- enable the sandbox mode */ \n":    engine.MariaDB,
 		"-- MySQL dump 10.13  Distrib 8.0.36, for Linux": engine.MariaDB,
-		` [{"a": 1}]`: engine.Mongo,
+		` [{"a": 1}]`:                      engine.Mongo,
+		"\x6d\xe2\x99\x81\x66\x00\x00\x00": engine.Mongo,
 	} {
 		for _, kind := range engine.Kinds {
 			err := readAll(t, start, kind, 0)
