@@ -166,8 +166,8 @@ func TestWorkThatKeepsDyingIsGivenUp(t *testing.T) {
 	}})
 
 	for range 3 {
-		var process context.Context
-		process, die = context.WithCancel(t.Context())
+		process, cancel := context.WithCancel(t.Context())
+		die = cancel
 		require.ErrorIs(t, q.runner.Run(process, q.id), context.Canceled)
 		assert.Empty(t, q.now(t).Error, "being interrupted is no failure")
 	}
