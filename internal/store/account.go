@@ -33,6 +33,9 @@ const (
 	TierPremium Tier = "premium"
 )
 
+// Tiers lists every tier.
+var Tiers = []Tier{TierFree, TierPremium}
+
 // Title is the tier's name on a page.
 func (t Tier) Title() string {
 	if t == TierPremium {
@@ -43,26 +46,32 @@ func (t Tier) Title() string {
 
 // Account is a user of Cubby.
 type Account struct {
-	ID                 id.ID
-	Username           string
-	PasswordHash       string
+	ID           id.ID
+	Username     string
+	PasswordHash string
+	// MustChangePassword is set while the password is one that someone else chose.
 	MustChangePassword bool
 	Roles              []Role
 	Tier               Tier
 	Suspended          bool
-	DatabaseApp        bool
-	RateLimitExempt    bool
-	Credits            int64
-	ExtraSlots         int
-	ExtraStorageBytes  int64
-	OverQuota          bool
-	CreatedAt          time.Time
-	UpdatedAt          time.Time
+	// DatabaseApp is false for an account that an admin has barred from managing databases.
+	DatabaseApp     bool
+	RateLimitExempt bool
+	Credits         int64
+	// ExtraSlots and ExtraStorageBytes were bought, and add to the tier's limits.
+	ExtraSlots        int
+	ExtraStorageBytes int64
+	// OverQuota is set while the account's databases, as last measured, exceed its storage.
+	OverQuota bool
+	CreatedAt time.Time
+	UpdatedAt time.Time
 }
 
 const accountColumns = `a.id, a.username, a.password_hash, a.must_change_password, a.roles, a.tier,
 	a.suspended, a.database_app, a.rate_limit_exempt,
 	a.credits, a.extra_slots, a.extra_storage_bytes, a.over_quota, a.created_at, a.updated_at`
+
+const selectAccounts = `SELECT ` + accountColumns + ` FROM accounts a `
 
 // Has reports whether the account holds the role.
 func (a Account) Has(role Role) bool { return slices.Contains(a.Roles, role) }
@@ -87,18 +96,18 @@ func (q Queries) InsertAccount(ctx context.Context, a Account) (Account, error) 
 
 // Account finds an account.
 func (q Queries) Account(ctx context.Context, account id.ID) (Account, error) {
-	return one[Account](ctx, q, "User", `SELECT `+accountColumns+` FROM accounts a WHERE id = $1`, account)
+	return one[Account](ctx, q, "User", selectAccounts+`WHERE id = $1`, account)
 }
 
 // AccountByName finds an account by its username in any letter case.
 func (q Queries) AccountByName(ctx context.Context, username string) (Account, error) {
-	return one[Account](ctx, q, "User", `SELECT `+accountColumns+` FROM accounts a WHERE lower(username) = lower($1)`, username)
+	return one[Account](ctx, q, "User", selectAccounts+`WHERE lower(username) = lower($1)`, username)
 }
 
 // Accounts lists the accounts whose name contains search, oldest first.
 func (q Queries) Accounts(ctx context.Context, search string, page Page) ([]Account, error) {
-	return many[Account](ctx, q, `
-		SELECT `+accountColumns+` FROM accounts a WHERE strpos(lower(username), lower($1)) > 0
+	return many[Account](ctx, q, selectAccounts+`
+		WHERE strpos(lower(username), lower($1)) > 0
 		ORDER BY id LIMIT $2 OFFSET $3`, search, page.Limit, page.Offset)
 }
 
@@ -109,13 +118,13 @@ func (q Queries) HasAccounts(ctx context.Context) (bool, error) {
 
 // HasActiveAdmin reports whether an admin exists who is not suspended.
 func (q Queries) HasActiveAdmin(ctx context.Context) (bool, error) {
-	return value[bool](ctx, q, `SELECT EXISTS (SELECT FROM accounts WHERE 'admin' = ANY (roles) AND NOT suspended)`)
+	return value[bool](ctx, q, `SELECT EXISTS (SELECT FROM accounts WHERE $1 = ANY (roles) AND NOT suspended)`, RoleAdmin)
 }
 
 // LockAccount reads an account and makes other transactions on it wait. Every decision about
 // its slots, keys and credits happens under this lock.
 func (t *Tx) LockAccount(ctx context.Context, account id.ID) (Account, error) {
-	return one[Account](ctx, t.Queries, "User", `SELECT `+accountColumns+` FROM accounts a WHERE id = $1 FOR NO KEY UPDATE`, account)
+	return one[Account](ctx, t.Queries, "User", selectAccounts+`WHERE id = $1 FOR NO KEY UPDATE`, account)
 }
 
 // LockAdmins makes transactions that decide who is an admin take turns.

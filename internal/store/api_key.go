@@ -25,13 +25,16 @@ var Scopes = []Scope{ScopeRead, ScopeWrite, ScopeDelete, ScopeAccess, ScopeManag
 
 // Key is an API key. Its value is not kept.
 type Key struct {
-	ID         id.ID
-	AccountID  id.ID
-	Label      string
-	Prefix     string
-	Digest     []byte
-	Scopes     []Scope
-	ProjectID  id.ID
+	ID        id.ID
+	AccountID id.ID
+	Label     string
+	// Prefix is the start of the value, by which people tell their keys apart. Digest is its SHA-256.
+	Prefix string
+	Digest []byte
+	Scopes []Scope
+	// ProjectID, unless zero, is the only project that the key sees.
+	ProjectID id.ID
+	// A disabled key can be enabled again. A revoked one cannot.
 	Disabled   bool
 	ExpiresAt  *time.Time
 	LastUsedAt *time.Time
@@ -42,14 +45,28 @@ type Key struct {
 const keyColumns = `k.id, k.account_id, k.label, k.prefix, k.digest, k.scopes, k.project_id, k.disabled,
 	k.expires_at, k.last_used_at, k.revoked_at, k.created_at`
 
+const selectKeys = `SELECT ` + keyColumns + ` FROM api_keys k `
+
+// The sets of keys that statements pick, as conditions on the key k. They say in SQL what Revoked and Ended say in Go.
+const (
+	keyIsRevoked = `(k.revoked_at IS NOT NULL)`
+	keyHasEnded  = `(` + keyIsRevoked + ` OR (k.expires_at <= now()) IS TRUE)`
+)
+
 // Has reports whether the key holds the scope.
 func (k Key) Has(scope Scope) bool { return slices.Contains(k.Scopes, scope) }
 
 // Expired reports whether the key's time is up.
 func (k Key) Expired() bool { return k.ExpiresAt != nil && !k.ExpiresAt.After(time.Now()) }
 
+// Revoked reports whether the key has been revoked.
+func (k Key) Revoked() bool { return k.RevokedAt != nil }
+
+// Ended reports whether the key can never work again.
+func (k Key) Ended() bool { return k.Revoked() || k.Expired() }
+
 // Active reports whether the key works, and so counts against the tier's limit.
-func (k Key) Active() bool { return !k.Disabled && !k.Expired() && k.RevokedAt == nil }
+func (k Key) Active() bool { return !k.Disabled && !k.Ended() }
 
 // InsertKey adds a key.
 func (q Queries) InsertKey(ctx context.Context, k Key) (Key, error) {
@@ -65,7 +82,9 @@ type HeldKey struct {
 	Account
 }
 
-const selectHeldKey = `SELECT ` + keyColumns + `, ` + accountColumns + ` FROM api_keys k JOIN accounts a ON a.id = k.account_id WHERE k.digest = $1`
+const selectHeldKey = `
+	SELECT ` + keyColumns + `, ` + accountColumns + `
+	FROM api_keys k JOIN accounts a ON a.id = k.account_id WHERE k.digest = $1`
 
 // KeyByDigest finds a key and its account in one round trip.
 func (q Queries) KeyByDigest(ctx context.Context, digest []byte) (HeldKey, error) {
@@ -74,12 +93,12 @@ func (q Queries) KeyByDigest(ctx context.Context, digest []byte) (HeldKey, error
 
 // Key finds a key, revoked or not, whoever owns it.
 func (q Queries) Key(ctx context.Context, key id.ID) (Key, error) {
-	return one[Key](ctx, q, "Key", `SELECT `+keyColumns+` FROM api_keys k WHERE id = $1`, key)
+	return one[Key](ctx, q, "Key", selectKeys+`WHERE id = $1`, key)
 }
 
 // Keys lists an account's keys that are not revoked, oldest first.
 func (q Queries) Keys(ctx context.Context, account id.ID) ([]Key, error) {
-	return many[Key](ctx, q, `SELECT `+keyColumns+` FROM api_keys k WHERE account_id = $1 AND revoked_at IS NULL ORDER BY id`, account)
+	return many[Key](ctx, q, selectKeys+`WHERE account_id = $1 AND NOT `+keyIsRevoked+` ORDER BY id`, account)
 }
 
 // KeyFilter picks keys. A zero id matches any.
@@ -96,9 +115,9 @@ func (q Queries) FindKeys(ctx context.Context, f KeyFilter) ([]Key, error) {
 	w.id("account_id", f.Account)
 	w.id("project_id", f.Project)
 	if !f.IncludeEnded {
-		w.holds("revoked_at IS NULL AND (expires_at IS NULL OR expires_at > now())")
+		w.holds("NOT " + keyHasEnded)
 	}
-	return many[Key](ctx, q, `SELECT `+keyColumns+` FROM api_keys k`+w.paged("id", f.Page), w.args...)
+	return many[Key](ctx, q, selectKeys+w.paged("id", f.Page), w.args...)
 }
 
 // SaveKey writes back a key that was read under its account's lock.

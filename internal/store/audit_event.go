@@ -10,14 +10,17 @@ import (
 
 // AuditEvent records who did what to whose account.
 type AuditEvent struct {
-	ID          id.ID
-	Type        string
-	AccountID   id.ID
+	ID   id.ID
+	Type string
+	// AccountID is the account that the event is about. It is zero for one about a server or a pack.
+	AccountID id.ID
+	// PerformedBy is zero for what Cubby did by itself, and KeyID is zero unless a key was used.
 	PerformedBy id.ID
 	KeyID       id.ID
-	Address     string
-	Details     json.RawMessage
-	CreatedAt   time.Time
+	// Address is where the request came from.
+	Address   string
+	Details   json.RawMessage
+	CreatedAt time.Time
 	// The usernames are filled in on reading, and empty for an account that is gone.
 	AccountName, PerformerName string
 }
@@ -26,7 +29,8 @@ type AuditEvent struct {
 func (q Queries) InsertAuditEvent(ctx context.Context, e AuditEvent) error {
 	return q.exec(ctx, `
 		INSERT INTO audit_events (id, event_type, account_id, performed_by, key_id, address, details)
-		VALUES ($1, $2, $3, $4, $5, $6, $7)`, e.ID, e.Type, e.AccountID, e.PerformedBy, e.KeyID, e.Address, e.Details)
+		VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+		e.ID, e.Type, e.AccountID, e.PerformedBy, e.KeyID, e.Address, e.Details)
 }
 
 // AuditFilter picks events. A zero field matches any.
@@ -56,6 +60,8 @@ func (q Queries) AuditEventTypes(ctx context.Context) ([]string, error) {
 	return values[string](ctx, q, `
 		WITH RECURSIVE types (name) AS (
 			SELECT min(event_type) FROM audit_events
-			UNION ALL SELECT (SELECT min(event_type) FROM audit_events WHERE event_type > name) FROM types WHERE name IS NOT NULL
-		) SELECT name FROM types WHERE name IS NOT NULL`)
+			UNION ALL
+			SELECT (SELECT min(event_type) FROM audit_events WHERE event_type > name) FROM types WHERE name IS NOT NULL
+		)
+		SELECT name FROM types WHERE name IS NOT NULL`)
 }

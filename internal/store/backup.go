@@ -11,7 +11,8 @@ import (
 // BackupKind is why a backup was made.
 type BackupKind string
 
-// The kinds. A snapshot guards an import, and goes when that ends.
+// The kinds. A last backup is made of a deleted database. A snapshot is made before an import, so
+// that it can be undone, and goes when the import ends.
 const (
 	BackupManual   BackupKind = "manual"
 	BackupDaily    BackupKind = "daily"
@@ -21,37 +22,47 @@ const (
 
 // Backup is a dump of a database, in the file that its id names.
 type Backup struct {
-	ID, AccountID, DatabaseID, ProjectID id.ID
-	DatabaseName                         string
-	Engine                               engine.Kind
-	Kind                                 BackupKind
+	ID         id.ID
+	AccountID  id.ID
+	DatabaseID id.ID
+	ProjectID  id.ID
+	// DatabaseName is the owner's label, kept here because a backup outlives its database.
+	DatabaseName string
+	Engine       engine.Kind
+	Kind         BackupKind
 	// Status is done once the file is whole. Error may then say why it is not verified.
 	Status OperationStatus
 	Error  string
 	// SizeBytes is the file's, and SourceBytes the database's.
 	SizeBytes, SourceBytes int64
 	SHA256                 []byte
-	VerifiedAt, ExpiresAt  *time.Time
-	CreatedAt              time.Time
+	// VerifiedAt is when the file was restored on trial.
+	VerifiedAt *time.Time
+	// ExpiresAt is nil until the backup's database has gone.
+	ExpiresAt *time.Time
+	CreatedAt time.Time
 }
 
-// A backup follows its database from project to project.
+// selectBackups gives each backup its database's present project, for as long as that database exists.
 const selectBackups = `
-	SELECT b.id, b.account_id, b.database_id, CASE WHEN d.id IS NULL THEN b.project_id ELSE d.project_id END, b.database_name, b.engine, b.kind,
-		b.status, b.error, b.size_bytes, b.source_bytes, b.sha256, b.verified_at, b.expires_at, b.created_at
+	SELECT b.id, b.account_id, b.database_id, CASE WHEN d.id IS NULL THEN b.project_id ELSE d.project_id END,
+		b.database_name, b.engine, b.kind, b.status, b.error, b.size_bytes, b.source_bytes, b.sha256,
+		b.verified_at, b.expires_at, b.created_at
 	FROM backups b LEFT JOIN databases d ON d.id = b.database_id `
 
 // InsertBackup queues a backup of a database, unless one with that id exists.
 func (q Queries) InsertBackup(ctx context.Context, backup id.ID, kind BackupKind, of Database) error {
 	return q.exec(ctx, `
-		INSERT INTO backups (id, account_id, database_id, project_id, database_name, engine, kind) VALUES ($1, $2, $3, $4, $5, $6, $7)
-		ON CONFLICT DO NOTHING`, backup, of.AccountID, of.ID, of.ProjectID, of.Name, of.Engine, kind)
+		INSERT INTO backups (id, account_id, database_id, project_id, database_name, engine, kind)
+		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING`,
+		backup, of.AccountID, of.ID, of.ProjectID, of.Name, of.Engine, kind)
 }
 
 // SaveBackup records how far a backup has come.
 func (q Queries) SaveBackup(ctx context.Context, b Backup) error {
 	return q.change(ctx, "Backup", `
-		UPDATE backups SET status = $2, error = $3, size_bytes = $4, source_bytes = $5, sha256 = $6, verified_at = $7 WHERE id = $1`,
+		UPDATE backups SET status = $2, error = $3, size_bytes = $4, source_bytes = $5, sha256 = $6, verified_at = $7
+		WHERE id = $1`,
 		b.ID, b.Status, b.Error, b.SizeBytes, b.SourceBytes, b.SHA256, b.VerifiedAt)
 }
 
@@ -60,19 +71,24 @@ func (q Queries) Backup(ctx context.Context, backup id.ID) (Backup, error) {
 	return one[Backup](ctx, q, "Backup", selectBackups+`WHERE b.id = $1`, backup)
 }
 
-// Backups lists a database's backups, newest first.
+// Backups lists a database's backups, newest first and without snapshots.
 func (q Queries) Backups(ctx context.Context, database id.ID) ([]Backup, error) {
-	return many[Backup](ctx, q, selectBackups+`WHERE b.database_id = $1 AND b.kind <> 'snapshot' ORDER BY b.id DESC`, database)
+	return many[Backup](ctx, q, selectBackups+`
+		WHERE b.database_id = $1 AND b.kind <> $2 ORDER BY b.id DESC`, database, BackupSnapshot)
 }
 
-// LastBackups lists those of an account's deleted databases, newest first.
+// LastBackups lists the last backups of an account's deleted databases that have not expired, newest first.
 func (q Queries) LastBackups(ctx context.Context, account id.ID) ([]Backup, error) {
-	return many[Backup](ctx, q, selectBackups+`WHERE b.account_id = $1 AND b.kind = 'last' AND (b.expires_at > now()) IS NOT FALSE ORDER BY b.id DESC`, account)
+	return many[Backup](ctx, q, selectBackups+`
+		WHERE b.account_id = $1 AND b.kind = $2 AND (b.expires_at > now()) IS NOT FALSE
+		ORDER BY b.id DESC`, account, BackupLast)
 }
 
-// ExpireBackups sets when all of a database's backups go.
+// ExpireBackups sets when all of a database's backups go. They keep its project, since they will outlive its row.
 func (q Queries) ExpireBackups(ctx context.Context, database id.ID, at time.Time) error {
-	return q.exec(ctx, `UPDATE backups SET expires_at = $2, project_id = coalesce((SELECT project_id FROM databases WHERE id = $1), project_id) WHERE database_id = $1`, database, at)
+	return q.exec(ctx, `
+		UPDATE backups SET expires_at = $2, project_id = coalesce((SELECT project_id FROM databases WHERE id = $1), project_id)
+		WHERE database_id = $1`, database, at)
 }
 
 // ExpireBackupsNow ends all of a database's backups. The time that it sets is long past by any clock.
@@ -100,19 +116,21 @@ func (q Queries) DeleteBackup(ctx context.Context, backup id.ID) error {
 }
 
 // ClaimDueBackups picks databases that have gone without a daily backup since the given time. It
-// picks so few that at most running operations of the given kind will be under way.
-func (t *Tx) ClaimDueBackups(ctx context.Context, since time.Time, kind string, running int) ([]id.ID, error) {
+// picks no more than would bring the unfinished operations of the given kind up to maxRunning.
+func (t *Tx) ClaimDueBackups(ctx context.Context, since time.Time, kind string, maxRunning int) ([]id.ID, error) {
 	return values[id.ID](ctx, t.Queries, `
 		UPDATE databases SET backed_up_at = now() WHERE id IN (
 			SELECT id FROM databases d WHERE backed_up_at < $1 AND expires_at IS NULL AND `+unheld+` AND `+visible+`
 			ORDER BY backed_up_at FOR NO KEY UPDATE SKIP LOCKED
-			LIMIT greatest($3 - (SELECT count(*) FROM operations WHERE finished_at IS NULL AND kind = $2), 0)
-		) RETURNING id`, since, kind, running)
+			LIMIT greatest($3 - (SELECT count(*) FROM operations WHERE `+operationIsUnfinished+` AND kind = $2), 0)
+		) RETURNING id`, since, kind, maxRunning)
 }
 
 // PromoteBackup makes a database's newest whole backup its last one, in place of one that cannot be made.
 func (q Queries) PromoteBackup(ctx context.Context, unmade, database id.ID) error {
 	return q.exec(ctx, `
 		WITH gone AS (DELETE FROM backups WHERE id = $1)
-		UPDATE backups SET kind = 'last' WHERE id = (SELECT id FROM backups WHERE database_id = $2 AND status = 'done' ORDER BY id DESC LIMIT 1)`, unmade, database)
+		UPDATE backups SET kind = $3
+		WHERE id = (SELECT id FROM backups WHERE database_id = $2 AND status = $4 ORDER BY id DESC LIMIT 1)`,
+		unmade, database, BackupLast, OperationDone)
 }

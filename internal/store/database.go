@@ -24,9 +24,10 @@ type Database struct {
 	// Every change of what the server should have raises Revision. ConvergedRevision is the one that it has.
 	Revision          int64
 	ConvergedRevision int64
-	SizeBytes         int64
-	SizeRefreshedAt   *time.Time
-	CreatedAt         time.Time
+	// SizeBytes is the latest measurement. SizeRefreshedAt is nil until there has been one.
+	SizeBytes       int64
+	SizeRefreshedAt *time.Time
+	CreatedAt       time.Time
 	// ExpiresAt is when a scratch or a hidden database is erased.
 	ExpiresAt *time.Time
 	DatabaseCondition
@@ -34,7 +35,8 @@ type Database struct {
 
 const selectDatabases = `
 	SELECT d.id, d.account_id, d.server_id, d.project_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
-		d.revision, d.converged_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.expires_at, ` + conditionColumns + `
+		d.revision, d.converged_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.expires_at,
+		` + conditionColumns + `
 	FROM databases d JOIN accounts a ON a.id = d.account_id `
 
 // IsScratch reports whether the database takes no slot, and erases itself.
@@ -53,9 +55,12 @@ func (t *Tx) NextDatabaseNumber(ctx context.Context, account id.ID, kind engine.
 // InsertDatabase reserves a database.
 func (q Queries) InsertDatabase(ctx context.Context, d Database) error {
 	err := q.exec(ctx, `
-		INSERT INTO databases (id, account_id, server_id, name, engine, db_name, db_user, sealed_password, project_id, expires_at, hidden, hold)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`,
-		d.ID, d.AccountID, d.ServerID, d.Name, d.Engine, d.DBName, d.DBUser, d.SealedPassword, d.ProjectID, d.ExpiresAt, d.Hidden, d.Hold)
+		INSERT INTO databases (
+			id, account_id, server_id, name, engine, db_name, db_user, sealed_password,
+			project_id, expires_at, hidden, hold
+		) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`,
+		d.ID, d.AccountID, d.ServerID, d.Name, d.Engine, d.DBName, d.DBUser, d.SealedPassword,
+		d.ProjectID, d.ExpiresAt, d.Hidden, d.Hold)
 	if violates(err, "databases_name") {
 		return fault.New(fault.Conflict, "You already have a database named %s.", d.Name).On("name")
 	}
@@ -74,7 +79,8 @@ func (t *Tx) LockDatabase(ctx context.Context, database id.ID) (Database, error)
 
 // OwnedDatabase finds one of an account's databases.
 func (q Queries) OwnedDatabase(ctx context.Context, account, database id.ID) (Database, error) {
-	return one[Database](ctx, q, "Database", selectDatabases+`WHERE d.account_id = $1 AND d.id = $2 AND `+visible, account, database)
+	return one[Database](ctx, q, "Database", selectDatabases+`
+		WHERE d.account_id = $1 AND d.id = $2 AND `+visible, account, database)
 }
 
 // OwnedDatabases lists an account's databases, oldest first.
@@ -84,6 +90,7 @@ func (q Queries) OwnedDatabases(ctx context.Context, account id.ID) ([]Database,
 
 // Consumption is what an account's databases take up.
 type Consumption struct {
+	// Slots counts ordinary databases, and Scratch those that take no slot.
 	Slots, Scratch int
 	StorageBytes   int64
 }

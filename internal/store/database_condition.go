@@ -46,7 +46,7 @@ const (
 	// chargeable databases count against their owner's quota, from the moment they are reserved.
 	chargeable = `d.deleted_at IS NULL AND NOT d.hidden`
 	// visible databases are those that their owner can see and use.
-	visible = `d.stage = 'ready' AND ` + chargeable
+	visible = `d.stage = '` + string(StageReady) + `' AND ` + chargeable
 	// unheld databases are not being loaded.
 	unheld = `d.hold IS NULL`
 	// pending databases have a change that their server has not caught up with.

@@ -42,7 +42,7 @@ func (t *Tx) StopAwaitingBackup(ctx context.Context, database id.ID) error {
 func (t *Tx) AbandonDatabase(ctx context.Context, database id.ID) error {
 	return t.change(ctx, "Database", `
 		UPDATE databases SET deleted_at = now(), revision = revision + 1
-		WHERE id = $1 AND deleted_at IS NULL AND stage <> 'ready'`, database)
+		WHERE id = $1 AND deleted_at IS NULL AND stage <> $2`, database, StageReady)
 }
 
 // ReviseDatabases records that the mode of an account's databases has changed. A held one
@@ -64,13 +64,14 @@ func (q Queries) PendingDatabases(ctx context.Context) ([]id.ID, error) {
 
 // ClaimDatabase records that a database's names were free on its server.
 func (q Queries) ClaimDatabase(ctx context.Context, database id.ID) error {
-	return q.change(ctx, "Database", `UPDATE databases SET stage = 'claimed' WHERE id = $1 AND stage = 'reserved'`, database)
+	return q.change(ctx, "Database", `
+		UPDATE databases SET stage = $2 WHERE id = $1 AND stage = $3`, database, StageClaimed, StageReserved)
 }
 
 // MarkDatabaseConverged records the revision that the engine now matches. It may go backwards:
 // a slow caller that applied an older revision last leaves the row pending, as it should.
 func (q Queries) MarkDatabaseConverged(ctx context.Context, database id.ID, revision int64) error {
-	return q.exec(ctx, `UPDATE databases SET stage = 'ready', converged_revision = $2 WHERE id = $1`, database, revision)
+	return q.exec(ctx, `UPDATE databases SET stage = $2, converged_revision = $3 WHERE id = $1`, database, StageReady, revision)
 }
 
 // RemoveDatabase forgets a database of which nothing is left on its server.
@@ -80,10 +81,10 @@ func (q Queries) RemoveDatabase(ctx context.Context, database id.ID) error {
 
 // RemoveReservedDatabase forgets a deleted database for which nothing was ever made.
 func (q Queries) RemoveReservedDatabase(ctx context.Context, database id.ID) error {
-	return q.change(ctx, "Database", `DELETE FROM databases WHERE id = $1 AND stage = 'reserved'`, database)
+	return q.change(ctx, "Database", `DELETE FROM databases WHERE id = $1 AND stage = $2`, database, StageReserved)
 }
 
-// HoldDatabase locks a database's owner out under a hold. One that is held already keeps its own.
+// HoldDatabase locks a database's owner out while Cubby loads it. One that is held already keeps its hold.
 func (t *Tx) HoldDatabase(ctx context.Context, database, hold id.ID) error {
 	return t.change(ctx, "Database", `
 		UPDATE databases d SET hold = coalesce(hold, $2), revision = revision + (`+unheld+`)::integer

@@ -31,38 +31,37 @@ type Finding struct {
 	FoundAt time.Time
 }
 
+// findingStands is the condition that the finding f has not been mended.
+const findingStands = `f.kind <> '` + string(FindingRepaired) + `'`
+
 // ReplaceFindings records a server's latest sweep. A finding that still stands keeps its time,
 // and a repair stays for a week.
 func (t *Tx) ReplaceFindings(ctx context.Context, server id.ID, findings []Finding) error {
-	subjects, kinds, details := []string{}, []FindingKind{}, []string{}
-	for _, f := range findings {
-		subjects, kinds, details = append(subjects, f.Subject), append(kinds, f.Kind), append(details, f.Detail)
+	subjects := make([]string, len(findings))
+	kinds := make([]FindingKind, len(findings))
+	details := make([]string, len(findings))
+	for i, f := range findings {
+		subjects[i] = f.Subject
+		kinds[i] = f.Kind
+		details[i] = f.Detail
 	}
 	return t.exec(ctx, `
-		WITH found AS (SELECT * FROM unnest($2::text[], $3::text[], $4::text[]) AS f (subject, kind, detail)),
-		gone AS (
-			DELETE FROM findings WHERE server_id = $1 AND (subject, kind) NOT IN (SELECT subject, kind FROM found)
-				AND (kind <> 'repaired' OR found_at < now() - interval '7 days')
+		WITH found AS (
+			SELECT * FROM unnest($2::text[], $3::text[], $4::text[]) AS f (subject, kind, detail)
+		), gone AS (
+			DELETE FROM findings f
+			WHERE server_id = $1 AND (subject, kind) NOT IN (SELECT subject, kind FROM found)
+				AND (`+findingStands+` OR found_at < now() - interval '7 days')
 		)
 		INSERT INTO findings AS f (server_id, subject, kind, detail) SELECT $1, subject, kind, detail FROM found
 		ON CONFLICT (server_id, subject, kind) DO UPDATE
-		SET detail = excluded.detail, found_at = CASE f.kind WHEN 'repaired' THEN now() ELSE f.found_at END`, server, subjects, kinds, details)
+		SET detail = excluded.detail, found_at = CASE WHEN `+findingStands+` THEN f.found_at ELSE now() END`,
+		server, subjects, kinds, details)
 }
 
 // Findings lists what the sweeps found, those that still stand first.
 func (q Queries) Findings(ctx context.Context, page Page) ([]Finding, error) {
 	return many[Finding](ctx, q, `
-		SELECT server_id, subject, kind, detail, found_at FROM findings
-		ORDER BY kind = 'repaired', found_at DESC, subject LIMIT $1 OFFSET $2`, page.Limit, page.Offset)
-}
-
-// Backlog is the work and the trouble that stand.
-type Backlog struct{ Changes, Operations, Findings int }
-
-// Backlog counts it.
-func (q Queries) Backlog(ctx context.Context) (Backlog, error) {
-	return one[Backlog](ctx, q, "Backlog", `SELECT
-		(SELECT count(*) FROM databases d WHERE `+pending+`),
-		(SELECT count(*) FROM operations WHERE finished_at IS NULL),
-		(SELECT count(*) FROM findings WHERE kind <> 'repaired')`)
+		SELECT server_id, subject, kind, detail, found_at FROM findings f
+		ORDER BY `+findingStands+` DESC, found_at DESC, subject LIMIT $1 OFFSET $2`, page.Limit, page.Offset)
 }

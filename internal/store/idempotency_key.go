@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
+	"strings"
 
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
@@ -13,7 +14,8 @@ const maxIdempotencyKey = 255
 
 // Attempt is a request that a client may send again under the same Idempotency-Key.
 type Attempt struct {
-	Account   id.ID
+	Account id.ID
+	// Operation names the kind of request. Each kind has keys of its own.
 	Operation string
 	// Key is empty when the client sent none; every such attempt is a first one.
 	Key string
@@ -21,13 +23,13 @@ type Attempt struct {
 	Request string
 }
 
-// FirstResult returns the id that the first attempt under this key produced. If this is the
-// first, that is proposed, which is remembered when the transaction commits.
+// FirstResult gives the id that the first attempt under this key produced. For the first attempt
+// itself it gives proposed, and remembers that once the transaction commits.
 func (t *Tx) FirstResult(ctx context.Context, a Attempt, proposed id.ID) (id.ID, error) {
 	if a.Key == "" {
 		return proposed, nil
 	}
-	if len(a.Key) > maxIdempotencyKey || bytes.ContainsFunc([]byte(a.Key), func(r rune) bool { return r < ' ' || r > '~' }) {
+	if len(a.Key) > maxIdempotencyKey || strings.ContainsFunc(a.Key, outsidePrintableASCII) {
 		return id.ID{}, fault.New(fault.Invalid, "Idempotency-Key must be at most %d printable ASCII characters.", maxIdempotencyKey)
 	}
 	type remembered struct {
@@ -35,16 +37,23 @@ func (t *Tx) FirstResult(ctx context.Context, a Attempt, proposed id.ID) (id.ID,
 		Digest []byte
 	}
 	digest := sha256.Sum256([]byte(a.Request))
-	first, err := one[remembered](ctx, t.Queries, "Request", `
+	// The update changes nothing. It is there so that RETURNING gives the earlier row.
+	earliest, err := one[remembered](ctx, t.Queries, "Request", `
 		INSERT INTO idempotency_keys AS i (account_id, operation, key, request_digest, result_id)
 		VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (account_id, operation, key) DO UPDATE SET key = i.key
 		RETURNING result_id, request_digest`, a.Account, a.Operation, a.Key, digest[:], proposed)
-	if err == nil && !bytes.Equal(first.Digest, digest[:]) {
-		err = fault.New(fault.Conflict, "This Idempotency-Key was already used for a different request.").With(fault.CodeIdempotencyMismatch)
+	if err != nil {
+		return id.ID{}, err
 	}
-	return first.Result, err
+	if !bytes.Equal(earliest.Digest, digest[:]) {
+		return id.ID{}, fault.New(fault.Conflict, "This Idempotency-Key was already used for a different request.").
+			With(fault.CodeIdempotencyMismatch)
+	}
+	return earliest.Result, nil
 }
+
+func outsidePrintableASCII(r rune) bool { return r < ' ' || r > '~' }
 
 // ForgetResult frees the key of an attempt that failed, so that a retry starts afresh.
 func (q Queries) ForgetResult(ctx context.Context, account, result id.ID) error {

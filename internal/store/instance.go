@@ -8,7 +8,8 @@ import (
 
 // Instance identifies this installation and proves its secret key.
 type Instance struct {
-	ID       id.ID
+	ID id.ID
+	// KeyCheck is sealed with the secret key, so that a wrong key is noticed at start.
 	KeyCheck []byte
 }
 

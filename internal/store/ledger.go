@@ -19,10 +19,11 @@ const (
 
 // LedgerEntry is a change to an account's credits, and what it bought.
 type LedgerEntry struct {
-	ID           id.ID
-	AccountID    id.ID
-	Reason       Reason
-	Note         string
+	ID        id.ID
+	AccountID id.ID
+	Reason    Reason
+	Note      string
+	// Amount is in credits, and negative when they are spent or taken away.
 	Amount       int64
 	Slots        int
 	StorageBytes int64
@@ -36,7 +37,8 @@ type LedgerEntry struct {
 func (t *Tx) PostEntry(ctx context.Context, e LedgerEntry) (Account, error) {
 	return one[Account](ctx, t.Queries, "User", `
 		WITH a AS (
-			UPDATE accounts SET credits = credits + $5, extra_slots = extra_slots + $6, extra_storage_bytes = extra_storage_bytes + $7
+			UPDATE accounts
+			SET credits = credits + $5, extra_slots = extra_slots + $6, extra_storage_bytes = extra_storage_bytes + $7
 			WHERE id = $2 RETURNING *
 		), entry AS (
 			INSERT INTO ledger (id, account_id, reason, note, amount, slots, storage_bytes, balance)

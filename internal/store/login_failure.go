@@ -7,7 +7,10 @@ import (
 	"github.com/cubbydb/cubby/internal/base/fault"
 )
 
-// LoginFailures is a run of wrong passwords for one name. An hour without one ends the run.
+// runEndsAfter is how long a run of wrong passwords lasts without another.
+const runEndsAfter = `interval '1 hour'`
+
+// LoginFailures is a run of wrong passwords for one name.
 type LoginFailures struct {
 	Count     int
 	SinceLast time.Duration
@@ -17,7 +20,7 @@ type LoginFailures struct {
 func (q Queries) LoginFailures(ctx context.Context, username string) (LoginFailures, error) {
 	run, err := one[LoginFailures](ctx, q, "Failures", `
 		SELECT failures, clock_timestamp() - failed_at FROM login_failures
-		WHERE username = lower($1) AND failed_at > now() - interval '1 hour'`, username)
+		WHERE username = lower($1) AND failed_at > now() - `+runEndsAfter, username)
 	if fault.Is(err, fault.NotFound) {
 		return LoginFailures{}, nil
 	}
@@ -43,5 +46,5 @@ func (q Queries) ClearLoginFailures(ctx context.Context, username string) error 
 
 // PruneLoginFailures removes runs that have ended.
 func (q Queries) PruneLoginFailures(ctx context.Context) error {
-	return q.exec(ctx, `DELETE FROM login_failures WHERE failed_at < now() - interval '1 hour'`)
+	return q.exec(ctx, `DELETE FROM login_failures WHERE failed_at < now() - `+runEndsAfter)
 }

@@ -24,12 +24,7 @@ func (s *Store) Migrate(ctx context.Context) error {
 		if err := s.migrateSchema(ctx); err != nil {
 			return err
 		}
-		migrator, err := rivermigrate.New(riverpgxv5.New(s.pool), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
-		if err != nil {
-			return err
-		}
-		_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, nil)
-		return err
+		return s.migrateJobTables(ctx)
 	})
 }
 
@@ -50,8 +45,18 @@ func (s *Store) migrateSchema(ctx context.Context) error {
 		return err
 	}
 	if current > known {
-		return fmt.Errorf("the store is at version %d and this Cubby knows only up to %d: run the newer Cubby that upgraded it", current, known)
+		return fmt.Errorf("the store is at version %d and this Cubby knows only up to %d: "+
+			"run the newer Cubby that upgraded it", current, known)
 	}
 	_, err = provider.Up(ctx)
+	return err
+}
+
+func (s *Store) migrateJobTables(ctx context.Context) error {
+	migrator, err := rivermigrate.New(riverpgxv5.New(s.pool), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	if err != nil {
+		return err
+	}
+	_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, nil)
 	return err
 }

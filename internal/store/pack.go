@@ -8,6 +8,7 @@ import (
 
 // Pack is slots and storage that credits buy for good.
 type Pack struct {
+	// ID is a name that an admin chose, such as slot-1.
 	ID           string
 	Name         string
 	Slots        int
@@ -30,7 +31,8 @@ func (q Queries) Packs(ctx context.Context) ([]Pack, error) {
 
 // InsertPack adds a pack.
 func (q Queries) InsertPack(ctx context.Context, p Pack) error {
-	err := q.exec(ctx, `INSERT INTO packs (id, name, slots, storage_bytes, price_credits, on_sale) VALUES ($1, $2, $3, $4, $5, $6)`,
+	err := q.exec(ctx, `
+		INSERT INTO packs (id, name, slots, storage_bytes, price_credits, on_sale) VALUES ($1, $2, $3, $4, $5, $6)`,
 		p.ID, p.Name, p.Slots, p.StorageBytes, p.PriceCredits, p.OnSale)
 	if violates(err, "packs_pkey") {
 		return fault.New(fault.Conflict, "A pack with that id exists.").On("id")
@@ -40,6 +42,7 @@ func (q Queries) InsertPack(ctx context.Context, p Pack) error {
 
 // UpdatePack changes a pack for future trades.
 func (q Queries) UpdatePack(ctx context.Context, p Pack) error {
-	return q.change(ctx, "Pack", `UPDATE packs SET name = $2, slots = $3, storage_bytes = $4, price_credits = $5, on_sale = $6 WHERE id = $1`,
+	return q.change(ctx, "Pack", `
+		UPDATE packs SET name = $2, slots = $3, storage_bytes = $4, price_credits = $5, on_sale = $6 WHERE id = $1`,
 		p.ID, p.Name, p.Slots, p.StorageBytes, p.PriceCredits, p.OnSale)
 }

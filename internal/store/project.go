@@ -14,13 +14,15 @@ type Project struct {
 	Name      string
 }
 
+const selectProjects = `SELECT id, account_id, name FROM projects `
+
 // Project finds one of an account's projects.
 func (q Queries) Project(ctx context.Context, account, project id.ID) (Project, error) {
-	return one[Project](ctx, q, "Project", `SELECT id, account_id, name FROM projects WHERE account_id = $1 AND id = $2`, account, project)
+	return one[Project](ctx, q, "Project", selectProjects+`WHERE account_id = $1 AND id = $2`, account, project)
 }
 
-// CheckProject fails unless project is zero or the account's. Under the account's lock, the
-// project then stays.
+// CheckProject fails unless project is zero or the account's. Call it under the account's lock, so
+// that the project cannot be deleted before the transaction ends.
 func (t *Tx) CheckProject(ctx context.Context, account, project id.ID) error {
 	if project.IsZero() {
 		return nil
@@ -31,7 +33,7 @@ func (t *Tx) CheckProject(ctx context.Context, account, project id.ID) error {
 
 // Projects lists an account's projects by name.
 func (q Queries) Projects(ctx context.Context, account id.ID) ([]Project, error) {
-	return many[Project](ctx, q, `SELECT id, account_id, name FROM projects WHERE account_id = $1 ORDER BY lower(name)`, account)
+	return many[Project](ctx, q, selectProjects+`WHERE account_id = $1 ORDER BY lower(name)`, account)
 }
 
 // SaveProject adds a project, or renames it.
@@ -49,7 +51,7 @@ func (t *Tx) SaveProject(ctx context.Context, p Project) error {
 func (q Queries) ProjectInUse(ctx context.Context, project id.ID) (bool, error) {
 	return value[bool](ctx, q, `
 		SELECT EXISTS (SELECT FROM databases WHERE project_id = $1 AND deleted_at IS NULL)
-			OR EXISTS (SELECT FROM api_keys WHERE project_id = $1 AND revoked_at IS NULL)`, project)
+			OR EXISTS (SELECT FROM api_keys k WHERE project_id = $1 AND NOT `+keyIsRevoked+`)`, project)
 }
 
 // DeleteProject removes a project.

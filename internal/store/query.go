@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
@@ -30,13 +29,16 @@ func (q Queries) exec(ctx context.Context, sql string, args ...any) error {
 	return err
 }
 
-// change runs a statement that must touch a row.
+// change runs a statement that must touch a row. noun names what is missing if it touches none.
 func (q Queries) change(ctx context.Context, noun, sql string, args ...any) error {
 	tag, err := q.db.Exec(ctx, sql, args...)
-	if err == nil && tag.RowsAffected() == 0 {
+	if err != nil {
+		return err
+	}
+	if tag.RowsAffected() == 0 {
 		return fault.Missing(noun)
 	}
-	return err
+	return nil
 }
 
 // one reads a row into a struct whose fields are in the columns' order.
@@ -46,17 +48,20 @@ func one[T any](ctx context.Context, q Queries, noun, sql string, args ...any) (
 	return row, orMissing(err, noun)
 }
 
+// many is one for any number of rows.
 func many[T any](ctx context.Context, q Queries, sql string, args ...any) ([]T, error) {
 	rows, _ := q.db.Query(ctx, sql, args...)
 	return pgx.CollectRows(rows, pgx.RowToStructByPos[T])
 }
 
+// value reads the only column of one row.
 func value[T any](ctx context.Context, q Queries, sql string, args ...any) (T, error) {
 	var v T
 	err := q.db.QueryRow(ctx, sql, args...).Scan(&v)
 	return v, err
 }
 
+// values reads the only column of every row.
 func values[T any](ctx context.Context, q Queries, sql string, args ...any) ([]T, error) {
 	rows, _ := q.db.Query(ctx, sql, args...)
 	return pgx.CollectRows(rows, pgx.RowTo[T])
@@ -75,10 +80,12 @@ func violates(err error, constraint string) bool {
 	return ok && pgErr.ConstraintName == constraint
 }
 
-// first is the row of a list that was filtered by wanted. A zero id filters nothing, and finds nothing.
-func first[T any](rows []T, err error, wanted id.ID, noun string) (row T, _ error) {
-	if err != nil || len(rows) == 0 || wanted.IsZero() {
-		return row, cmp.Or[error](err, fault.Missing(noun))
+// first gives the row of a list that was filtered by the id wanted. A zero id filters nothing out,
+// so it must count as not found.
+func first[T any](rows []T, wanted id.ID, noun string) (T, error) {
+	if len(rows) == 0 || wanted.IsZero() {
+		var none T
+		return none, fault.Missing(noun)
 	}
 	return rows[0], nil
 }

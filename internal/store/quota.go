@@ -9,6 +9,7 @@ import (
 // Standing is an account beside the storage that it uses.
 type Standing struct {
 	Account
+	// OverQuotaShown follows OverQuota once the servers have been told.
 	OverQuotaShown bool
 	StorageBytes   int64
 }
@@ -29,8 +30,8 @@ func (t *Tx) SetOverQuota(ctx context.Context, account id.ID, over bool) error {
 		UPDATE databases SET capped_size = NULL, overgrown = 0 WHERE id IN (`+ownedInOrder+`)`, account, over)
 }
 
-// ShowQuota makes an account's quota state its databases' status. If it is over, their present
-// sizes become the ones they should stay at.
+// ShowQuota lets the status of an account's databases follow its OverQuota. If it is over, each
+// database is capped at its present size, against which CountOvergrowth then measures it.
 func (t *Tx) ShowQuota(ctx context.Context, account id.ID) error {
 	return t.exec(ctx, `
 		WITH shown AS (UPDATE accounts SET over_quota_shown = over_quota WHERE id = $1 RETURNING over_quota)
@@ -38,9 +39,9 @@ func (t *Tx) ShowQuota(ctx context.Context, account id.ID) error {
 		WHERE (SELECT over_quota FROM shown) AND capped_size IS NULL AND id IN (`+ownedInOrder+`)`, account)
 }
 
-// CountOvergrowth notes whether a capped database stands more than margin above its cap. It
-// reports whether that has now been so lockAfter times in a row, which changes the database's mode.
-func (t *Tx) CountOvergrowth(ctx context.Context, database id.ID, margin int64, lockAfter int) (locked bool, err error) {
+// CountOvergrowth notes whether a capped database stands at least margin above its cap. It reports
+// true when that makes lockAfter measurements in a row, which changes the database's mode.
+func (t *Tx) CountOvergrowth(ctx context.Context, database id.ID, margin int64, lockAfter int) (bool, error) {
 	return value[bool](ctx, t.Queries, `
 		WITH counted AS (
 			UPDATE databases SET

@@ -10,9 +10,12 @@ import (
 
 const resealBatch = 500
 
+// sealedColumn holds values that the secret key encrypts.
+type sealedColumn struct{ table, column string }
+
 // sealedColumns is everything that the secret key encrypts. The key check goes last: until it is
 // rewritten, Cubby refuses to start without the old key.
-var sealedColumns = []struct{ table, column string }{
+var sealedColumns = []sealedColumn{
 	{"databases", "sealed_password"},
 	{"servers", "sealed_url"},
 	{"registered_databases", "sealed_password"},
@@ -21,42 +24,58 @@ var sealedColumns = []struct{ table, column string }{
 	{"instance", "key_check"},
 }
 
+// fromStale picks the rows whose value does not begin with $1, the header of the current key.
+func (c sealedColumn) fromStale() string {
+	return ` FROM ` + c.table + ` WHERE position($1 IN ` + c.column + `) <> 1`
+}
+
+type sealedValue struct {
+	RowID  id.ID
+	Sealed []byte
+}
+
 // Reseal encrypts under the keyring's current key whatever is under an old one.
 func (q Queries) Reseal(ctx context.Context, keyring *secret.Keyring) error {
-	type sealed struct {
-		ID    id.ID
-		Value []byte
-	}
 	for _, c := range sealedColumns {
-		for {
-			stale, err := many[sealed](ctx, q, fmt.Sprintf(`SELECT id, %s FROM %s WHERE position($1 IN %[1]s) <> 1 LIMIT $2`, c.column, c.table),
-				keyring.Header(), resealBatch)
-			if err != nil {
-				return err
-			}
-			for _, row := range stale {
-				text, err := keyring.Open(row.ID, row.Value)
-				if err == nil {
-					// A value that changed meanwhile is left for the next round.
-					err = q.exec(ctx, fmt.Sprintf(`UPDATE %s SET %s = $3 WHERE id = $1 AND %[2]s = $2`, c.table, c.column),
-						row.ID, row.Value, keyring.Seal(row.ID, text))
-				}
-				if err != nil {
-					return fmt.Errorf("re-encrypt %s %s: %w", c.table, row.ID, err)
-				}
-			}
-			if len(stale) < resealBatch {
-				break
-			}
+		if err := q.resealColumn(ctx, keyring, c); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
+func (q Queries) resealColumn(ctx context.Context, keyring *secret.Keyring, c sealedColumn) error {
+	for {
+		stale, err := many[sealedValue](ctx, q, `SELECT id, `+c.column+c.fromStale()+` LIMIT $2`, keyring.Header(), resealBatch)
+		if err != nil {
+			return err
+		}
+		for _, old := range stale {
+			if err := q.resealValue(ctx, keyring, c, old); err != nil {
+				return fmt.Errorf("re-encrypt %s %s: %w", c.table, old.RowID, err)
+			}
+		}
+		if len(stale) < resealBatch {
+			return nil
+		}
+	}
+}
+
+// resealValue leaves a value that has changed since it was read. The next round finds it, if it is still stale.
+func (q Queries) resealValue(ctx context.Context, keyring *secret.Keyring, c sealedColumn, old sealedValue) error {
+	text, err := keyring.Open(old.RowID, old.Sealed)
+	if err != nil {
+		return err
+	}
+	return q.exec(ctx, `UPDATE `+c.table+` SET `+c.column+` = $3 WHERE id = $1 AND `+c.column+` = $2`,
+		old.RowID, old.Sealed, keyring.Seal(old.RowID, text))
+}
+
 // CountStaleSecrets counts the values that are not under the keyring's current key.
-func (q Queries) CountStaleSecrets(ctx context.Context, keyring *secret.Keyring) (total int, err error) {
+func (q Queries) CountStaleSecrets(ctx context.Context, keyring *secret.Keyring) (int, error) {
+	total := 0
 	for _, c := range sealedColumns {
-		n, err := value[int](ctx, q, fmt.Sprintf(`SELECT count(*) FROM %s WHERE position($1 IN %s) <> 1`, c.table, c.column), keyring.Header())
+		n, err := value[int](ctx, q, `SELECT count(*)`+c.fromStale(), keyring.Header())
 		if err != nil {
 			return 0, err
 		}

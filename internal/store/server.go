@@ -16,12 +16,16 @@ type Server struct {
 	// Configured servers take their address from the settings, and have no SealedURL.
 	Configured bool
 	Name       string
-	SealedURL  []byte
+	// SealedURL is the admin URL, encrypted.
+	SealedURL []byte
+	// PublicHost and PublicPort go into connection strings. Left empty, they are those of the URL.
 	PublicHost string
 	PublicPort int
-	Capacity   int
-	Draining   bool
-	CreatedAt  time.Time
+	// Capacity is how many databases the server may hold.
+	Capacity int
+	// A draining server gets no new databases.
+	Draining  bool
+	CreatedAt time.Time
 	// Databases is counted only where a function says so.
 	Databases int
 }
@@ -54,7 +58,8 @@ func (q Queries) CountedServers(ctx context.Context) ([]Server, error) {
 
 // LockServers makes placements on an engine take turns, and gives its servers, counted.
 func (t *Tx) LockServers(ctx context.Context, kind engine.Kind) ([]Server, error) {
-	// Counting in the statement that waits would miss what it waited for.
+	// The count needs a statement of its own. One that had to wait for the lock would not see the
+	// database that the lock's holder added.
 	if err := t.exec(ctx, `SELECT FROM servers WHERE engine = $1 ORDER BY id FOR NO KEY UPDATE`, kind); err != nil {
 		return nil, err
 	}
@@ -74,7 +79,8 @@ func (t *Tx) SaveServer(ctx context.Context, s Server) error {
 	return t.exec(ctx, `
 		INSERT INTO servers (id, engine, configured, name, sealed_url, public_host, public_port, capacity, draining)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
-		ON CONFLICT (id) DO UPDATE SET name = $4, sealed_url = $5, public_host = $6, public_port = $7, capacity = $8, draining = $9`,
+		ON CONFLICT (id) DO UPDATE
+		SET name = $4, sealed_url = $5, public_host = $6, public_port = $7, capacity = $8, draining = $9`,
 		s.ID, s.Engine, s.Configured, s.Name, s.SealedURL, s.PublicHost, s.PublicPort, s.Capacity, s.Draining)
 }
 
@@ -84,7 +90,10 @@ func (t *Tx) ForgetDatabasesOn(ctx context.Context, server id.ID) ([]Database, e
 	if err != nil {
 		return nil, err
 	}
-	return forgotten, t.exec(ctx, `DELETE FROM databases WHERE server_id = $1`, server)
+	if err := t.exec(ctx, `DELETE FROM databases WHERE server_id = $1`, server); err != nil {
+		return nil, err
+	}
+	return forgotten, nil
 }
 
 // DeleteServer removes a server that has no databases.

@@ -11,6 +11,7 @@ import (
 type Session struct {
 	ID        id.ID
 	AccountID id.ID
+	// Address and UserAgent are those of the request that logged in.
 	Address   string
 	UserAgent string
 	CreatedAt time.Time
@@ -18,6 +19,9 @@ type Session struct {
 }
 
 const sessionColumns = `s.id, s.account_id, s.address, s.user_agent, s.created_at, s.expires_at`
+
+// sessionIsLive is the condition that the session s has not expired.
+const sessionIsLive = `s.expires_at > now()`
 
 // InsertSession adds a session, found later by the digest of its token.
 func (q Queries) InsertSession(ctx context.Context, s Session, digest []byte, lifetime time.Duration) (Session, error) {
@@ -35,14 +39,14 @@ func (q Queries) SessionByDigest(ctx context.Context, digest []byte) (Session, A
 	}
 	row, err := one[joined](ctx, q, "Session", `
 		SELECT `+sessionColumns+`, `+accountColumns+` FROM sessions s JOIN accounts a ON a.id = s.account_id
-		WHERE s.digest = $1 AND s.expires_at > now()`, digest)
+		WHERE s.digest = $1 AND `+sessionIsLive, digest)
 	return row.Session, row.Account, err
 }
 
 // Sessions lists an account's live sessions, newest first.
 func (q Queries) Sessions(ctx context.Context, account id.ID, page Page) ([]Session, error) {
 	return many[Session](ctx, q, `
-		SELECT `+sessionColumns+` FROM sessions s WHERE account_id = $1 AND expires_at > now()
+		SELECT `+sessionColumns+` FROM sessions s WHERE account_id = $1 AND `+sessionIsLive+`
 		ORDER BY id DESC LIMIT $2 OFFSET $3`, account, page.Limit, page.Offset)
 }
 
@@ -58,5 +62,5 @@ func (q Queries) DeleteSessions(ctx context.Context, account, keep id.ID) error 
 
 // PruneSessions removes expired sessions.
 func (q Queries) PruneSessions(ctx context.Context) error {
-	return q.exec(ctx, `DELETE FROM sessions WHERE expires_at < now()`)
+	return q.exec(ctx, `DELETE FROM sessions s WHERE NOT `+sessionIsLive)
 }

@@ -46,7 +46,8 @@ type SizePoint struct {
 
 // SizeHistory lists a database's sizes, oldest first.
 func (q Queries) SizeHistory(ctx context.Context, database id.ID) ([]SizePoint, error) {
-	return many[SizePoint](ctx, q, `SELECT measured_at, size_bytes FROM size_history WHERE database_id = $1 ORDER BY measured_at`, database)
+	return many[SizePoint](ctx, q, `
+		SELECT measured_at, size_bytes FROM size_history WHERE database_id = $1 ORDER BY measured_at`, database)
 }
 
 // ThinSizeHistory keeps one point an hour after three hours, one a day after a week, and one a

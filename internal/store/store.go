@@ -3,7 +3,6 @@ package store
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -12,7 +11,6 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/riverqueue/river"
-	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 
 	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/base/secret"
@@ -21,51 +19,72 @@ import (
 const (
 	queryConnections = 16
 	lockConnections  = 48
+	connectTimeout   = 5 * time.Second
+	maxIdleTime      = time.Minute
 )
 
 // Store is the connection to the store. Its Queries each run in a transaction of their own.
 type Store struct {
 	Queries
 	pool *pgxpool.Pool
-	// Locks have a pool of their own, so that a holder never waits on one that waiters drained.
+	// Locks have a pool of their own, so that whoever holds one can always get a connection for a query.
 	locks *pgxpool.Pool
 	jobs  *river.Client[pgx.Tx]
 }
 
-// Open connects to the store.
-func Open(ctx context.Context, address dburl.URL) (_ *Store, err error) {
-	defer func() { err = secret.Redact(err, address.Password) }()
+// Open connects to the store. Its errors never hold the password.
+func Open(ctx context.Context, address dburl.URL) (*Store, error) {
+	s, err := open(ctx, address)
+	return s, secret.Redact(err, address.Password)
+}
 
+func open(ctx context.Context, address dburl.URL) (*Store, error) {
+	config, err := poolConfig(address)
+	if err != nil {
+		return nil, err
+	}
+	lockConfig := config.Copy()
+	lockConfig.MaxConns = lockConnections
+
+	pool, err := pgxpool.NewWithConfig(ctx, config)
+	if err != nil {
+		return nil, err
+	}
+	locks, err := pgxpool.NewWithConfig(ctx, lockConfig)
+	if err != nil {
+		pool.Close()
+		return nil, err
+	}
+	s := &Store{Queries: Queries{db: pool}, pool: pool, locks: locks}
+	if err := s.connect(ctx); err != nil {
+		s.Close()
+		return nil, fmt.Errorf("connect to the store: %w", err)
+	}
+	return s, nil
+}
+
+func poolConfig(address dburl.URL) (*pgxpool.Config, error) {
 	config, err := pgxpool.ParseConfig(address.Encode())
 	if err != nil {
 		return nil, errors.New("the store's URL is not a valid PostgreSQL URL")
 	}
 	config.ConnConfig.RuntimeParams["application_name"] = "cubby"
-	config.ConnConfig.ConnectTimeout = 5 * time.Second
-	config.MaxConnIdleTime = time.Minute
+	config.ConnConfig.ConnectTimeout = connectTimeout
+	config.MaxConnIdleTime = maxIdleTime
 	if !address.Query.Has("pool_max_conns") {
 		config.MaxConns = queryConnections
 	}
-	lockConfig := config.Copy()
-	lockConfig.MaxConns = lockConnections
+	return config, nil
+}
 
-	s := &Store{}
-	if s.pool, err = pgxpool.NewWithConfig(ctx, config); err != nil {
-		return nil, err
-	}
-	s.db = s.pool
-	if s.locks, err = pgxpool.NewWithConfig(ctx, lockConfig); err != nil {
-		s.pool.Close()
-		return nil, err
-	}
-	if s.jobs, err = s.JobClient(&river.Config{Logger: slog.New(slog.DiscardHandler)}); err == nil {
-		err = s.Ping(ctx)
-	}
+// connect makes the client that queues jobs, and proves that the store answers.
+func (s *Store) connect(ctx context.Context) error {
+	jobs, err := s.JobClient(&river.Config{Logger: slog.New(slog.DiscardHandler)})
 	if err != nil {
-		s.Close()
-		return nil, fmt.Errorf("connect to the store: %w", err)
+		return err
 	}
-	return s, nil
+	s.jobs = jobs
+	return s.Ping(ctx)
 }
 
 // Ping reports whether the store answers.
@@ -75,25 +94,6 @@ func (s *Store) Ping(ctx context.Context) error { return s.pool.Ping(ctx) }
 func (s *Store) Close() {
 	s.locks.Close()
 	s.pool.Close()
-}
-
-// JobClient makes a River client on the store.
-func (s *Store) JobClient(config *river.Config) (*river.Client[pgx.Tx], error) {
-	return river.NewClient(riverpgxv5.New(s.pool), config)
-}
-
-// ReleaseAbandonedJobs frees what a killed process held, without waiting for its leases to end.
-// It is only safe when no other Cubby can be using the store.
-func (s *Store) ReleaseAbandonedJobs(ctx context.Context) error {
-	return s.exec(ctx, `
-		WITH resigned AS (DELETE FROM river_leader)
-		UPDATE river_job SET state = 'available' WHERE state = 'running'`)
-}
-
-// Enqueue adds a job outside any transaction.
-func (s *Store) Enqueue(ctx context.Context, args river.JobArgs, opts *river.InsertOpts) error {
-	_, err := s.jobs.Insert(ctx, args, opts)
-	return err
 }
 
 // Tx is a transaction.
@@ -108,29 +108,4 @@ func (s *Store) InTx(ctx context.Context, fn func(tx *Tx) error) error {
 	return pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
 		return fn(&Tx{Queries: Queries{db: tx}, tx: tx, jobs: s.jobs})
 	})
-}
-
-// Enqueue adds a job that exists only if the transaction commits.
-func (t *Tx) Enqueue(ctx context.Context, args river.JobArgs, opts *river.InsertOpts) error {
-	_, err := t.jobs.InsertTx(ctx, t.tx, args, opts)
-	return err
-}
-
-// Ask has whichever Cubby runs the jobs do one, and decodes the output that it records.
-func (s *Store) Ask(ctx context.Context, args river.JobArgs, output any) error {
-	inserted, err := s.jobs.Insert(ctx, args, &river.InsertOpts{MaxAttempts: 1})
-	if err != nil {
-		return err
-	}
-	job := inserted.Job
-	for job.FinalizedAt == nil {
-		time.Sleep(50 * time.Millisecond)
-		if job, err = s.jobs.JobGet(ctx, job.ID); err != nil {
-			return err
-		}
-	}
-	if len(job.Errors) > 0 {
-		return errors.New(job.Errors[0].Error)
-	}
-	return json.Unmarshal(job.Output(), output)
 }

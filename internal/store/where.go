@@ -8,7 +8,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/id"
 )
 
-// Period bounds a list in time. A zero end is open.
+// Period bounds a list in time. A zero Start or End sets no bound on that side.
 type Period struct{ Start, End time.Time }
 
 // where builds a clause from the filters that are set. Leaving the others out, rather than
@@ -18,6 +18,7 @@ type where struct {
 	args       []any
 }
 
+// arg adds an argument, and gives its placeholder.
 func (w *where) arg(value any) string {
 	w.args = append(w.args, value)
 	return "$" + strconv.Itoa(len(w.args))
@@ -46,7 +47,7 @@ func (w *where) within(column string, p Period) {
 	}
 }
 
-// paged is the clause with an order and a page. Both are safe to write out: order is a constant.
+// paged gives the clause with an order and a page. order is written into the SQL, so it must be a constant.
 func (w *where) paged(order string, page Page) string {
 	clause := ""
 	if len(w.conditions) > 0 {
