@@ -2,7 +2,6 @@
 package metrics
 
 import (
-	"cmp"
 	"context"
 	"io"
 	"strconv"
@@ -19,21 +18,28 @@ import (
 
 // Service gathers the metrics.
 type Service struct {
-	store    *store.Store
-	fleet    *fleet.Service
+	store *store.Store
+	fleet *fleet.Service
+	// process holds this replica's own metrics. The installation's are read afresh for each request.
 	process  *prometheus.Registry
 	requests *prometheus.HistogramVec
 }
 
 // NewService makes the service.
 func NewService(st *store.Store, servers *fleet.Service) *Service {
-	s := &Service{store: st, fleet: servers, process: prometheus.NewRegistry()}
-	s.requests = prometheus.NewHistogramVec(prometheus.HistogramOpts{
-		Name: "cubby_http_request_duration_seconds", Help: "How long this replica took to answer.",
+	requests := prometheus.NewHistogramVec(prometheus.HistogramOpts{
+		Name:    "cubby_http_request_duration_seconds",
+		Help:    "How long this replica took to answer.",
 		Buckets: []float64{.001, .005, .025, .1, .5, 2.5, 10},
 	}, []string{"route", "status"})
-	s.process.MustRegister(s.requests, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	return s
+
+	process := prometheus.NewRegistry()
+	process.MustRegister(
+		requests,
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+	)
+	return &Service{store: st, fleet: servers, process: process, requests: requests}
 }
 
 // CountRequest records an answer. route is a pattern, so that callers cannot make new series.
@@ -43,7 +49,7 @@ func (s *Service) CountRequest(route string, status int, took time.Duration) {
 
 // Write gives admins every metric.
 func (s *Service) Write(ctx context.Context, by caller.Caller, w io.Writer) error {
-	servers, err := s.fleet.List(ctx, by)
+	servers, err := s.fleet.List(ctx, by) // It refuses everyone but admins.
 	if err != nil {
 		return err
 	}
@@ -51,26 +57,46 @@ func (s *Service) Write(ctx context.Context, by caller.Caller, w io.Writer) erro
 	if err != nil {
 		return err
 	}
-	now := prometheus.NewRegistry()
-	gauge := func(name, help string, value int, labels prometheus.Labels) {
-		now.MustRegister(prometheus.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help, ConstLabels: labels}, func() float64 { return float64(value) }))
-	}
-	gauge("cubby_pending_changes", "Databases whose server has not caught up with the store.", backlog.Changes, nil)
-	gauge("cubby_pending_operations", "Long work that is queued or running.", backlog.Operations, nil)
-	gauge("cubby_findings", "Differences between the servers and the store that still stand.", backlog.Findings, nil)
+	installation := snapshot{prometheus.NewRegistry()}
+	installation.addBacklog(backlog)
 	for _, server := range servers {
-		labels, up := prometheus.Labels{"server": server.ID.UUID(), "engine": string(server.Engine)}, 0
-		if server.Problem == nil {
-			up = 1
-		}
-		gauge("cubby_server_up", "Whether this replica reaches the server.", up, labels)
-		gauge("cubby_server_databases", "Databases on the server.", server.Databases, labels)
-		gauge("cubby_server_capacity", "Databases that the server may hold.", server.Capacity, labels)
+		installation.addServer(server)
 	}
-	families, err := prometheus.Gatherers{s.process, now}.Gather()
+
+	families, err := prometheus.Gatherers{s.process, installation}.Gather()
+	if err != nil {
+		return err
+	}
 	for _, family := range families {
-		_, writeErr := expfmt.MetricFamilyToText(w, family)
-		err = cmp.Or(err, writeErr)
+		if _, err := expfmt.MetricFamilyToText(w, family); err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
+}
+
+// snapshot holds gauges whose values were read for one request.
+type snapshot struct{ *prometheus.Registry }
+
+func (s snapshot) addBacklog(backlog store.Backlog) {
+	s.add("cubby_pending_changes", "Databases whose server has not caught up with the store.", backlog.Changes, nil)
+	s.add("cubby_pending_operations", "Long work that is queued or running.", backlog.Operations, nil)
+	s.add("cubby_findings", "Differences between the servers and the store that still stand.", backlog.Findings, nil)
+}
+
+func (s snapshot) addServer(server fleet.Status) {
+	up := 1
+	if server.Problem != nil {
+		up = 0
+	}
+	labels := prometheus.Labels{"server": server.ID.UUID(), "engine": string(server.Engine)}
+	s.add("cubby_server_up", "Whether this replica reaches the server.", up, labels)
+	s.add("cubby_server_databases", "Databases on the server.", server.Databases, labels)
+	s.add("cubby_server_capacity", "Databases that the server may hold.", server.Capacity, labels)
+}
+
+func (s snapshot) add(name, help string, value int, labels prometheus.Labels) {
+	gauge := prometheus.NewGauge(prometheus.GaugeOpts{Name: name, Help: help, ConstLabels: labels})
+	gauge.Set(float64(value))
+	s.MustRegister(gauge)
 }
