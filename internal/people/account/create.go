@@ -24,11 +24,13 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (st
 		return store.Account{}, err
 	}
 	account, err := prepare(ctx, req)
-	if err == nil && account.Has(store.RoleAdmin) {
-		err = by.RequireLogin()
-	}
 	if err != nil {
 		return store.Account{}, err
+	}
+	if account.Has(store.RoleAdmin) {
+		if err := by.RequireLogin(); err != nil {
+			return store.Account{}, err
+		}
 	}
 	account.MustChangePassword = true
 	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
@@ -40,26 +42,44 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (st
 
 // prepare checks a request and hashes its password, which is too slow to do in a transaction.
 func prepare(ctx context.Context, req Request) (store.Account, error) {
+	if err := checkUsername(req.Username); err != nil {
+		return store.Account{}, err
+	}
 	if len(req.Roles) == 0 {
 		req.Roles = []store.Role{store.RoleConnector}
 	}
-	tier := cmp.Or(req.Tier, store.TierFree)
 	roles, err := cleanRoles(req.Roles)
-	if err := cmp.Or(checkUsername(req.Username), err, checkTier(tier)); err != nil {
-		return store.Account{}, err
-	}
-	hash, err := hashPassword(ctx, "password", req.Password)
-	return store.Account{ID: id.New(), Username: req.Username, PasswordHash: hash, Roles: roles, Tier: tier}, err
-}
-
-func (s *Service) insert(ctx context.Context, tx *store.Tx, by caller.Caller, account store.Account) (store.Account, error) {
-	account, err := tx.InsertAccount(ctx, account)
-	if err == nil && s.policy.WelcomeCredits > 0 {
-		account, err = tx.PostEntry(ctx, store.LedgerEntry{ID: id.New(), AccountID: account.ID, Reason: store.ReasonWelcome, Amount: s.policy.WelcomeCredits})
-	}
 	if err != nil {
 		return store.Account{}, err
 	}
-	return account, audit.Record(ctx, tx.Queries, by, audit.UserCreated, account.ID,
-		audit.Details{Username: account.Username, Roles: account.Roles, Tier: account.Tier})
+	tier := cmp.Or(req.Tier, store.TierFree)
+	if err := checkTier(tier); err != nil {
+		return store.Account{}, err
+	}
+	hash, err := hashPassword(ctx, "password", req.Password)
+	if err != nil {
+		return store.Account{}, err
+	}
+	return store.Account{ID: id.New(), Username: req.Username, PasswordHash: hash, Roles: roles, Tier: tier}, nil
+}
+
+// insert adds a prepared account with its welcome credits, and audits that.
+func (s *Service) insert(ctx context.Context, tx *store.Tx, by caller.Caller, account store.Account) (store.Account, error) {
+	account, err := tx.InsertAccount(ctx, account)
+	if err != nil {
+		return store.Account{}, err
+	}
+	details := audit.Details{Username: account.Username, Roles: account.Roles, Tier: account.Tier}
+	if err := audit.Record(ctx, tx.Queries, by, audit.UserCreated, account.ID, details); err != nil {
+		return store.Account{}, err
+	}
+	if s.policy.WelcomeCredits <= 0 {
+		return account, nil
+	}
+	return tx.PostEntry(ctx, store.LedgerEntry{
+		ID:        id.New(),
+		AccountID: account.ID,
+		Reason:    store.ReasonWelcome,
+		Amount:    s.policy.WelcomeCredits,
+	})
 }

@@ -12,7 +12,10 @@ import (
 // List gives admins the accounts whose name contains search, and everyone else their own.
 func (s *Service) List(ctx context.Context, by caller.Caller, search string, page store.Page) ([]store.Account, error) {
 	if !by.IsAdmin() {
-		return []store.Account{by.Account}[min(page.Offset, 1):], nil
+		if page.Offset > 0 {
+			return []store.Account{}, nil
+		}
+		return []store.Account{by.Account}, nil
 	}
 	search, err := fault.Line("search", search, MaxUsernameLength)
 	if err != nil {

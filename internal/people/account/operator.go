@@ -8,6 +8,8 @@ import (
 	"github.com/cubbydb/cubby/internal/base/secret"
 )
 
+const firstAdminName = "admin"
+
 // Operator does what whoever runs Cubby may do at its command line, without a login. Handlers are never given one.
 type Operator struct{ accounts *Service }
 
@@ -25,14 +27,21 @@ func (o *Operator) Bootstrap(ctx context.Context, adminPassword string) (token s
 		return "", nil
 	}
 	if adminPassword == "" {
-		token = secret.Token()
-		return token, o.accounts.store.InsertSetupToken(ctx, secret.Digest(token))
+		return o.newSetupToken(ctx)
 	}
-	err = o.accounts.createFirstAdmin(ctx, Credentials{Username: "admin", Password: adminPassword})
+	err = o.accounts.createFirstAdmin(ctx, Credentials{Username: firstAdminName, Password: adminPassword})
 	if fault.Is(err, fault.Forbidden) {
 		return "", nil // Another replica was first.
 	}
 	return "", err
+}
+
+func (o *Operator) newSetupToken(ctx context.Context) (string, error) {
+	token := secret.Token()
+	if err := o.accounts.store.InsertSetupToken(ctx, secret.Digest(token)); err != nil {
+		return "", err
+	}
+	return token, nil
 }
 
 // ResetPassword returns a temporary password, which must be changed at the next login.
@@ -46,5 +55,8 @@ func (o *Operator) ResetPassword(ctx context.Context, username string) (string, 
 	if err != nil {
 		return "", err
 	}
-	return password, o.accounts.savePassword(ctx, caller.Cubby(), account.ID, hash)
+	if err := o.accounts.savePassword(ctx, caller.Cubby(), account.ID, hash); err != nil {
+		return "", err
+	}
+	return password, nil
 }

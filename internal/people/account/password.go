@@ -1,6 +1,7 @@
 package account
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
@@ -27,14 +28,12 @@ func (s *Service) ChangePassword(ctx context.Context, change PasswordChange) err
 		return err
 	}
 	by := caller.Caller{Account: account, Session: change.Session, Address: change.Current.Address}
-	target := account.ID
-	switch {
-	case !change.Account.IsZero() && change.Account != account.ID:
-		if !by.IsAdmin() || account.MustChangePassword {
-			return fault.New(fault.Forbidden, "You can change only your own password.")
-		}
-		target = change.Account
-	case change.NewPassword == change.Current.Password:
+	target := cmp.Or(change.Account, account.ID)
+	own := target == account.ID
+	if !own && (!by.IsAdmin() || account.MustChangePassword) {
+		return fault.New(fault.Forbidden, "You can change only your own password.")
+	}
+	if own && change.NewPassword == change.Current.Password {
 		return fault.Field("new_password", "The new password must differ from the current one.").With(fault.CodeWeakPassword)
 	}
 	hash, err := hashPassword(ctx, "new_password", change.NewPassword)
@@ -58,15 +57,16 @@ func (s *Service) savePassword(ctx context.Context, by caller.Caller, accountID 
 	})
 }
 
-// replacePassword ends the logins made with the old password. A password that someone else
-// chose is an initial one.
+// replacePassword sets the hash on a locked account, which the caller must then save. It ends the
+// account's other sessions and its back-off. A password that someone else chose must be changed before use.
 func replacePassword(ctx context.Context, tx *store.Tx, by caller.Caller, account *store.Account, hash string) error {
-	account.PasswordHash, account.MustChangePassword = hash, by.Account.ID != account.ID
+	account.PasswordHash = hash
+	account.MustChangePassword = by.Account.ID != account.ID
 	if err := tx.DeleteSessions(ctx, account.ID, by.SessionID()); err != nil {
 		return err
 	}
 	if err := tx.ClearLoginFailures(ctx, account.Username); err != nil {
 		return err
 	}
-	return audit.Record(ctx, tx.Queries, by, audit.UserPasswordChanged, account.ID, audit.Details{Username: account.Username})
+	return record(ctx, tx, by, audit.UserPasswordChanged, *account)
 }

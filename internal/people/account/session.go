@@ -21,7 +21,7 @@ const (
 	// BrowserLifetime is how long a login on the login page lasts.
 	BrowserLifetime = 7 * 24 * time.Hour
 
-	maxUserAgent = 256
+	maxUserAgentBytes = 256
 )
 
 // Login is a new session with its token, which is shown this once.
@@ -50,23 +50,40 @@ func (s *Service) LogIn(ctx context.Context, c Credentials, lifetime time.Durati
 	if err != nil {
 		return Login{}, err
 	}
-	login := Login{Token: TokenPrefix + secret.Token()}
-	userAgent := strings.ToValidUTF8(strings.ReplaceAll(c.UserAgent[:min(len(c.UserAgent), maxUserAgent)], "\x00", ""), "")
+	var login Login
 	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
-		if login.Account, err = tx.LockAccount(ctx, by.Account.ID); err != nil {
-			return err
-		}
-		// A suspension or a new password since the check would otherwise miss this session.
-		if login.Account.Suspended || login.Account.PasswordHash != by.Account.PasswordHash {
-			return wrongPassword()
-		}
-		session := store.Session{ID: id.New(), AccountID: by.Account.ID, Address: c.Address, UserAgent: userAgent}
-		if login.Session, err = tx.InsertSession(ctx, session, secret.Digest(login.Token), lifetime); err != nil {
-			return err
-		}
-		return audit.Record(ctx, tx.Queries, by, audit.LoggedIn, by.Account.ID, audit.Details{Username: by.Account.Username})
+		login, err = startSession(ctx, tx, by, c.UserAgent, lifetime)
+		return err
 	})
 	return login, err
+}
+
+func startSession(ctx context.Context, tx *store.Tx, by caller.Caller, userAgent string, lifetime time.Duration) (Login, error) {
+	account, err := tx.LockAccount(ctx, by.Account.ID)
+	if err != nil {
+		return Login{}, err
+	}
+	// A suspension or a new password since the check has ended the other sessions, and would miss this one.
+	if account.Suspended || account.PasswordHash != by.Account.PasswordHash {
+		return Login{}, wrongPassword()
+	}
+	token := TokenPrefix + secret.Token()
+	session := store.Session{ID: id.New(), AccountID: account.ID, Address: by.Address, UserAgent: cleanUserAgent(userAgent)}
+	session, err = tx.InsertSession(ctx, session, secret.Digest(token), lifetime)
+	if err != nil {
+		return Login{}, err
+	}
+	if err := record(ctx, tx, by, audit.LoggedIn, account); err != nil {
+		return Login{}, err
+	}
+	return Login{Token: token, Session: session, Account: account}, nil
+}
+
+// cleanUserAgent shortens the header, and drops the bytes that PostgreSQL refuses in text.
+func cleanUserAgent(userAgent string) string {
+	userAgent = userAgent[:min(len(userAgent), maxUserAgentBytes)]
+	userAgent = strings.ReplaceAll(userAgent, "\x00", "")
+	return strings.ToValidUTF8(userAgent, "")
 }
 
 // Resume finds who holds a session token.
@@ -75,7 +92,10 @@ func (s *Service) Resume(ctx context.Context, token, address string) (caller.Cal
 	if fault.Is(err, fault.NotFound) {
 		return caller.Caller{}, fault.New(fault.Unauthenticated, "You are not logged in, or your login has ended.")
 	}
-	return caller.Caller{Account: account, Session: &session, Address: address}, err
+	if err != nil {
+		return caller.Caller{}, err
+	}
+	return caller.Caller{Account: account, Session: &session, Address: address}, nil
 }
 
 // Sessions lists where the caller is logged in, newest first.
@@ -89,6 +109,6 @@ func (s *Service) LogOut(ctx context.Context, by caller.Caller, session id.ID) e
 		if err := tx.DeleteSession(ctx, by.Account.ID, session); err != nil {
 			return err
 		}
-		return audit.Record(ctx, tx.Queries, by, audit.LoggedOut, by.Account.ID, audit.Details{Username: by.Account.Username})
+		return record(ctx, tx, by, audit.LoggedOut, by.Account)
 	})
 }

@@ -12,16 +12,22 @@ import (
 // NeedsSetup reports whether the store has no account yet.
 func (s *Service) NeedsSetup(ctx context.Context) (bool, error) {
 	exist, err := s.store.HasAccounts(ctx)
-	return !exist && err == nil, err
+	if err != nil {
+		return false, err
+	}
+	return !exist, nil
 }
 
 // CheckSetupToken fails unless the token can still be used.
 func (s *Service) CheckSetupToken(ctx context.Context, token string) error {
 	valid, err := s.store.HasSetupToken(ctx, secret.Digest(token))
-	if err == nil && !valid {
+	if err != nil {
+		return err
+	}
+	if !valid {
 		return spentLink()
 	}
-	return err
+	return nil
 }
 
 // SetUp makes the first admin and logs them in.
@@ -36,7 +42,12 @@ func (s *Service) SetUp(ctx context.Context, token string, c Credentials) (Login
 }
 
 func (s *Service) createFirstAdmin(ctx context.Context, c Credentials) error {
-	admin, err := prepare(ctx, Request{Username: c.Username, Password: c.Password, Roles: []store.Role{store.RoleAdmin}, Tier: store.TierPremium})
+	admin, err := prepare(ctx, Request{
+		Username: c.Username,
+		Password: c.Password,
+		Roles:    []store.Role{store.RoleAdmin},
+		Tier:     store.TierPremium,
+	})
 	if err != nil {
 		return err
 	}
@@ -59,5 +70,6 @@ func (s *Service) createFirstAdmin(ctx context.Context, c Credentials) error {
 }
 
 func spentLink() error {
-	return fault.New(fault.Forbidden, "This set-up link is wrong, used or more than a day old. Until there is an admin, Cubby prints a new one each time it starts.")
+	return fault.New(fault.Forbidden, "This set-up link is wrong, used or more than a day old. "+
+		"Until there is an admin, Cubby prints a new one each time it starts.")
 }

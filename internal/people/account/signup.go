@@ -25,7 +25,8 @@ func (s *Service) SignUp(ctx context.Context, c Credentials) (Login, error) {
 	if needsSetup || !s.policy.OpenSignup {
 		return Login{}, SignupClosed()
 	}
-	if _, err := quota.NewRateLimiter(s.store, signupsPerMinute).Count(ctx, "signup "+c.Address); err != nil {
+	limiter := quota.NewRateLimiter(s.store, signupsPerMinute)
+	if _, err := limiter.Count(ctx, "signup "+c.Address); err != nil {
 		return Login{}, err
 	}
 	account, err := prepare(ctx, Request{Username: c.Username, Password: c.Password})

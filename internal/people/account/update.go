@@ -5,7 +5,6 @@ import (
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
-	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/hosting/keeper"
 	"github.com/cubbydb/cubby/internal/store"
@@ -25,81 +24,121 @@ func (c Change) altersSettings() bool {
 	return c.Roles != nil || c.Tier != nil || c.DatabaseApp != nil || c.RateLimitExempt != nil
 }
 
-// check refuses what the caller may not change, and cleans the rest.
-func (c *Change) check(by caller.Caller, target id.ID) (err error) {
+// checkAllowed refuses a change that the caller may not make to the target.
+func (c Change) checkAllowed(by caller.Caller, target id.ID) error {
 	if target != by.Account.ID || c.altersSettings() || c.Suspended != nil {
 		if err := by.RequireAdmin(); err != nil {
 			return err
 		}
 	}
 	if c.Password != nil || c.Roles != nil {
-		if err := by.RequireLogin(); err != nil {
-			return err
-		}
-	}
-	if c.Roles != nil {
-		if c.Roles, err = cleanRoles(c.Roles); err != nil {
-			return err
-		}
-	}
-	if c.Tier != nil {
-		return checkTier(*c.Tier)
+		return by.RequireLogin()
 	}
 	return nil
 }
 
+// checkedChange is a Change whose values are valid.
+type checkedChange struct {
+	Change
+	// passwordHash is empty when the password stays. Hashing is too slow to do in a transaction.
+	passwordHash string
+}
+
+func (c Change) checkValues(ctx context.Context) (checkedChange, error) {
+	if c.Roles != nil {
+		roles, err := cleanRoles(c.Roles)
+		if err != nil {
+			return checkedChange{}, err
+		}
+		c.Roles = roles
+	}
+	if c.Tier != nil {
+		if err := checkTier(*c.Tier); err != nil {
+			return checkedChange{}, err
+		}
+	}
+	if c.Password == nil {
+		return checkedChange{Change: c}, nil
+	}
+	hash, err := hashPassword(ctx, "password", *c.Password)
+	if err != nil {
+		return checkedChange{}, err
+	}
+	return checkedChange{Change: c, passwordHash: hash}, nil
+}
+
 // Update changes an account. People may change their own password; the rest is for admins.
-func (s *Service) Update(ctx context.Context, by caller.Caller, accountID id.ID, change Change) (account store.Account, err error) {
-	if err := change.check(by, accountID); err != nil {
+func (s *Service) Update(ctx context.Context, by caller.Caller, accountID id.ID, change Change) (store.Account, error) {
+	if err := change.checkAllowed(by, accountID); err != nil {
 		return store.Account{}, err
 	}
-	var hash string
-	if change.Password != nil {
-		if hash, err = hashPassword(ctx, "password", *change.Password); err != nil {
-			return store.Account{}, err
-		}
+	checked, err := change.checkValues(ctx)
+	if err != nil {
+		return store.Account{}, err
 	}
-
-	var revised []id.ID
+	var result updated
 	err = s.keepingAnAdmin(ctx, func(tx *store.Tx) (err error) {
-		if account, err = tx.LockAccount(ctx, accountID); err != nil {
-			return err
-		}
-		if hash != "" {
-			if err := replacePassword(ctx, tx, by, &account, hash); err != nil {
-				return err
-			}
-		}
-		if err := alterSettings(ctx, tx, by, &account, change); err != nil {
-			return err
-		}
-		if change.Suspended != nil && *change.Suspended != account.Suspended {
-			if revised, err = toggleSuspension(ctx, tx, by, &account); err != nil {
-				return err
-			}
-		}
-		account, err = tx.SaveAccount(ctx, account)
+		result, err = checked.apply(ctx, tx, by, accountID)
 		return err
 	})
-	if err == nil {
-		s.keeper.ConvergeNow(ctx, revised...)
-		if change.Tier != nil {
-			s.quotas.Enforce(ctx, accountID)
+	if err != nil {
+		return store.Account{}, err
+	}
+	s.keeper.ConvergeNow(ctx, result.revised...)
+	if change.Tier != nil {
+		s.quotas.Enforce(ctx, accountID)
+	}
+	return result.account, nil
+}
+
+// updated is an account after a change, and those of its databases that must change their mode for it.
+type updated struct {
+	account store.Account
+	revised []id.ID
+}
+
+func (c checkedChange) apply(ctx context.Context, tx *store.Tx, by caller.Caller, accountID id.ID) (updated, error) {
+	account, err := tx.LockAccount(ctx, accountID)
+	if err != nil {
+		return updated{}, err
+	}
+	if c.passwordHash != "" {
+		if err := replacePassword(ctx, tx, by, &account, c.passwordHash); err != nil {
+			return updated{}, err
 		}
 	}
-	return account, err
+	if c.altersSettings() {
+		if err := alterSettings(ctx, tx, by, &account, c.Change); err != nil {
+			return updated{}, err
+		}
+	}
+	var revised []id.ID
+	if c.Suspended != nil && *c.Suspended != account.Suspended {
+		revised, err = toggleSuspension(ctx, tx, by, &account)
+		if err != nil {
+			return updated{}, err
+		}
+	}
+	account, err = tx.SaveAccount(ctx, account)
+	if err != nil {
+		return updated{}, err
+	}
+	return updated{account: account, revised: revised}, nil
 }
 
 func alterSettings(ctx context.Context, tx *store.Tx, by caller.Caller, account *store.Account, change Change) error {
-	if !change.altersSettings() {
-		return nil
+	details := audit.Details{
+		Username:        account.Username,
+		Roles:           change.Roles,
+		DatabaseApp:     change.DatabaseApp,
+		RateLimitExempt: change.RateLimitExempt,
 	}
-	details := audit.Details{Username: account.Username, Roles: change.Roles, DatabaseApp: change.DatabaseApp, RateLimitExempt: change.RateLimitExempt}
 	if change.Roles != nil {
 		account.Roles = change.Roles
 	}
 	if change.Tier != nil {
-		account.Tier, details.Tier = *change.Tier, *change.Tier
+		account.Tier = *change.Tier
+		details.Tier = *change.Tier
 	}
 	if change.DatabaseApp != nil {
 		account.DatabaseApp = *change.DatabaseApp
@@ -110,8 +149,8 @@ func alterSettings(ctx context.Context, tx *store.Tx, by caller.Caller, account 
 	return audit.Record(ctx, tx.Queries, by, audit.UserUpdated, account.ID, details)
 }
 
-// toggleSuspension touches no key and no password: both are judged against the flag when used,
-// so lifting it restores exactly what was.
+// toggleSuspension suspends an account or lifts that, and gives the databases to converge. It touches
+// no key and no password: both are judged against the flag when used, so lifting it restores exactly what was.
 func toggleSuspension(ctx context.Context, tx *store.Tx, by caller.Caller, account *store.Account) ([]id.ID, error) {
 	account.Suspended = !account.Suspended
 	what := audit.UserReinstated
@@ -121,48 +160,8 @@ func toggleSuspension(ctx context.Context, tx *store.Tx, by caller.Caller, accou
 			return nil, err
 		}
 	}
-	if err := audit.Record(ctx, tx.Queries, by, what, account.ID, audit.Details{Username: account.Username}); err != nil {
+	if err := record(ctx, tx, by, what, *account); err != nil {
 		return nil, err
 	}
 	return keeper.Revise(ctx, tx, account.ID)
-}
-
-// Delete removes an account that owns no databases.
-func (s *Service) Delete(ctx context.Context, by caller.Caller, accountID id.ID) error {
-	if err := by.RequireAdmin(); err != nil {
-		return err
-	}
-	if accountID == by.Account.ID {
-		return fault.New(fault.Invalid, "You cannot delete your own account.")
-	}
-	if err := s.remover.DropLeftovers(ctx, accountID); err != nil {
-		return err
-	}
-	return s.keepingAnAdmin(ctx, func(tx *store.Tx) error {
-		account, err := tx.LockAccount(ctx, accountID)
-		if err != nil {
-			return err
-		}
-		if err := tx.DeleteAccount(ctx, accountID); err != nil {
-			return err
-		}
-		return audit.Record(ctx, tx.Queries, by, audit.UserDeleted, accountID, audit.Details{Username: account.Username})
-	})
-}
-
-// keepingAnAdmin runs fn in a transaction, and undoes it if it leaves no admin who can log in.
-func (s *Service) keepingAnAdmin(ctx context.Context, fn func(*store.Tx) error) error {
-	return s.store.InTx(ctx, func(tx *store.Tx) error {
-		if err := tx.LockAdmins(ctx); err != nil {
-			return err
-		}
-		if err := fn(tx); err != nil {
-			return err
-		}
-		remains, err := tx.HasActiveAdmin(ctx)
-		if err == nil && !remains {
-			return fault.New(fault.Conflict, "The last admin cannot be deleted, suspended or demoted. Make another admin first.")
-		}
-		return err
-	})
 }

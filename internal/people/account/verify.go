@@ -23,8 +23,9 @@ func (s *Service) verify(ctx context.Context, c Credentials) (store.Account, err
 	if _, err := checkBackOff(ctx, s.store.Queries, c.Username); err != nil {
 		return store.Account{}, err
 	}
+	// An unknown name goes on with a zero account, so that it takes as long and backs off like a real one.
 	account, err := s.store.AccountByName(ctx, c.Username)
-	if err != nil && !fault.Is(err, fault.NotFound) {
+	if fault.Unless(err, fault.NotFound) != nil {
 		return store.Account{}, err
 	}
 	right, err := secret.CheckPassword(ctx, account.PasswordHash, c.Password)
@@ -57,25 +58,34 @@ func (s *Service) countAttempt(ctx context.Context, c Credentials, account store
 		if right {
 			return tx.ClearLoginFailures(ctx, c.Username)
 		}
-		// An unknown name may be a password typed in the wrong box, so it stays out of the trail.
-		if err := tx.SetLoginFailures(ctx, c.Username, failures+1); err != nil || account.ID.IsZero() {
+		if err := tx.SetLoginFailures(ctx, c.Username, failures+1); err != nil {
 			return err
 		}
-		return audit.Record(ctx, tx.Queries, caller.Caller{Address: c.Address}, audit.LoginFailed, account.ID,
-			audit.Details{Username: account.Username})
+		// An unknown name may be a password typed in the wrong box, so it stays out of the trail.
+		if account.ID.IsZero() {
+			return nil
+		}
+		return record(ctx, tx, caller.Caller{Address: c.Address}, audit.LoginFailed, account)
 	})
 }
 
-func checkBackOff(ctx context.Context, q store.Queries, username string) (failures int, err error) {
+// checkBackOff refuses a name that must still wait. Otherwise it gives the name's failures so far.
+func checkBackOff(ctx context.Context, q store.Queries, username string) (int, error) {
 	run, err := q.LoginFailures(ctx, username)
-	if wait := backOff(run.Count) - run.SinceLast; err == nil && wait > 0 {
-		seconds := math.Ceil(wait.Seconds())
-		err = fault.New(fault.RateLimited, "Too many failed logins. Try again in %.0f seconds.", seconds).
-			With(fault.CodeAuthRateLimited).After(time.Duration(seconds) * time.Second)
+	if err != nil {
+		return 0, err
 	}
-	return run.Count, err
+	wait := backOff(run.Count) - run.SinceLast
+	if wait <= 0 {
+		return run.Count, nil
+	}
+	seconds := math.Ceil(wait.Seconds())
+	return 0, fault.New(fault.RateLimited, "Too many failed logins. Try again in %.0f seconds.", seconds).
+		With(fault.CodeAuthRateLimited).
+		After(time.Duration(seconds) * time.Second)
 }
 
+// backOff is how long a name must wait after so many failures in a row.
 func backOff(failures int) time.Duration {
 	switch {
 	case failures >= 10:

@@ -17,21 +17,32 @@ type Change struct {
 	Scopes   []store.Scope
 }
 
+func (c Change) applyTo(key *store.Key) error {
+	if c.Label != nil {
+		label, err := fault.Line("label", *c.Label, MaxLabelLength)
+		if err != nil {
+			return err
+		}
+		key.Label = label
+	}
+	if c.Scopes != nil {
+		scopes, err := cleanScopes(c.Scopes)
+		if err != nil {
+			return err
+		}
+		key.Scopes = scopes
+	}
+	if c.Disabled != nil {
+		key.Disabled = *c.Disabled
+	}
+	return nil
+}
+
 // Update renames, disables or enables a key, or changes its scopes.
 func (s *Service) Update(ctx context.Context, by caller.Caller, keyID id.ID, change Change) (store.Key, error) {
-	return s.edit(ctx, by, keyID, audit.KeyUpdated, func(tx *store.Tx, key *store.Key) (err error) {
-		if change.Label != nil {
-			if key.Label, err = fault.Line("label", *change.Label, MaxLabelLength); err != nil {
-				return err
-			}
-		}
-		if change.Scopes != nil {
-			if key.Scopes, err = cleanScopes(change.Scopes); err != nil {
-				return err
-			}
-		}
-		if change.Disabled != nil {
-			key.Disabled = *change.Disabled
+	return s.edit(ctx, by, keyID, audit.KeyUpdated, func(tx *store.Tx, key *store.Key) error {
+		if err := change.applyTo(key); err != nil {
+			return err
 		}
 		return tx.SaveKey(ctx, *key)
 	})
@@ -44,7 +55,10 @@ func (s *Service) Rotate(ctx context.Context, by caller.Caller, keyID id.ID) (Is
 		issued = issue(*key)
 		return tx.SaveKey(ctx, issued.Key)
 	})
-	return issued, err
+	if err != nil {
+		return Issued{}, err
+	}
+	return issued, nil
 }
 
 // Delete removes a key.
@@ -56,7 +70,9 @@ func (s *Service) Delete(ctx context.Context, by caller.Caller, keyID id.ID) err
 }
 
 // edit runs fn on one of the caller's keys under the account's lock, and audits it.
-func (s *Service) edit(ctx context.Context, by caller.Caller, keyID id.ID, what audit.Type, fn func(*store.Tx, *store.Key) error) (store.Key, error) {
+func (s *Service) edit(
+	ctx context.Context, by caller.Caller, keyID id.ID, what audit.Type, fn func(*store.Tx, *store.Key) error,
+) (store.Key, error) {
 	if err := by.RequireLogin(); err != nil {
 		return store.Key{}, err
 	}
@@ -66,10 +82,11 @@ func (s *Service) edit(ctx context.Context, by caller.Caller, keyID id.ID, what 
 		if err != nil {
 			return err
 		}
-		if key, err = tx.Key(ctx, keyID); err != nil {
+		key, err = tx.Key(ctx, keyID)
+		if err != nil {
 			return err
 		}
-		if key.AccountID != owner.ID || key.RevokedAt != nil {
+		if key.AccountID != owner.ID || key.Revoked() {
 			return fault.Missing("Key")
 		}
 		wasActive := key.Active()
@@ -83,5 +100,8 @@ func (s *Service) edit(ctx context.Context, by caller.Caller, keyID id.ID, what 
 		}
 		return record(ctx, tx, by, what, key)
 	})
-	return key, err
+	if err != nil {
+		return store.Key{}, err
+	}
+	return key, nil
 }

@@ -1,7 +1,6 @@
 package apikey
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -25,48 +24,82 @@ type Request struct {
 	ExpiresAt    *time.Time
 }
 
-func (req Request) key(by caller.Caller) (store.Key, error) {
-	label, labelErr := fault.Line("label", req.Label, MaxLabelLength)
-	if req.NameRequired {
-		label, labelErr = fault.RequiredLine("name", req.Label, MaxLabelLength)
-	}
-	scopes, scopeErr := cleanScopes(req.Scopes)
-	project, projectErr := by.ChooseProject(req.ProjectID)
-	if err := cmp.Or(by.RequireScope(store.ScopeManageKeys), labelErr, scopeErr, projectErr); err != nil {
-		return store.Key{}, err
-	}
-	key := store.Key{ID: id.New(), AccountID: by.Account.ID, Label: label, Scopes: scopes, ProjectID: project, ExpiresAt: req.ExpiresAt}
-	if key.ExpiresAt == nil && by.Key != nil {
-		key.ExpiresAt = by.Key.ExpiresAt
-	}
-	if key.Expired() || key.ExpiresAt != nil && time.Until(*key.ExpiresAt) > maxLifetime {
-		return store.Key{}, fault.Field("expires", "The expiry must be in the future, and within 100 years.")
-	}
-	return key, checkWithin(by, key)
-}
-
 // Create makes a key for the caller.
 func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Issued, error) {
+	if err := by.RequireScope(store.ScopeManageKeys); err != nil {
+		return Issued{}, err
+	}
 	key, err := req.key(by)
 	if err != nil {
 		return Issued{}, err
 	}
+	if err := checkWithin(by, key); err != nil {
+		return Issued{}, err
+	}
 	issued := issue(key)
-	err = s.store.InTx(ctx, func(tx *store.Tx) error {
-		owner, err := tx.LockAccount(ctx, by.Account.ID)
-		if err != nil {
-			return err
-		}
-		if err := tx.CheckProject(ctx, owner.ID, key.ProjectID); err != nil {
-			return err
-		}
-		if issued.Key, err = tx.InsertKey(ctx, issued.Key); err != nil {
-			return err
-		}
-		if err := checkRoom(ctx, tx, owner); err != nil {
-			return err
-		}
-		return record(ctx, tx, by, audit.KeyCreated, issued.Key)
+	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
+		issued.Key, err = insert(ctx, tx, by, issued.Key)
+		return err
 	})
-	return issued, err
+	if err != nil {
+		return Issued{}, err
+	}
+	return issued, nil
+}
+
+func insert(ctx context.Context, tx *store.Tx, by caller.Caller, key store.Key) (store.Key, error) {
+	owner, err := tx.LockAccount(ctx, by.Account.ID)
+	if err != nil {
+		return store.Key{}, err
+	}
+	if err := tx.CheckProject(ctx, owner.ID, key.ProjectID); err != nil {
+		return store.Key{}, err
+	}
+	key, err = tx.InsertKey(ctx, key)
+	if err != nil {
+		return store.Key{}, err
+	}
+	if err := checkRoom(ctx, tx, owner); err != nil {
+		return store.Key{}, err
+	}
+	return key, record(ctx, tx, by, audit.KeyCreated, key)
+}
+
+// key checks the request, and gives the key that it describes, as yet without a value.
+func (req Request) key(by caller.Caller) (store.Key, error) {
+	label, err := req.cleanLabel()
+	if err != nil {
+		return store.Key{}, err
+	}
+	scopes, err := cleanScopes(req.Scopes)
+	if err != nil {
+		return store.Key{}, err
+	}
+	project, err := by.ChooseProject(req.ProjectID)
+	if err != nil {
+		return store.Key{}, err
+	}
+	key := store.Key{
+		ID:        id.New(),
+		AccountID: by.Account.ID,
+		Label:     label,
+		Scopes:    scopes,
+		ProjectID: project,
+		ExpiresAt: req.ExpiresAt,
+	}
+	if key.ExpiresAt == nil && by.Key != nil {
+		key.ExpiresAt = by.Key.ExpiresAt
+	}
+	tooLate := key.ExpiresAt != nil && time.Until(*key.ExpiresAt) > maxLifetime
+	if key.Expired() || tooLate {
+		return store.Key{}, fault.Field("expires", "The expiry must be in the future, and within 100 years.")
+	}
+	return key, nil
+}
+
+func (req Request) cleanLabel() (string, error) {
+	if req.NameRequired {
+		return fault.RequiredLine("name", req.Label, MaxLabelLength)
+	}
+	return fault.Line("label", req.Label, MaxLabelLength)
 }

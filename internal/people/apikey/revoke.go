@@ -27,9 +27,13 @@ func (s *Service) Revoke(ctx context.Context, by caller.Caller, keyID id.ID) err
 		if _, err := tx.LockAccount(ctx, key.AccountID); err != nil {
 			return err
 		}
+		// The key is read again, since it may have changed while the lock was awaited.
 		key, err := tx.Key(ctx, keyID)
-		if err != nil || key.RevokedAt != nil {
+		if err != nil {
 			return err
+		}
+		if key.Revoked() {
+			return nil
 		}
 		if err := checkWithin(by, key); err != nil {
 			return err

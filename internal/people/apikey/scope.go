@@ -8,7 +8,7 @@ import (
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-// The scopes of a key that was asked for without any, by where it was made.
+// The default scopes: DatabaseScopes in the dashboard and the database API, AccessScopes in the access API.
 var (
 	DatabaseScopes = []store.Scope{store.ScopeRead, store.ScopeWrite}
 	AccessScopes   = []store.Scope{store.ScopeAccess}
@@ -18,9 +18,16 @@ var (
 func cleanScopes(asked []store.Scope) ([]store.Scope, error) {
 	unknown := slices.ContainsFunc(asked, func(s store.Scope) bool { return !slices.Contains(store.Scopes, s) })
 	if unknown || len(asked) == 0 {
-		return nil, fault.Field("scopes", "Choose one or more of the scopes databases:read, databases:write, databases:delete, access and keys:manage.")
+		return nil, fault.Field("scopes",
+			"Choose one or more of the scopes databases:read, databases:write, databases:delete, access and keys:manage.")
 	}
-	return slices.DeleteFunc(slices.Clone(store.Scopes), func(s store.Scope) bool { return !slices.Contains(asked, s) }), nil
+	var clean []store.Scope
+	for _, scope := range store.Scopes {
+		if slices.Contains(asked, scope) {
+			clean = append(clean, scope)
+		}
+	}
+	return clean, nil
 }
 
 // checkWithin stops a key from making or revoking one that can do more, or for longer, than itself.
@@ -33,8 +40,15 @@ func checkWithin(by caller.Caller, key store.Key) error {
 			return err
 		}
 	}
-	if end := by.Key.ExpiresAt; end != nil && (key.ExpiresAt == nil || key.ExpiresAt.After(*end)) {
+	if outlives(key, *by.Key) {
 		return fault.New(fault.Forbidden, "An API key cannot manage one that expires later than itself.")
 	}
 	return nil
+}
+
+func outlives(key, other store.Key) bool {
+	if other.ExpiresAt == nil {
+		return false
+	}
+	return key.ExpiresAt == nil || key.ExpiresAt.After(*other.ExpiresAt)
 }

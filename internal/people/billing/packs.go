@@ -1,7 +1,6 @@
 package billing
 
 import (
-	"cmp"
 	"context"
 	"regexp"
 	"slices"
@@ -23,7 +22,10 @@ func (s *Service) Packs(ctx context.Context, by caller.Caller) ([]store.Pack, er
 		return nil, err
 	}
 	packs, err := s.store.Packs(ctx)
-	return slices.DeleteFunc(packs, func(p store.Pack) bool { return !p.OnSale }), err
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(packs, func(p store.Pack) bool { return !p.OnSale }), nil
 }
 
 // AllPacks lists every pack, for admins.
@@ -44,11 +46,19 @@ func (s *Service) UpdatePack(ctx context.Context, by caller.Caller, pack store.P
 	return s.savePack(ctx, by, pack, audit.PackUpdated, store.Queries.UpdatePack)
 }
 
-func (s *Service) savePack(ctx context.Context, by caller.Caller, pack store.Pack, what audit.Type,
-	write func(store.Queries, context.Context, store.Pack) error,
-) (err error) {
-	pack.Name, err = fault.RequiredLine("name", pack.Name, maxPackNameLength)
-	if err := cmp.Or(by.RequireAdmin(), err, checkPack(pack)); err != nil {
+// packWriter is the statement that adds a pack, or the one that changes it.
+type packWriter func(store.Queries, context.Context, store.Pack) error
+
+func (s *Service) savePack(ctx context.Context, by caller.Caller, pack store.Pack, what audit.Type, write packWriter) error {
+	if err := by.RequireAdmin(); err != nil {
+		return err
+	}
+	name, err := fault.RequiredLine("name", pack.Name, maxPackNameLength)
+	if err != nil {
+		return err
+	}
+	pack.Name = name
+	if err := checkPack(pack); err != nil {
 		return err
 	}
 	return s.store.InTx(ctx, func(tx *store.Tx) error {
@@ -56,7 +66,12 @@ func (s *Service) savePack(ctx context.Context, by caller.Caller, pack store.Pac
 			return err
 		}
 		return audit.Record(ctx, tx.Queries, by, what, id.ID{}, audit.Details{
-			Pack: pack.ID, Name: pack.Name, Credits: pack.PriceCredits, Slots: pack.Slots, StorageBytes: pack.StorageBytes, Disabled: new(!pack.OnSale),
+			Pack:         pack.ID,
+			Name:         pack.Name,
+			Credits:      pack.PriceCredits,
+			Slots:        pack.Slots,
+			StorageBytes: pack.StorageBytes,
+			Disabled:     new(!pack.OnSale),
 		})
 	})
 }

@@ -1,7 +1,6 @@
 package billing
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
@@ -28,30 +27,19 @@ type Trade struct {
 // Trade debits the ledger and raises the limits in one transaction. If that brings the account
 // back under its quota, its databases take writes by the time it returns.
 func (s *Service) Trade(ctx context.Context, by caller.Caller, trade Trade) (database.Usage, error) {
-	if err := cmp.Or(by.RequireLogin(), by.RequireApp(), trade.check()); err != nil {
+	if err := by.RequireLogin(); err != nil {
 		return database.Usage{}, err
 	}
-	entryID := id.New()
-	attempt := store.Attempt{Account: by.Account.ID, Operation: "pack.trade", Key: trade.IdempotencyKey, Request: fmt.Sprint(trade.PackID, " ", trade.Quantity)}
-
+	if err := by.RequireApp(); err != nil {
+		return database.Usage{}, err
+	}
+	if err := trade.check(); err != nil {
+		return database.Usage{}, err
+	}
 	err := s.store.InTx(ctx, func(tx *store.Tx) (err error) {
-		if by.Account, err = tx.LockAccount(ctx, by.Account.ID); err != nil {
-			return err
-		}
-		if first, err := tx.FirstResult(ctx, attempt, entryID); err != nil || first != entryID {
-			return err
-		}
-		entry, err := price(ctx, tx, trade)
-		if err != nil {
-			return err
-		}
-		entry.ID, entry.AccountID = entryID, by.Account.ID
-		if by.Account, err = post(ctx, tx, by.Account, entry); err != nil {
-			return err
-		}
-		return audit.Record(ctx, tx.Queries, by, audit.PackTraded, by.Account.ID, audit.Details{
-			Pack: trade.PackID, Quantity: trade.Quantity, Credits: entry.Amount, Slots: entry.Slots, StorageBytes: entry.StorageBytes,
-		})
+		// The answer must show the new balance and limits, which Usage reads from the caller.
+		by.Account, err = trade.apply(ctx, tx, by)
+		return err
 	})
 	if err != nil {
 		return database.Usage{}, err
@@ -72,19 +60,71 @@ func (t Trade) check() error {
 	return nil
 }
 
-func price(ctx context.Context, tx *store.Tx, trade Trade) (store.LedgerEntry, error) {
-	pack, err := tx.Pack(ctx, trade.PackID)
-	switch {
-	case err != nil:
-		return store.LedgerEntry{}, err
-	case !pack.OnSale:
-		return store.LedgerEntry{}, fault.Missing("Pack")
-	case trade.SeenPrice != 0 && trade.SeenPrice != pack.PriceCredits:
-		return store.LedgerEntry{}, fault.New(fault.Conflict, "The price has changed to %d credits. Nothing was traded.", pack.PriceCredits)
+// apply gives the buyer's account as it is afterwards. A repeat of an earlier attempt changes nothing.
+func (t Trade) apply(ctx context.Context, tx *store.Tx, by caller.Caller) (store.Account, error) {
+	buyer, err := tx.LockAccount(ctx, by.Account.ID)
+	if err != nil {
+		return store.Account{}, err
 	}
-	n := int64(trade.Quantity)
+	entryID := id.New()
+	first, err := tx.FirstResult(ctx, t.attempt(buyer.ID), entryID)
+	if err != nil {
+		return store.Account{}, err
+	}
+	if first != entryID {
+		return buyer, nil
+	}
+	pack, err := t.agreedPack(ctx, tx)
+	if err != nil {
+		return store.Account{}, err
+	}
+	entry := t.entry(entryID, buyer.ID, pack)
+	buyer, err = post(ctx, tx, buyer, entry)
+	if err != nil {
+		return store.Account{}, err
+	}
+	return buyer, audit.Record(ctx, tx.Queries, by, audit.PackTraded, buyer.ID, audit.Details{
+		Pack:         t.PackID,
+		Quantity:     t.Quantity,
+		Credits:      entry.Amount,
+		Slots:        entry.Slots,
+		StorageBytes: entry.StorageBytes,
+	})
+}
+
+func (t Trade) attempt(buyer id.ID) store.Attempt {
+	return store.Attempt{
+		Account:   buyer,
+		Operation: "pack.trade",
+		Key:       t.IdempotencyKey,
+		Request:   fmt.Sprint(t.PackID, " ", t.Quantity),
+	}
+}
+
+// agreedPack finds the pack, if it is still on sale at the price that the buyer saw.
+func (t Trade) agreedPack(ctx context.Context, tx *store.Tx) (store.Pack, error) {
+	pack, err := tx.Pack(ctx, t.PackID)
+	if err != nil {
+		return store.Pack{}, err
+	}
+	if !pack.OnSale {
+		return store.Pack{}, fault.Missing("Pack")
+	}
+	if t.SeenPrice != 0 && t.SeenPrice != pack.PriceCredits {
+		return store.Pack{}, fault.New(fault.Conflict, "The price has changed to %d credits. Nothing was traded.", pack.PriceCredits)
+	}
+	return pack, nil
+}
+
+func (t Trade) entry(entryID, buyer id.ID, pack store.Pack) store.LedgerEntry {
+	quantity := int64(t.Quantity)
 	return store.LedgerEntry{
-		Reason: store.ReasonTrade, Note: fmt.Sprintf("%d × %s", n, pack.Name),
-		Amount: -n * pack.PriceCredits, Slots: trade.Quantity * pack.Slots, StorageBytes: n * pack.StorageBytes,
-	}, nil
+		ID:           entryID,
+		AccountID:    buyer,
+		Reason:       store.ReasonTrade,
+		Note:         fmt.Sprintf("%d × %s", quantity, pack.Name),
+		Amount:       -quantity * pack.PriceCredits,
+		Slots:        t.Quantity * pack.Slots,
+		StorageBytes: quantity * pack.StorageBytes,
+	}
 }

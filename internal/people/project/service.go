@@ -2,7 +2,6 @@
 package project
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
@@ -30,68 +29,86 @@ func (s *Service) List(ctx context.Context, by caller.Caller) ([]store.Project, 
 
 // Create makes a project.
 func (s *Service) Create(ctx context.Context, by caller.Caller, name string) (store.Project, error) {
-	project := store.Project{ID: id.New(), AccountID: by.Account.ID}
-	err := s.change(ctx, by, audit.ProjectCreated, &project, func(tx *store.Tx) error {
+	return s.change(ctx, by, audit.ProjectCreated, func(tx *store.Tx) (store.Project, error) {
 		existing, err := tx.Projects(ctx, by.Account.ID)
-		if err == nil && len(existing) >= maxProjects {
-			err = fault.New(fault.Exhausted, "An account has at most %d projects. Delete one first.", maxProjects)
-		}
 		if err != nil {
-			return err
+			return store.Project{}, err
 		}
-		return saveAs(ctx, tx, &project, name)
+		if len(existing) >= maxProjects {
+			return store.Project{}, fault.New(fault.Exhausted, "An account has at most %d projects. Delete one first.", maxProjects)
+		}
+		return saveAs(ctx, tx, store.Project{ID: id.New(), AccountID: by.Account.ID}, name)
 	})
-	return project, err
 }
 
 // Rename changes a project's name.
-func (s *Service) Rename(ctx context.Context, by caller.Caller, projectID id.ID, name string) (project store.Project, err error) {
-	err = s.change(ctx, by, audit.ProjectRenamed, &project, func(tx *store.Tx) (err error) {
-		if project, err = tx.Project(ctx, by.Account.ID, projectID); err != nil {
-			return err
+func (s *Service) Rename(ctx context.Context, by caller.Caller, projectID id.ID, name string) (store.Project, error) {
+	return s.change(ctx, by, audit.ProjectRenamed, func(tx *store.Tx) (store.Project, error) {
+		project, err := tx.Project(ctx, by.Account.ID, projectID)
+		if err != nil {
+			return store.Project{}, err
 		}
-		return saveAs(ctx, tx, &project, name)
+		return saveAs(ctx, tx, project, name)
 	})
-	return project, err
 }
 
-// Delete removes an empty project. One with keys must stay, or they would see everything.
+// Delete removes an empty project. One that has keys must stay: without it, they would see every database.
 func (s *Service) Delete(ctx context.Context, by caller.Caller, projectID id.ID) error {
-	var project store.Project
-	return s.change(ctx, by, audit.ProjectDeleted, &project, func(tx *store.Tx) (err error) {
-		if project, err = tx.Project(ctx, by.Account.ID, projectID); err != nil {
-			return err
+	_, err := s.change(ctx, by, audit.ProjectDeleted, func(tx *store.Tx) (store.Project, error) {
+		project, err := tx.Project(ctx, by.Account.ID, projectID)
+		if err != nil {
+			return store.Project{}, err
 		}
-		inUse, err := tx.ProjectInUse(ctx, project.ID)
+		if err := checkEmpty(ctx, tx, project); err != nil {
+			return store.Project{}, err
+		}
+		return project, tx.DeleteProject(ctx, project.ID)
+	})
+	return err
+}
+
+func checkEmpty(ctx context.Context, tx *store.Tx, project store.Project) error {
+	inUse, err := tx.ProjectInUse(ctx, project.ID)
+	if err != nil {
+		return err
+	}
+	if inUse {
+		return fault.New(fault.Conflict, "This project still has databases or keys. Move or delete those first.")
+	}
+	return nil
+}
+
+func saveAs(ctx context.Context, tx *store.Tx, project store.Project, name string) (store.Project, error) {
+	name, err := fault.RequiredLine("name", name, maxNameLength)
+	if err != nil {
+		return store.Project{}, err
+	}
+	project.Name = name
+	return project, tx.SaveProject(ctx, project)
+}
+
+// change runs fn under the account's lock, and audits the project that fn gives.
+func (s *Service) change(
+	ctx context.Context, by caller.Caller, what audit.Type, fn func(*store.Tx) (store.Project, error),
+) (store.Project, error) {
+	if err := by.RequireLogin(); err != nil {
+		return store.Project{}, err
+	}
+	if err := by.RequireApp(); err != nil {
+		return store.Project{}, err
+	}
+	var project store.Project
+	err := s.store.InTx(ctx, func(tx *store.Tx) error {
+		owner, err := tx.LockAccount(ctx, by.Account.ID)
 		if err != nil {
 			return err
 		}
-		if inUse {
-			return fault.New(fault.Conflict, "This project still has databases or keys. Move or delete those first.")
-		}
-		return tx.DeleteProject(ctx, project.ID)
-	})
-}
-
-func saveAs(ctx context.Context, tx *store.Tx, project *store.Project, name string) (err error) {
-	if project.Name, err = fault.RequiredLine("name", name, maxNameLength); err != nil {
-		return err
-	}
-	return tx.SaveProject(ctx, *project)
-}
-
-// change runs fn under the account's lock, and audits the project as fn leaves it.
-func (s *Service) change(ctx context.Context, by caller.Caller, what audit.Type, project *store.Project, fn func(*store.Tx) error) error {
-	if err := cmp.Or(by.RequireLogin(), by.RequireApp()); err != nil {
-		return err
-	}
-	return s.store.InTx(ctx, func(tx *store.Tx) error {
-		if _, err := tx.LockAccount(ctx, by.Account.ID); err != nil {
+		project, err = fn(tx)
+		if err != nil {
 			return err
 		}
-		if err := fn(tx); err != nil {
-			return err
-		}
-		return audit.Record(ctx, tx.Queries, by, what, by.Account.ID, audit.Details{ProjectID: id.AsUUID(project.ID), Name: project.Name})
+		details := audit.Details{ProjectID: id.AsUUID(project.ID), Name: project.Name}
+		return audit.Record(ctx, tx.Queries, by, what, owner.ID, details)
 	})
+	return project, err
 }
