@@ -27,8 +27,10 @@ func TestAuditTrail(t *testing.T) {
 		return viewer.Get(access+"/audit?user_id="+user.UID+filter).Want(t, 200)
 	}
 	all := list("")
-	assert.JSONEq(t, `["user.suspended","database.deleted","pack.traded","database.rotated","database.revealed","database.created",
-		"key.created","auth.login","user.password_changed","user.created"]`, all.JSON("audit_events.#.event_type").Raw)
+	assert.JSONEq(t, `[
+		"user.suspended", "database.deleted", "pack.traded", "database.rotated", "database.revealed",
+		"database.created", "key.created", "auth.login", "user.password_changed", "user.created"
+	]`, all.JSON("audit_events.#.event_type").Raw)
 	assert.Equal(t, "127.0.0.1", all.Text("audit_events.1.source_ip"), "an untrusted X-Forwarded-For is ignored")
 	for _, secret := range []string{db.Password, rotated.Password, key.Value, user.Password} {
 		assert.NotContains(t, all.Body, secret)
@@ -36,8 +38,10 @@ func TestAuditTrail(t *testing.T) {
 
 	revealed := list("&event_type=database.revealed").JSON("audit_events.0")
 	keyID, _ := id.Parse(key.ID)
-	assert.Equal(t, []string{user.UID, keyID.UUID(), "a"},
-		[]string{revealed.Get("performed_by").Str, revealed.Get("key_id").Str, revealed.Get("details.name").Str})
+	assert.Equal(t, user.UID, revealed.Get("performed_by").Str)
+	assert.Equal(t, keyID.UUID(), revealed.Get("key_id").Str)
+	assert.Equal(t, "a", revealed.Get("details.name").Str)
+
 	at := revealed.Get("created_at").Str
 	assert.Equal(t, 5, list("&start_time="+at).Int("audit_events.#"))
 	assert.Equal(t, 6, list("&end_time="+at).Int("audit_events.#"))

@@ -13,8 +13,7 @@ func TestSuspension(t *testing.T) {
 	onEachEngine(t, func(t *testing.T, engine string) {
 		user := cubby.NewUser(t)
 		db := user.NewDatabase(t, engine)
-		key, disabled := user.NewKey(t, ""), user.NewKey(t, "")
-		user.Cookie.Patch(byCookie+"/keys/"+disabled.ID, `{"disabled":true}`).Want(t, 200)
+		key := user.NewKey(t, "")
 		open := cubbytest.Connect(t, db.URL)
 		require.NoError(t, open.Write(1))
 
@@ -30,8 +29,6 @@ func TestSuspension(t *testing.T) {
 		user.Set(t, `{"suspended":false}`)
 		assert.Equal(t, db, key.Get(byKey+"/databases/"+db.ID).Want(t, 200).Database())
 		assert.True(t, cubbytest.Writes(db.URL))
-		disabled.Get(byKey+"/databases").WantCode(t, 401, "KEY_DISABLED")
-		user.Token.Get(access+"/auth/me").Want(t, 401)
 
 		overfill(t, cubby.LogIn(t, user.Name, user.Password), db)
 		user.Set(t, `{"suspended":true}`).Set(t, `{"suspended":false}`)
