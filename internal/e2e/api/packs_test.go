@@ -31,12 +31,13 @@ func TestTrade(t *testing.T) {
 	user.Cookie.Post(trade, `{"packId":"gold"}`).WantCode(t, 404, "NOT_FOUND")
 	user.Cookie.Post(trade, `{"packId":"slot-1","quantity":2}`).WantCode(t, 402, "INSUFFICIENT_CREDITS")
 
+	user.Credit(t, 900)
 	retrying := user.Cookie.With("Idempotency-Key", "order-1")
 	for range 2 {
-		retrying.Post(trade, `{"packId":"slot-1"}`).Want(t, 200)
+		retrying.Post(trade, `{"packId":"slot-1","quantity":3}`).Want(t, 200)
 	}
 	retrying.Post(trade, `{"packId":"slot-5"}`).WantCode(t, 409, "IDEMPOTENCY_MISMATCH")
-	assert.Equal(t, `[0,4]`, user.Usage(t).JSON("data.[credits,slots.limit]").Raw)
+	assert.Equal(t, `[700,6]`, user.Usage(t).JSON("data.[credits,slots.limit]").Raw)
 }
 
 func TestAdjustingCredits(t *testing.T) {
