@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -12,12 +13,14 @@ import (
 
 // Binary builds cubby into the checkout's bin/test, once for each test process, and returns its
 // path. Go links only when something has changed, so packages of tests share the work.
+//
+// With CUBBY_TEST_RACE=1 it is built with the race detector, and a report fails the run.
+// Otherwise CUBBY_TEST_BINARY may name a binary to use as it is, for a machine that has no Go.
 var Binary = sync.OnceValue(func() string {
-	path, err := build()
-	if err != nil {
-		panic(err)
+	if path := os.Getenv("CUBBY_TEST_BINARY"); path != "" && !detectsRaces() {
+		return path
 	}
-	return path
+	return must(build())
 })
 
 func build() (string, error) {
@@ -26,23 +29,42 @@ func build() (string, error) {
 		return "", err
 	}
 	root := filepath.Dir(strings.TrimSpace(string(module)))
-	path := filepath.Join(root, "bin", "test", "cubby")
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-		return "", err
-	}
-	lock, err := os.Create(path + ".lock")
+	dir := filepath.Join(root, "bin", "test")
+	lock, err := lockDir(dir)
 	if err != nil {
 		return "", err
 	}
 	defer lock.Close()
-	if err := syscall.Flock(int(lock.Fd()), syscall.LOCK_EX); err != nil {
-		return "", err
-	}
 
-	cmd := exec.Command("go", "build", "-o", path, "./cmd/cubby")
+	path := filepath.Join(dir, "cubby")
+	var flags []string
+	if detectsRaces() {
+		path += "-race"
+		flags, err = raceFlags(root, dir)
+		if err != nil {
+			return "", err
+		}
+	}
+	cmd := exec.Command("go", slices.Concat([]string{"build", "-o", path}, flags, []string{"./cmd/cubby"})...)
 	cmd.Dir = root
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("build cubby: %w\n%s", err, out)
 	}
 	return path, nil
+}
+
+// lockDir makes test processes take turns to build into dir. Closing the file ends the turn.
+func lockDir(dir string) (*os.File, error) {
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return nil, err
+	}
+	lock, err := os.Create(filepath.Join(dir, "cubby.lock"))
+	if err != nil {
+		return nil, err
+	}
+	if err := syscall.Flock(int(lock.Fd()), syscall.LOCK_EX); err != nil {
+		lock.Close()
+		return nil, err
+	}
+	return lock, nil
 }

@@ -7,11 +7,7 @@ import (
 	"net/http"
 	"strings"
 	"sync"
-	"testing"
 	"time"
-
-	"github.com/stretchr/testify/require"
-	"github.com/tidwall/gjson"
 )
 
 var httpClient = &http.Client{
@@ -23,10 +19,15 @@ var httpClient = &http.Client{
 type Client struct {
 	Base   string
 	Header http.Header
+
+	// otherRelease spares the answers the check against this checkout's OpenAPI document.
+	otherRelease bool
 }
 
 // Anonymous is a client without credentials.
-func (c *Cubby) Anonymous() Client { return Client{Base: c.URL, Header: http.Header{}} }
+func (c *Cubby) Anonymous() Client {
+	return Client{Base: c.URL, Header: http.Header{}, otherRelease: c.Release != ""}
+}
 
 // With is a copy of the client that also sends a header.
 func (c Client) With(name, value string) Client {
@@ -49,14 +50,7 @@ func (c Client) At(other *Cubby) Client {
 	return c
 }
 
-// Response is a whole answer. Status is 0 and Body the error if none came.
-type Response struct {
-	Status int
-	Header http.Header
-	Body   string
-}
-
-// Do sends a request. With args, body is a format for them.
+// Do sends a request. If there are args, body is a format for them, as in fmt.Sprintf.
 func (c Client) Do(method, path, body string, args ...any) Response {
 	if len(args) > 0 {
 		body = fmt.Sprintf(body, args...)
@@ -66,23 +60,32 @@ func (c Client) Do(method, path, body string, args ...any) Response {
 		return Response{Body: err.Error()}
 	}
 	req.Header = c.Header.Clone()
+	if c.otherRelease {
+		return exchange(req)
+	}
 	return Send(req)
 }
 
-// Send sends a request that was built by hand.
+// Send sends a request that was built by hand. It panics if the answer breaks the OpenAPI document.
 func Send(req *http.Request) Response {
+	answer := exchange(req)
+	if answer.Status != 0 {
+		checkSchema(req, answer)
+	}
+	return answer
+}
+
+func exchange(req *http.Request) Response {
 	resp, err := httpClient.Do(req)
 	if err != nil {
 		return Response{Body: err.Error()}
 	}
 	defer resp.Body.Close()
-	answer, err := io.ReadAll(resp.Body)
+	body, err := io.ReadAll(resp.Body)
 	if err != nil {
 		return Response{Body: err.Error()}
 	}
-	whole := Response{Status: resp.StatusCode, Header: resp.Header, Body: string(answer)}
-	checkSchema(req, whole)
-	return whole
+	return Response{Status: resp.StatusCode, Header: resp.Header, Body: string(body)}
 }
 
 // Get sends a GET.
@@ -105,30 +108,6 @@ func (c Client) Put(path, body string, args ...any) Response {
 func (c Client) Patch(path, body string, args ...any) Response {
 	return c.Do(http.MethodPatch, path, body, args...)
 }
-
-// Want ends the test unless the response has the status.
-func (r Response) Want(t testing.TB, status int) Response {
-	t.Helper()
-	require.Equal(t, status, r.Status, r.Body)
-	return r
-}
-
-// WantCode ends the test unless the response has the status and the code, which may be empty.
-func (r Response) WantCode(t testing.TB, status int, code string) Response {
-	t.Helper()
-	require.Equal(t, code, r.Want(t, status).Text("code"), r.Body)
-	require.NotEmpty(t, r.Text("error"), r.Body)
-	return r
-}
-
-// JSON is the value at a gjson path.
-func (r Response) JSON(path string) gjson.Result { return gjson.Get(r.Body, path) }
-
-// Text is the value at a gjson path, as text.
-func (r Response) Text(path string) string { return r.JSON(path).String() }
-
-// Int is the value at a gjson path, as a number.
-func (r Response) Int(path string) int { return int(r.JSON(path).Int()) }
 
 // Race sends n requests at once and counts the answers by status.
 func Race(n int, send func(i int) Response) map[int]int {

@@ -13,19 +13,27 @@ import (
 // Engines lists the engines that tests run over.
 var Engines = []string{"mariadb", "postgres", "mongo"}
 
-// Conn is one connection to a database that keeps records in "notes". It never reconnects.
+// Conn is one connection to a database, with records in a table or collection called "notes".
+// It never reconnects, so a test can tell when the server has ended it.
 type Conn interface {
-	// Write adds a record for each started 100 kB, of text that does not compress.
+	// Write adds about that much text, which does not compress, in records of up to 100 kB.
 	Write(bytes int) error
 	Count() (int, error)
 	// ReadAll fetches every record in one statement.
 	ReadAll() error
+	// Bodies is ReadAll for a test that wants each record's text. They come in no fixed order.
+	Bodies() ([]string, error)
 	// Empty removes the records and frees their space, as an over-quota tenant may.
 	Empty() error
 	Close()
 }
 
-const recordBytes = 100_000
+const (
+	recordBytes = 100_000
+	// patience is how long Eventually waits, and pollInterval how often it looks.
+	patience     = time.Minute
+	pollInterval = 100 * time.Millisecond
+)
 
 // Dial logs in with a connection string, unchanged.
 func Dial(url string) (Conn, error) {
@@ -47,10 +55,11 @@ func Connect(t testing.TB, url string) Conn {
 // LogsIn reports whether a connection string works.
 func LogsIn(url string) bool {
 	conn, err := Dial(url)
-	if err == nil {
-		conn.Close()
+	if err != nil {
+		return false
 	}
-	return err == nil
+	conn.Close()
+	return true
 }
 
 // Writes reports whether a new connection can add a record.
@@ -76,8 +85,10 @@ func Records(t testing.TB, url string) int {
 // Eventually waits for something that a background job does.
 func Eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(100 * time.Millisecond) {
+	deadline := time.Now().Add(patience)
+	for !holds() {
 		require.True(t, time.Now().Before(deadline), "gave up waiting until %s", what)
+		time.Sleep(pollInterval)
 	}
 }
 

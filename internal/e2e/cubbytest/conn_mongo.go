@@ -36,14 +36,27 @@ func (c mongoConn) Count() (int, error) {
 	return int(n), err
 }
 
+func (c mongoConn) ReadAll() error {
+	_, err := c.Bodies()
+	return err
+}
+
+func (c mongoConn) Bodies() ([]string, error) {
+	cursor, err := c.notes.Find(context.Background(), bson.D{})
+	if err != nil {
+		return nil, err
+	}
+	var records []struct{ Body string }
+	if err := cursor.All(context.Background(), &records); err != nil {
+		return nil, err
+	}
+	bodies := make([]string, len(records))
+	for i, record := range records {
+		bodies[i] = record.Body
+	}
+	return bodies, nil
+}
+
 func (c mongoConn) Empty() error { return c.notes.Drop(context.Background()) }
 
 func (c mongoConn) Close() { _ = c.notes.Database().Client().Disconnect(context.Background()) }
-
-func (c mongoConn) ReadAll() error {
-	cursor, err := c.notes.Find(context.Background(), bson.D{})
-	if err != nil {
-		return err
-	}
-	return cursor.All(context.Background(), new([]bson.Raw))
-}

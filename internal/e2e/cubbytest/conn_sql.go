@@ -1,7 +1,6 @@
 package cubbytest
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"strings"
@@ -17,21 +16,27 @@ type sqlConn struct {
 	postgres bool
 }
 
-func dialSQL(url string) (_ Conn, err error) {
-	c := &sqlConn{postgres: strings.HasPrefix(url, "postgres")}
-	if c.postgres {
-		c.pool, err = sql.Open("pgx", url)
-	} else {
-		c.pool, err = testserver.OpenMariaDB(url)
+// OpenSQL opens a PostgreSQL or MariaDB connection string, for a test with statements of its own.
+func OpenSQL(url string) (*sql.DB, error) {
+	if isPostgres(url) {
+		return sql.Open("pgx", url)
 	}
+	return testserver.OpenMariaDB(url)
+}
+
+func isPostgres(url string) bool { return strings.HasPrefix(url, "postgres") }
+
+func dialSQL(url string) (Conn, error) {
+	pool, err := OpenSQL(url)
 	if err != nil {
 		return nil, err
 	}
-	if c.conn, err = c.pool.Conn(context.Background()); err != nil {
-		c.pool.Close()
+	conn, err := pool.Conn(context.Background())
+	if err != nil {
+		pool.Close()
 		return nil, err
 	}
-	return c, nil
+	return &sqlConn{pool: pool, conn: conn, postgres: isPostgres(url)}, nil
 }
 
 func (c *sqlConn) exec(statement string) error {
@@ -44,14 +49,37 @@ func (c *sqlConn) Write(bytes int) error {
 	if c.postgres {
 		column = "text"
 	}
-	// A login that may write but not create still finds the table; the insert tells.
+	// This fails for a login that may write but not create, so only the inserts decide the outcome.
 	_ = c.exec("CREATE TABLE IF NOT EXISTS notes (body " + column + ")")
 	return eachRecord(bytes, func(text string) error { return c.exec("INSERT INTO notes VALUES ('" + text + "')") })
 }
 
-func (c *sqlConn) Count() (n int, err error) {
-	err = c.conn.QueryRowContext(context.Background(), "SELECT count(*) FROM notes").Scan(&n)
+func (c *sqlConn) Count() (int, error) {
+	var n int
+	err := c.conn.QueryRowContext(context.Background(), "SELECT count(*) FROM notes").Scan(&n)
 	return n, err
+}
+
+func (c *sqlConn) ReadAll() error {
+	_, err := c.Bodies()
+	return err
+}
+
+func (c *sqlConn) Bodies() ([]string, error) {
+	rows, err := c.conn.QueryContext(context.Background(), "SELECT body FROM notes")
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var bodies []string
+	for rows.Next() {
+		var body sql.NullString
+		if err := rows.Scan(&body); err != nil {
+			return nil, err
+		}
+		bodies = append(bodies, body.String)
+	}
+	return bodies, rows.Err()
 }
 
 func (c *sqlConn) Empty() error {
@@ -66,14 +94,4 @@ func (c *sqlConn) Empty() error {
 func (c *sqlConn) Close() {
 	c.conn.Close()
 	c.pool.Close()
-}
-
-func (c *sqlConn) ReadAll() error {
-	rows, err := c.conn.QueryContext(context.Background(), "SELECT body FROM notes")
-	if err != nil {
-		return err
-	}
-	for rows.Next() { // Reading is the point.
-	}
-	return cmp.Or(rows.Err(), rows.Close())
 }

@@ -9,13 +9,15 @@ import (
 // Outcome waits for the operation that an answer names, and gives its error, or "" if it succeeded.
 func (u *User) Outcome(t testing.TB, started Response) (failure string) {
 	t.Helper()
-	require.NotEmpty(t, started.Text("data.operationId"), started.Body)
+	operationID := started.Text("data.operationId")
+	require.NotEmpty(t, operationID, started.Body)
+	var operation Response
 	Eventually(t, "the operation ends", func() bool {
-		op := u.Cookie.Get(CookieAPI+"/operations/"+started.Text("data.operationId")).Want(t, 200)
-		failure = op.Text("data.error")
-		return op.Text("data.status") == "done" || op.Text("data.status") == "failed"
+		operation = u.Cookie.Get(CookieAPI+"/operations/"+operationID).Want(t, 200)
+		status := operation.Text("data.status")
+		return status == "done" || status == "failed"
 	})
-	return failure
+	return operation.Text("data.error")
 }
 
 // Import loads a dump, and gives the reason if that is refused or fails. query may be "?collection=…".
@@ -36,7 +38,7 @@ func (u *User) BackUp(t testing.TB, db Database) string {
 	return started.Text("data.backupId")
 }
 
-// Copy makes a database with "cloneOf" or "fromBackup", and waits until it is filled.
+// Copy makes a database from id, and waits until it is filled. origin is "cloneOf" or "fromBackup".
 func (u *User) Copy(t testing.TB, origin, id string) Database {
 	t.Helper()
 	started := u.Cookie.Post(CookieAPI+"/databases", `{"name":"%s-%s",%q:%q}`, origin, id, origin, id).Want(t, 201)

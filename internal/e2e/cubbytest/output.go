@@ -5,20 +5,27 @@ import (
 	"sync"
 )
 
+// tailBytes is how much output goes with a failure.
+const tailBytes = 3000
+
 // output collects what a process prints, across its runs.
 type output struct {
-	mu       sync.Mutex
-	text     strings.Builder
+	mu   sync.Mutex
+	text strings.Builder
+	// runStart is where the latest run begins in text.
 	runStart int
-	awaited  string
-	seen     chan struct{}
+	// seen is closed, and then nil, once the latest run has printed awaited.
+	awaited string
+	seen    chan struct{}
 }
 
 // expect starts a new run, and returns a channel that closes when it has printed text.
 func (o *output) expect(text string) <-chan struct{} {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.runStart, o.awaited, o.seen = o.text.Len(), text, make(chan struct{})
+	o.runStart = o.text.Len()
+	o.awaited = text
+	o.seen = make(chan struct{})
 	return o.seen
 }
 
@@ -47,5 +54,5 @@ func (o *output) latest() string {
 
 func (o *output) tail() string {
 	text := o.latest()
-	return text[max(0, len(text)-3000):]
+	return text[max(0, len(text)-tailBytes):]
 }

@@ -18,7 +18,9 @@ import (
 // Spec is the OpenAPI document, made strict: a field that it does not name is an error.
 var Spec = sync.OnceValue(func() *openapi3.T {
 	spec := must(openapi3.NewLoader().LoadFromData(apidocs.Spec))
-	must(0, spec.Validate(context.Background()))
+	if err := spec.Validate(context.Background()); err != nil {
+		panic(err)
+	}
 	for _, path := range spec.Paths.Map() {
 		for _, operation := range path.Operations() {
 			for _, response := range operation.Responses.Map() {
@@ -40,6 +42,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+// closeObjects forbids unnamed fields in every object, at any depth, that names some.
 func closeObjects(schema *openapi3.SchemaRef) {
 	if schema == nil {
 		return
@@ -60,23 +63,32 @@ func checkSchema(req *http.Request, answer Response) {
 	relative.URL.Scheme, relative.URL.Host = "", ""
 	route, _, err := router().FindRoute(&relative)
 	if err != nil {
-		return // A page, or no route. A test of its own finds routes that the document lacks.
+		return // This is a page, or no route at all. Another test finds the routes that the document lacks.
 	}
 	response := route.Operation.Responses.Status(answer.Status)
 	if response == nil {
 		response = route.Operation.Responses.Default()
 	}
-	kind, _, _ := strings.Cut(answer.Header.Get("Content-Type"), ";")
-	var body any
-	switch content := response.Value.Content.Get(kind); {
-	case content == nil && (answer.Body != "" || len(response.Value.Content) > 0):
-		err = fmt.Errorf("its type is %q", kind)
-	case kind == "application/json":
-		if err = json.Unmarshal([]byte(answer.Body), &body); err == nil {
-			err = content.Schema.Value.VisitJSON(body)
-		}
-	}
-	if err != nil {
+	if err := checkBody(response.Value, answer); err != nil {
 		panic(fmt.Sprintf("%s %s answered %d against its schema: %.600s", req.Method, route.Path, answer.Status, err))
 	}
+}
+
+func checkBody(documented *openapi3.Response, answer Response) error {
+	if answer.Body == "" && len(documented.Content) == 0 {
+		return nil
+	}
+	mediaType, _, _ := strings.Cut(answer.Header.Get("Content-Type"), ";")
+	content := documented.Content.Get(mediaType)
+	if content == nil {
+		return fmt.Errorf("its type is %q", mediaType)
+	}
+	if mediaType != "application/json" {
+		return nil
+	}
+	var body any
+	if err := json.Unmarshal([]byte(answer.Body), &body); err != nil {
+		return err
+	}
+	return content.Schema.Value.VisitJSON(body)
 }

@@ -36,17 +36,26 @@ func (c *Cubby) Admin(t testing.TB) *User {
 func (c *Cubby) LogIn(t testing.TB, name, password string) *User {
 	t.Helper()
 	login := c.Anonymous().Post(AccessAPI+"/auth/login", `{"username":%q,"password":%q}`, name, password).Want(t, 200)
-	cookie, _, _ := strings.Cut(login.Header.Get("Set-Cookie"), ";")
 	return &User{
-		UID: login.Text("user.uid"), Name: name, Password: password, cubby: c,
-		Token: c.Anonymous().Bearer(login.Text("token")), Cookie: c.Anonymous().With("Cookie", cookie),
+		UID:      login.Text("user.uid"),
+		Name:     name,
+		Password: password,
+		Token:    c.Anonymous().Bearer(login.Text("token")),
+		Cookie:   c.Anonymous().With("Cookie", login.SetCookie()),
+		cubby:    c,
 	}
 }
 
 // NewUser makes a Free connector, changes its initial password and logs it in.
 func (c *Cubby) NewUser(t testing.TB) *User {
 	t.Helper()
-	name, initial, password := "user-"+strings.ToLower(secret.Token()[:8]), secret.Token(), secret.Token()
+	return c.NewNamedUser(t, "user-"+strings.ToLower(secret.Token()[:8]))
+}
+
+// NewNamedUser is NewUser for a test that chooses the name.
+func (c *Cubby) NewNamedUser(t testing.TB, name string) *User {
+	t.Helper()
+	initial, password := secret.Token(), secret.Token()
 	c.Admin(t).Token.Post(AccessAPI+"/users", `{"username":%q,"password":%q}`, name, initial).Want(t, 201)
 	c.Anonymous().Put(AccessAPI+"/auth/password",
 		`{"username":%q,"current_password":%q,"new_password":%q}`, name, initial, password).Want(t, 200)
@@ -70,7 +79,8 @@ type Key struct {
 func (u *User) NewKey(t testing.TB, body string) Key {
 	t.Helper()
 	made := u.Cookie.Post(CookieAPI+"/keys", body).Want(t, 201)
-	return Key{u.cubby.Anonymous().Bearer(made.Text("data.key")), made.Text("data.id"), made.Text("data.key")}
+	value := made.Text("data.key")
+	return Key{Client: u.cubby.Anonymous().Bearer(value), ID: made.Text("data.id"), Value: value}
 }
 
 // Database is what create, reveal and rotate answer.
@@ -78,7 +88,13 @@ type Database struct{ ID, DBName, DBUser, Password, URL string }
 
 // Database reads the answer of create, reveal or rotate.
 func (r Response) Database() Database {
-	return Database{r.Text("data.id"), r.Text("data.dbName"), r.Text("data.dbUser"), r.Text("data.password"), r.Text("data.connectionString")}
+	return Database{
+		ID:       r.Text("data.id"),
+		DBName:   r.Text("data.dbName"),
+		DBUser:   r.Text("data.dbUser"),
+		Password: r.Text("data.password"),
+		URL:      r.Text("data.connectionString"),
+	}
 }
 
 // NewDatabase makes a database on an engine.
