@@ -1,7 +1,6 @@
 package operator_test
 
 import (
-	"context"
 	"database/sql"
 	"fmt"
 	"strings"
@@ -39,8 +38,12 @@ func TestExternalServersWithUnescapedPasswords(t *testing.T) {
 
 func TestStartNamesAMissingRight(t *testing.T) {
 	t.Parallel()
-	require.NoError(t, postgres.Exec(`CREATE ROLE weak LOGIN CREATEDB PASSWORD 'weak-password'`, `GRANT CONNECT ON DATABASE postgres TO weak`))
-	cubby := cubbytest.Start(t, external(t, cubbytest.Settings{"POSTGRES_URL": "postgres://weak:weak-password@" + postgres.Addr() + "/postgres"}))
+	require.NoError(t, postgres.Exec(
+		`CREATE ROLE weak LOGIN CREATEDB PASSWORD 'weak-password'`,
+		`GRANT CONNECT ON DATABASE postgres TO weak`,
+	))
+	weakAdmin := "postgres://weak:weak-password@" + postgres.Addr() + "/postgres"
+	cubby := cubbytest.Start(t, external(t, cubbytest.Settings{"POSTGRES_URL": weakAdmin}))
 	assert.Contains(t, cubby.Output(), "CREATEROLE")
 	cubby.Admin(t).Cookie.Post(byCookie+"/databases", `{"name":"a","engine":"postgres"}`).WantCode(t, 503, "ENGINE_UNAVAILABLE")
 	cubby.Admin(t).NewDatabase(t, "mariadb")
@@ -50,7 +53,7 @@ func TestStartNamesAMissingRight(t *testing.T) {
 func TestForeignObjectsAreNeitherAdoptedNorDropped(t *testing.T) {
 	t.Parallel()
 	user := cubbytest.Start(t, external(t, nil)).Admin(t)
-	foreign := "um_" + slug(user) + "_1"
+	foreign := firstMariaDBName(t, user)
 	require.NoError(t, mariadb.Exec("CREATE DATABASE "+foreign, "CREATE TABLE "+foreign+".theirs (n int)"))
 
 	user.Cookie.Post(byCookie+"/databases", `{"name":"a"}`).Want(t, 503)
@@ -69,12 +72,13 @@ func TestEngineTrouble(t *testing.T) {
 
 	t.Run("a failed user step leaves nothing", func(t *testing.T) {
 		// The admin can still make the database, but not grant on it.
-		const right, admin = "GRANT OPTION ON `um\\_%`.*", testserver.AdminUser + "@'%'"
+		const right = "GRANT OPTION ON `um\\_%`.*"
+		const admin = testserver.AdminUser + "@'%'"
 		require.NoError(t, server.Exec("REVOKE "+right+" FROM "+admin))
 		retrying := user.Cookie.With("Idempotency-Key", "k")
 		retrying.Post(byCookie+"/databases", `{"name":"a"}`).WantCode(t, 503, "ENGINE_UNAVAILABLE")
 		assert.Zero(t, user.Usage(t).Int("data.slots.used"))
-		cubbytest.Eventually(t, "nothing is left", func() bool { return leftovers(t, super, "um_"+slug(user)+"_1") == 0 })
+		cubbytest.Eventually(t, "nothing is left", func() bool { return leftovers(t, super, firstMariaDBName(t, user)) == 0 })
 
 		require.NoError(t, server.Exec("GRANT "+right+" TO "+admin))
 		retrying.Post(byCookie+"/databases", `{"name":"a"}`).Want(t, 201)
@@ -90,9 +94,10 @@ func TestEngineTrouble(t *testing.T) {
 		require.NoError(t, err)
 		answered := make(chan cubbytest.Response)
 		go func() { answered <- user.Cookie.Post(byCookie+"/databases/"+db.ID+"/rotate", "") }()
+		const findWaiting = `SELECT id FROM information_schema.processlist WHERE user = ? AND state LIKE 'Waiting%'`
 		var waiting int
 		cubbytest.Eventually(t, "the rotate reaches the engine", func() bool {
-			return super.QueryRow(`SELECT id FROM information_schema.processlist WHERE user = ? AND state LIKE 'Waiting%'`, testserver.AdminUser).Scan(&waiting) == nil
+			return super.QueryRow(findWaiting, testserver.AdminUser).Scan(&waiting) == nil
 		})
 		cubby.Kill()
 		assert.NotEqual(t, 200, (<-answered).Status)
@@ -124,15 +129,21 @@ func TestEngineTrouble(t *testing.T) {
 	})
 }
 
-func slug(user *cubbytest.User) string {
-	account, _ := id.Parse(user.UID)
-	return strings.ToLower(account.String()[16:])
+// firstMariaDBName is the name that the user's first MariaDB database gets. It holds the last ten
+// characters of the account's ULID.
+func firstMariaDBName(t *testing.T, user *cubbytest.User) string {
+	t.Helper()
+	account, ok := id.Parse(user.UID)
+	require.True(t, ok, user.UID)
+	ulid := account.String()
+	return "um_" + strings.ToLower(ulid[len(ulid)-10:]) + "_1"
 }
 
 // leftovers counts the MariaDB database and user of that name.
-func leftovers(t *testing.T, super *sql.DB, database string) (n int) {
+func leftovers(t *testing.T, super *sql.DB, database string) int {
 	t.Helper()
-	require.NoError(t, super.QueryRowContext(context.Background(), `
+	var n int
+	require.NoError(t, super.QueryRowContext(t.Context(), `
 		SELECT (SELECT count(*) FROM information_schema.schemata WHERE schema_name = ?)
 			+ (SELECT count(*) FROM mysql.user WHERE user = ?)`, database, "d"+database).Scan(&n))
 	return n

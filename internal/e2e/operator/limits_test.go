@@ -44,17 +44,18 @@ func TestAnOutageKeepsSizesAndDelaysASuspension(t *testing.T) {
 	cubby := cubbytest.Start(t, external(t, cubbytest.Settings{"MARIADB_URL": server.AdminURL, "QUOTA_INTERVAL": "1s"}))
 	user := cubby.NewUser(t)
 	db, other := user.NewDatabase(t, "mariadb"), user.NewDatabase(t, "postgres")
-	require.NoError(t, cubbytest.Connect(t, db.URL).Write(20_000_000))
-	cubbytest.Eventually(t, "20 MB show", func() bool { return user.Listed(t, db).Get("sizeBytes").Int() >= 20_000_000 })
+	const written = 20_000_000
+	require.NoError(t, cubbytest.Connect(t, db.URL).Write(written))
+	cubbytest.Eventually(t, "the new size shows", func() bool { return user.Listed(t, db).Get("sizeBytes").Int() >= written })
 
 	server.Stop()
-	aSweepPasses := func() {
+	awaitSweep := func() {
 		last := user.Listed(t, other).Get("sizeRefreshedAt").Str
 		cubbytest.Eventually(t, "a sweep passes", func() bool { return user.Listed(t, other).Get("sizeRefreshedAt").Str != last })
 	}
-	aSweepPasses()
+	awaitSweep()
 	before := user.Listed(t, db).Raw
-	aSweepPasses()
+	awaitSweep()
 	assert.Equal(t, before, user.Listed(t, db).Raw)
 
 	user.Set(t, `{"suspended":true}`)

@@ -20,11 +20,11 @@ func TestLocalMode(t *testing.T) {
 	cubby := cubbytest.Start(t, nil)
 	user := cubby.NewUser(t).Set(t, `{"roles":["admin"]}`)
 	key := user.NewKey(t, "")
-	var databases []cubbytest.Database
+	databases := map[string]cubbytest.Database{}
 	for _, engine := range cubbytest.Engines {
 		db := user.NewDatabase(t, engine)
 		require.True(t, cubbytest.Writes(db.URL))
-		databases = append(databases, db)
+		databases[engine] = db
 	}
 	keepsEverything := func(t *testing.T) {
 		user.Usage(t)
@@ -33,7 +33,6 @@ func TestLocalMode(t *testing.T) {
 			assert.Equal(t, 1, cubbytest.Records(t, db.URL))
 		}
 	}
-	keyFile := filepath.Join(cubby.Data, "secret.key")
 
 	t.Run("a second Cubby is refused", func(t *testing.T) {
 		out, err := cubby.Command("serve", "--listen", "127.0.0.1:0").CombinedOutput()
@@ -51,8 +50,9 @@ func TestLocalMode(t *testing.T) {
 		out, err := cubby.Command("user", "reset-password", "ADMIN").Output()
 		require.NoError(t, err)
 		cubby.Admin(t).Token.Get(access+"/auth/me").Want(t, 401)
+		temporary := strings.TrimSpace(string(out))
 		cubby.Anonymous().Put(access+"/auth/password",
-			`{"username":"admin","current_password":%q,"new_password":"back in again"}`, strings.TrimSpace(string(out))).Want(t, 200)
+			`{"username":"admin","current_password":%q,"new_password":"back in again"}`, temporary).Want(t, 200)
 		cubby.LogIn(t, "admin", "back in again")
 	})
 	t.Run("Ctrl-C stops everything", func(t *testing.T) {
@@ -63,6 +63,7 @@ func TestLocalMode(t *testing.T) {
 		require.NoError(t, cubby.Command("user", "reset-password", "admin").Run())
 	})
 	t.Run("a wrong or missing secret key is refused", func(t *testing.T) {
+		keyFile := filepath.Join(cubby.Data, "secret.key")
 		info, err := os.Stat(keyFile)
 		require.NoError(t, err)
 		assert.Equal(t, os.FileMode(0o600), info.Mode())
@@ -82,9 +83,9 @@ func TestLocalMode(t *testing.T) {
 		assert.Contains(t, cubby.Output(), "CUBBY_POSTGRES_PORT")
 		health := cubby.Anonymous().Get(access+"/health").Want(t, 200)
 		assert.Equal(t, "down", health.Text("engines.postgres"))
-		user.Cookie.Post(byCookie+"/databases/"+databases[1].ID+"/rotate", "").WantCode(t, 503, "ENGINE_UNAVAILABLE")
-		assert.Equal(t, 1, cubbytest.Records(t, databases[0].URL))
-		assert.Equal(t, 1, cubbytest.Records(t, databases[2].URL))
+		user.Cookie.Post(byCookie+"/databases/"+databases["postgres"].ID+"/rotate", "").WantCode(t, 503, "ENGINE_UNAVAILABLE")
+		assert.Equal(t, 1, cubbytest.Records(t, databases["mariadb"].URL))
+		assert.Equal(t, 1, cubbytest.Records(t, databases["mongo"].URL))
 		squatter.Close()
 	})
 	t.Run("the bundled Mongo engine runs with postgres switched off", func(t *testing.T) {
@@ -92,8 +93,8 @@ func TestLocalMode(t *testing.T) {
 		cubby.Settings["ENGINES"] = "mongo"
 		require.NoError(t, cubby.Start())
 		cubby.Settings["ENGINES"] = ""
-		assert.Equal(t, 1, cubbytest.Records(t, databases[2].URL))
-		assert.False(t, cubbytest.LogsIn(databases[1].URL))
+		assert.Equal(t, 1, cubbytest.Records(t, databases["mongo"].URL))
+		assert.False(t, cubbytest.LogsIn(databases["postgres"].URL))
 		assert.Equal(t, 3, key.Get(byKey+"/databases").Int("data.databases.#"))
 		key.Post(byKey+"/databases", `{"name":"a","engine":"postgres"}`).WantCode(t, 400, "ENGINE_DISABLED")
 	})

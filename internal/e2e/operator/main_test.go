@@ -41,6 +41,7 @@ func external(t *testing.T, more cubbytest.Settings) cubbytest.Settings {
 	return settings
 }
 
+// ownServer starts a server that lasts as long as the test.
 func ownServer(t *testing.T, start func() (*testserver.Server, error)) *testserver.Server {
 	server := testserver.Must(start())
 	t.Cleanup(func() { server.Close() })

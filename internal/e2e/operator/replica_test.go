@@ -1,6 +1,7 @@
 package operator_test
 
 import (
+	"maps"
 	"strings"
 	"testing"
 
@@ -15,8 +16,8 @@ func TestTwoReplicas(t *testing.T) {
 	t.Parallel()
 	oldKey := secret.NewKey().Encode()
 	settings := external(t, cubbytest.Settings{"SECRET_KEY": oldKey, "FREE_SLOTS": "1"})
-	replicas := []*cubbytest.Cubby{cubbytest.Start(t, settings), cubbytest.Start(t, settings)}
-	a, b := replicas[0], replicas[1]
+	a, b := cubbytest.Start(t, settings), cubbytest.Start(t, settings)
+	replicas := []*cubbytest.Cubby{a, b}
 	user := a.NewUser(t)
 	key := user.NewKey(t, "")
 
@@ -39,16 +40,22 @@ func TestTwoReplicas(t *testing.T) {
 		}
 	})
 
-	page := byKey + "/databases/" + user.Usage(t).Text("data.databases.0.id")
+	databasePath := byKey + "/databases/" + user.Usage(t).Text("data.databases.0.id")
 	t.Run("either can die, which also lets the secret key roll", func(t *testing.T) {
 		newKey := secret.NewKey().Encode()
-		for _, keys := range [][2]string{{oldKey, newKey}, {newKey, oldKey}} {
+		// First every replica learns to read the new key, and only then does any write with it.
+		rolls := []cubbytest.Settings{
+			{"SECRET_KEY": oldKey, "OLD_SECRET_KEYS": newKey},
+			{"SECRET_KEY": newKey, "OLD_SECRET_KEYS": oldKey},
+		}
+		for _, keys := range rolls {
 			for i, replica := range replicas {
+				survivor := replicas[1-i]
 				replica.Kill()
-				rotated := key.At(replicas[1-i]).Post(page+"/rotate", "").Want(t, 200).Database()
-				replica.Settings["SECRET_KEY"], replica.Settings["OLD_SECRET_KEYS"] = keys[0], keys[1]
+				rotated := key.At(survivor).Post(databasePath+"/rotate", "").Want(t, 200).Database()
+				maps.Copy(replica.Settings, keys)
 				require.NoError(t, replica.Start())
-				assert.Equal(t, rotated, key.At(replica).Get(page).Want(t, 200).Database())
+				assert.Equal(t, rotated, key.At(replica).Get(databasePath).Want(t, 200).Database())
 				user.Cookie.At(replica).Get(byCookie+"/usage").Want(t, 200)
 			}
 		}
@@ -59,6 +66,6 @@ func TestTwoReplicas(t *testing.T) {
 		require.NoError(t, a.Stop())
 		a.Settings["OLD_SECRET_KEYS"] = ""
 		require.NoError(t, a.Start())
-		assert.True(t, cubbytest.LogsIn(key.Get(page).Want(t, 200).Database().URL))
+		assert.True(t, cubbytest.LogsIn(key.Get(databasePath).Want(t, 200).Database().URL))
 	})
 }

@@ -17,11 +17,23 @@ import (
 
 func TestBadSettingsAreNamed(t *testing.T) {
 	t.Parallel()
-	for name, value := range map[string]string{
-		"LISTEN": "8080", "FREE_SLOTS": "-1", "FREE_STORAGE": "1,5GB", "ENGINES": "oracle", "POSTGRES_PORT": "70000",
-		"PUBLIC_URL": "db.example.com", "TRUSTED_PROXIES": "proxy", "LOG_LEVEL": "loud", "DB_HOST": "host:5432", "BIND": "here",
-		"SECRET_KEY": "hunter2", "ADMIN_PASSWORD": "hunter2", "MARIADB_URL": "postgres://a:hunter2@h", "STORE_URL": "a:hunter2@h",
-	} {
+	bad := cubbytest.Settings{
+		"LISTEN":          "8080",
+		"FREE_SLOTS":      "-1",
+		"FREE_STORAGE":    "1,5GB",
+		"ENGINES":         "oracle",
+		"POSTGRES_PORT":   "70000",
+		"PUBLIC_URL":      "db.example.com",
+		"TRUSTED_PROXIES": "proxy",
+		"LOG_LEVEL":       "loud",
+		"DB_HOST":         "host:5432",
+		"BIND":            "here",
+		"SECRET_KEY":      "hunter2",
+		"ADMIN_PASSWORD":  "hunter2",
+		"MARIADB_URL":     "postgres://a:hunter2@h",
+		"STORE_URL":       "a:hunter2@h",
+	}
+	for name, value := range bad {
 		cubby, err := cubbytest.New(cubbytest.Settings{name: value})
 		require.NoError(t, err)
 		require.ErrorContains(t, cubby.Start(), "CUBBY_"+name)
@@ -74,7 +86,8 @@ func TestBehindATLSProxy(t *testing.T) {
 
 	for _, host := range []string{proxy.Listener.Addr().String(), "db.example.com"} {
 		browser := proxy.Client()
-		browser.Jar, _ = cookiejar.New(nil)
+		browser.Jar, err = cookiejar.New(nil)
+		require.NoError(t, err)
 		post := func(path, origin, body string) (int, []*http.Cookie) {
 			req, err := http.NewRequest(http.MethodPost, proxy.URL+path, strings.NewReader(body))
 			require.NoError(t, err)
@@ -85,7 +98,8 @@ func TestBehindATLSProxy(t *testing.T) {
 			defer resp.Body.Close()
 			return resp.StatusCode, resp.Cookies()
 		}
-		status, cookies := post(access+"/auth/login", "https://"+host, `{"username":"admin","password":"`+cubbytest.AdminPassword+`"}`)
+		const login = `{"username":"admin","password":"` + cubbytest.AdminPassword + `"}`
+		status, cookies := post(access+"/auth/login", "https://"+host, login)
 		require.Equal(t, 200, status)
 		assert.True(t, cookies[0].Secure && cookies[0].HttpOnly)
 		status, _ = post(byCookie+"/keys", "https://"+host, "")
