@@ -28,7 +28,7 @@ func TestSeveralServers(t *testing.T) {
 	admin.Post(servers, `{"url":%q}`, mariadb.AdminURL).Want(t, 409)
 	added := admin.Post(servers, `{"name":"second","url":%q,"public_host":"localhost"}`, second.AdminURL).Want(t, 201)
 	secondPath := servers + "/" + added.Text("uid")
-	assert.NotContains(t, admin.Get(servers).Want(t, 200).Body, "4dmin", "the end of the admin's password, which no escaping changes")
+	assert.NotContains(t, admin.Get(servers).Want(t, 200).Body, "4dmin", "a part of the password that escaping leaves alone")
 	onSecond := func(db cubbytest.Database) bool {
 		return strings.Contains(db.URL, fmt.Sprint("@localhost:", second.Port))
 	}
