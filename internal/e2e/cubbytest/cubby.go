@@ -10,14 +10,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/cubbydb/cubby/internal/supervisor"
 	"github.com/cubbydb/cubby/internal/testkit/testserver"
 )
 
 // AdminPassword is that of the user "admin", unless Settings clears ADMIN_PASSWORD.
 const AdminPassword = "the admin's password"
-
-const loopback = "127.0.0.1"
 
 // portSettings each get a free port, so that Cubbies can run side by side.
 var portSettings = []string{
@@ -69,7 +66,7 @@ func New(settings Settings) (*Cubby, error) {
 func defaultSettings() (Settings, error) {
 	settings := Settings{"ADMIN_PASSWORD": AdminPassword, "RATE_LIMIT": "1000000", "SPARES": "1"}
 	for _, name := range append([]string{"LISTEN"}, portSettings...) {
-		port, err := supervisor.FreePort(loopback)
+		port, err := FreePort()
 		if err != nil {
 			return nil, err
 		}

@@ -13,7 +13,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
-	"github.com/cubbydb/cubby/internal/testkit/testserver"
 )
 
 // upgraded is this checkout's Cubby, running on what a release stored.
@@ -89,7 +88,9 @@ func loadDumps(t *testing.T, fixture string, urls map[string]string) {
 func choosePorts(t *testing.T, remembered map[string]int) map[int]int {
 	ports := map[int]int{}
 	for _, old := range remembered {
-		ports[old] = testserver.FreePort(t)
+		port, err := cubbytest.FreePort()
+		require.NoError(t, err)
+		ports[old] = port
 	}
 	return ports
 }
