@@ -24,9 +24,19 @@ type auditEventJSON struct {
 
 func toAuditEventJSON(e store.AuditEvent) auditEventJSON {
 	return auditEventJSON{
-		UID: id.AsUUID(e.ID), EventType: e.Type, UserID: id.AsUUID(e.AccountID), PerformedBy: id.AsUUID(e.PerformedBy),
-		KeyID: id.AsUUID(e.KeyID), SourceIP: e.Address, Details: e.Details, CreatedAt: instant(e.CreatedAt),
+		UID:         id.AsUUID(e.ID),
+		EventType:   e.Type,
+		UserID:      id.AsUUID(e.AccountID),
+		PerformedBy: id.AsUUID(e.PerformedBy),
+		KeyID:       id.AsUUID(e.KeyID),
+		SourceIP:    e.Address,
+		Details:     e.Details,
+		CreatedAt:   instant(e.CreatedAt),
 	}
+}
+
+type auditEventListJSON struct {
+	Events []auditEventJSON `json:"audit_events"`
 }
 
 func (a api) listAuditEvents(c *fiber.Ctx) error {
@@ -39,7 +49,5 @@ func (a api) listAuditEvents(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(struct {
-		Events []auditEventJSON `json:"audit_events"`
-	}{reply.Each(events, toAuditEventJSON)})
+	return c.JSON(auditEventListJSON{Events: reply.Each(events, toAuditEventJSON)})
 }

@@ -17,7 +17,7 @@ type databaseJSON struct {
 	Name        string      `json:"name"`
 	Description string      `json:"description"`
 	Engine      engine.Kind `json:"engine"`
-	// The rest is for admins.
+	// The service fills in the rest only for admins.
 	Host         string    `json:"host,omitzero"`
 	Port         int       `json:"port,omitzero"`
 	DatabaseName string    `json:"database_name,omitzero"`
@@ -34,9 +34,45 @@ func toDatabaseJSON(d store.Shareable) databaseJSON {
 		kind = "registered"
 	}
 	return databaseJSON{
-		UID: id.AsUUID(d.ID), Kind: kind, Name: d.Name, Description: d.Description, Engine: d.Engine, Host: d.Host, Port: d.Port,
-		DatabaseName: d.DatabaseName, Username: d.Username, ReadUsername: d.ReadUsername, SSLMode: d.SSLMode, AuthSource: d.AuthSource, CreatedBy: id.AsUUID(d.CreatedBy),
+		UID:          id.AsUUID(d.ID),
+		Kind:         kind,
+		Name:         d.Name,
+		Description:  d.Description,
+		Engine:       d.Engine,
+		Host:         d.Host,
+		Port:         d.Port,
+		DatabaseName: d.DatabaseName,
+		Username:     d.Username,
+		ReadUsername: d.ReadUsername,
+		SSLMode:      d.SSLMode,
+		AuthSource:   d.AuthSource,
+		CreatedBy:    id.AsUUID(d.CreatedBy),
 	}
+}
+
+type databaseListJSON struct {
+	Databases []databaseJSON `json:"databases"`
+}
+
+func (a api) listDatabases(c *fiber.Ctx) error {
+	query := request.NewQuery(c)
+	page := query.Page()
+	if query.Err != nil {
+		return query.Err
+	}
+	databases, err := a.External.List(c.UserContext(), request.Caller(c), page)
+	if err != nil {
+		return err
+	}
+	return c.JSON(databaseListJSON{Databases: reply.Each(databases, toDatabaseJSON)})
+}
+
+func (a api) getDatabase(c *fiber.Ctx) error {
+	db, err := a.External.Get(c.UserContext(), request.Caller(c), request.ID(c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(toDatabaseJSON(db))
 }
 
 type databaseBody struct {
@@ -54,30 +90,16 @@ type databaseBody struct {
 	AuthSource   *string `json:"auth_source"`
 }
 
-func (a api) listDatabases(c *fiber.Ctx) error {
-	query := request.NewQuery(c)
-	page := query.Page()
-	if query.Err != nil {
-		return query.Err
-	}
-	databases, err := a.External.List(c.UserContext(), request.Caller(c), page)
-	return answer(c, fiber.StatusOK, struct {
-		Databases []databaseJSON `json:"databases"`
-	}{reply.Each(databases, toDatabaseJSON)}, err)
-}
-
-func (a api) getDatabase(c *fiber.Ctx) error {
-	db, err := a.External.Get(c.UserContext(), request.Caller(c), request.ID(c))
-	return answer(c, fiber.StatusOK, toDatabaseJSON(db), err)
-}
-
 func (a api) registerDatabase(c *fiber.Ctx) error {
 	body, err := request.JSON[databaseBody](c)
 	if err != nil {
 		return err
 	}
 	db, err := a.External.Register(c.UserContext(), request.Caller(c), external.Change(body))
-	return answer(c, fiber.StatusCreated, toDatabaseJSON(db), err)
+	if err != nil {
+		return err
+	}
+	return c.Status(fiber.StatusCreated).JSON(toDatabaseJSON(db))
 }
 
 func (a api) updateDatabase(c *fiber.Ctx) error {
@@ -86,9 +108,15 @@ func (a api) updateDatabase(c *fiber.Ctx) error {
 		return err
 	}
 	db, err := a.External.Update(c.UserContext(), request.Caller(c), request.ID(c), external.Change(body))
-	return answer(c, fiber.StatusOK, toDatabaseJSON(db), err)
+	if err != nil {
+		return err
+	}
+	return c.JSON(toDatabaseJSON(db))
 }
 
 func (a api) deleteDatabase(c *fiber.Ctx) error {
-	return confirm(c, "Database deleted", a.External.Delete(c.UserContext(), request.Caller(c), request.ID(c)))
+	if err := a.External.Delete(c.UserContext(), request.Caller(c), request.ID(c)); err != nil {
+		return err
+	}
+	return c.JSON(messageJSON{Message: "Database deleted"})
 }

@@ -1,7 +1,6 @@
 package accessapi
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
@@ -43,63 +42,117 @@ func toGrantJSON(g store.Grant) grantJSON {
 		enforcement = "guard"
 	}
 	return grantJSON{
-		UID: id.AsUUID(g.ID), UserID: id.AsUUID(g.UserID), Username: g.Username, DatabaseID: id.AsUUID(g.DatabaseID), DatabaseName: g.DatabaseName,
-		Engine: g.Engine, AccessLevel: g.Level, Enforcement: enforcement, Status: grant.StatusOf(g), GrantedBy: id.AsUUID(g.GrantedBy),
-		StartsAt: instant(g.StartsAt), ExpiresAt: instant(g.ExpiresAt), RevokedAt: (*instant)(g.RevokedAt), RevokedBy: id.AsUUID(g.RevokedBy),
-		MaxQueries: g.MaxQueries, MaxBytes: g.MaxBytes, CaptureRows: g.CaptureRows, QueryCount: g.QueryCount, BytesTransferred: g.BytesTransferred,
-		CreatedAt: instant(g.CreatedAt),
+		UID:              id.AsUUID(g.ID),
+		UserID:           id.AsUUID(g.UserID),
+		Username:         g.Username,
+		DatabaseID:       id.AsUUID(g.DatabaseID),
+		DatabaseName:     g.DatabaseName,
+		Engine:           g.Engine,
+		AccessLevel:      g.Level,
+		Enforcement:      enforcement,
+		Status:           grant.StatusOf(g),
+		GrantedBy:        id.AsUUID(g.GrantedBy),
+		StartsAt:         instant(g.StartsAt),
+		ExpiresAt:        instant(g.ExpiresAt),
+		RevokedAt:        (*instant)(g.RevokedAt),
+		RevokedBy:        id.AsUUID(g.RevokedBy),
+		MaxQueries:       g.MaxQueries,
+		MaxBytes:         g.MaxBytes,
+		CaptureRows:      g.CaptureRows,
+		QueryCount:       g.QueryCount,
+		BytesTransferred: g.BytesTransferred,
+		CreatedAt:        instant(g.CreatedAt),
 	}
+}
+
+type grantListJSON struct {
+	Grants []grantJSON `json:"grants"`
 }
 
 func (a api) listGrants(c *fiber.Ctx) error {
 	query := request.NewQuery(c)
-	filter := store.GrantFilter{GrantScope: query.GrantScope(), ActiveOnly: query.Bool("active_only"), Page: query.Page()}
+	filter := store.GrantFilter{
+		GrantScope: query.GrantScope(),
+		ActiveOnly: query.Bool("active_only"),
+		Page:       query.Page(),
+	}
 	if query.Err != nil {
 		return query.Err
 	}
 	grants, err := a.Grants.List(c.UserContext(), request.Caller(c), filter)
-	return answer(c, fiber.StatusOK, struct {
-		Grants []grantJSON `json:"grants"`
-	}{reply.Each(grants, toGrantJSON)}, err)
-}
-
-func (a api) createGrant(c *fiber.Ctx) error {
-	body, err := request.JSON[struct {
-		UserID      id.ID         `json:"user_id"`
-		Username    string        `json:"username"`
-		DatabaseID  id.ID         `json:"database_id"`
-		AccessLevel engine.Level  `json:"access_level"`
-		StartsAt    *request.Time `json:"starts_at"`
-		ExpiresAt   *request.Time `json:"expires_at"`
-		MaxQueries  *int64        `json:"max_query_counts"`
-		MaxBytes    *int64        `json:"max_bytes_transferred"`
-		CaptureRows *bool         `json:"capture_rows"`
-	}](c)
 	if err != nil {
 		return err
 	}
-	created, err := a.Grants.Create(c.UserContext(), request.Caller(c), grant.Request{
-		UserID: body.UserID, Username: body.Username, DatabaseID: body.DatabaseID, Level: body.AccessLevel,
-		StartsAt: (*time.Time)(body.StartsAt), ExpiresAt: (*time.Time)(body.ExpiresAt),
-		MaxQueries: body.MaxQueries, MaxBytes: body.MaxBytes, CaptureRows: *cmp.Or(body.CaptureRows, new(true)),
-	})
-	return answer(c, fiber.StatusCreated, toGrantJSON(created), err)
+	return c.JSON(grantListJSON{Grants: reply.Each(grants, toGrantJSON)})
+}
+
+type grantBody struct {
+	UserID      id.ID         `json:"user_id"`
+	Username    string        `json:"username"`
+	DatabaseID  id.ID         `json:"database_id"`
+	AccessLevel engine.Level  `json:"access_level"`
+	StartsAt    *request.Time `json:"starts_at"`
+	ExpiresAt   *request.Time `json:"expires_at"`
+	MaxQueries  *int64        `json:"max_query_counts"`
+	MaxBytes    *int64        `json:"max_bytes_transferred"`
+	CaptureRows *bool         `json:"capture_rows"`
+}
+
+func (b grantBody) toRequest() grant.Request {
+	req := grant.Request{
+		UserID:      b.UserID,
+		Username:    b.Username,
+		DatabaseID:  b.DatabaseID,
+		Level:       b.AccessLevel,
+		StartsAt:    (*time.Time)(b.StartsAt),
+		ExpiresAt:   (*time.Time)(b.ExpiresAt),
+		MaxQueries:  b.MaxQueries,
+		MaxBytes:    b.MaxBytes,
+		CaptureRows: true,
+	}
+	if b.CaptureRows != nil {
+		req.CaptureRows = *b.CaptureRows
+	}
+	return req
+}
+
+func (a api) createGrant(c *fiber.Ctx) error {
+	body, err := request.JSON[grantBody](c)
+	if err != nil {
+		return err
+	}
+	created, err := a.Grants.Create(c.UserContext(), request.Caller(c), body.toRequest())
+	if err != nil {
+		return err
+	}
+	return c.Status(fiber.StatusCreated).JSON(toGrantJSON(created))
 }
 
 func (a api) getGrant(c *fiber.Ctx) error {
 	found, err := a.Grants.Get(c.UserContext(), request.Caller(c), request.ID(c))
-	return answer(c, fiber.StatusOK, toGrantJSON(found), err)
+	if err != nil {
+		return err
+	}
+	return c.JSON(toGrantJSON(found))
 }
 
 func (a api) revokeGrant(c *fiber.Ctx) error {
-	return confirm(c, "Grant revoked", a.Grants.Revoke(c.UserContext(), request.Caller(c), request.ID(c)))
+	if err := a.Grants.Revoke(c.UserContext(), request.Caller(c), request.ID(c)); err != nil {
+		return err
+	}
+	return c.JSON(messageJSON{Message: "Grant revoked"})
+}
+
+type credentialsJSON struct {
+	Username         string `json:"username"`
+	Password         string `json:"password"`
+	ConnectionString string `json:"connection_string"`
 }
 
 func (a api) grantCredentials(c *fiber.Ctx) error {
 	login, err := a.Grants.Credentials(c.UserContext(), request.Caller(c), request.ID(c))
-	return answer(c, fiber.StatusOK, struct {
-		Username         string `json:"username"`
-		Password         string `json:"password"`
-		ConnectionString string `json:"connection_string"`
-	}{login.User, login.Password, login.URL()}, err)
+	if err != nil {
+		return err
+	}
+	return c.JSON(credentialsJSON{Username: login.User, Password: login.Password, ConnectionString: login.URL()})
 }

@@ -29,15 +29,32 @@ type keyJSON struct {
 
 func toKeyJSON(k store.Key) keyJSON {
 	return keyJSON{
-		ID: id.AsUUID(k.ID), UserID: id.AsUUID(k.AccountID), Name: k.Label, KeyPrefix: k.Prefix, Scopes: k.Scopes,
-		ProjectID: id.AsUUID(k.ProjectID), Disabled: k.Disabled, ExpiresAt: (*instant)(k.ExpiresAt),
-		LastUsedAt: (*instant)(k.LastUsedAt), RevokedAt: (*instant)(k.RevokedAt), CreatedAt: instant(k.CreatedAt),
+		ID:         id.AsUUID(k.ID),
+		UserID:     id.AsUUID(k.AccountID),
+		Name:       k.Label,
+		KeyPrefix:  k.Prefix,
+		Scopes:     k.Scopes,
+		ProjectID:  id.AsUUID(k.ProjectID),
+		Disabled:   k.Disabled,
+		ExpiresAt:  (*instant)(k.ExpiresAt),
+		LastUsedAt: (*instant)(k.LastUsedAt),
+		RevokedAt:  (*instant)(k.RevokedAt),
+		CreatedAt:  instant(k.CreatedAt),
 	}
+}
+
+type keyListJSON struct {
+	Keys []keyJSON `json:"keys"`
 }
 
 func (a api) listKeys(c *fiber.Ctx) error {
 	query := request.NewQuery(c)
-	filter := store.KeyFilter{Account: query.ID("user_id"), Project: query.ID("project_id"), IncludeEnded: query.Bool("include_all"), Page: query.Page()}
+	filter := store.KeyFilter{
+		Account:      query.ID("user_id"),
+		Project:      query.ID("project_id"),
+		IncludeEnded: query.Bool("include_all"),
+		Page:         query.Page(),
+	}
 	if query.Err != nil {
 		return query.Err
 	}
@@ -45,26 +62,31 @@ func (a api) listKeys(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(struct {
-		Keys []keyJSON `json:"keys"`
-	}{reply.Each(keys, toKeyJSON)})
+	return c.JSON(keyListJSON{Keys: reply.Each(keys, toKeyJSON)})
+}
+
+type keyBody struct {
+	Name      string        `json:"name"`
+	Scopes    []store.Scope `json:"scopes"`
+	ProjectID id.ID         `json:"project_id"`
+	ExpiresAt *request.Time `json:"expires_at"`
 }
 
 func (a api) createKey(c *fiber.Ctx) error {
-	body, err := request.JSON[struct {
-		Name      string        `json:"name"`
-		Scopes    []store.Scope `json:"scopes"`
-		ProjectID id.ID         `json:"project_id"`
-		ExpiresAt *request.Time `json:"expires_at"`
-	}](c)
+	body, err := request.JSON[keyBody](c)
 	if err != nil {
 		return err
 	}
 	if body.Scopes == nil {
 		body.Scopes = apikey.AccessScopes
 	}
-	issued, err := a.Keys.Create(c.UserContext(), request.Caller(c),
-		apikey.Request{Label: body.Name, NameRequired: true, Scopes: body.Scopes, ProjectID: body.ProjectID, ExpiresAt: (*time.Time)(body.ExpiresAt)})
+	issued, err := a.Keys.Create(c.UserContext(), request.Caller(c), apikey.Request{
+		Label:        body.Name,
+		NameRequired: true,
+		Scopes:       body.Scopes,
+		ProjectID:    body.ProjectID,
+		ExpiresAt:    (*time.Time)(body.ExpiresAt),
+	})
 	if err != nil {
 		return err
 	}

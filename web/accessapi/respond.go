@@ -16,28 +16,29 @@ var namedErrors = map[fault.Code]string{
 	fault.CodeWeakPassword:           "weak_password",
 }
 
-// RenderError writes a failure in the access API's form.
-func RenderError(c *fiber.Ctx, err *fault.Error) error {
-	body := struct {
-		Error      string     `json:"error"`
-		Message    string     `json:"message,omitempty"`
-		Code       fault.Code `json:"code,omitempty"`
-		RetryAfter int        `json:"retry_after,omitempty"`
-	}{Error: err.Message, Code: err.Code, RetryAfter: int(err.RetryAfter.Seconds())}
-	if name, ok := namedErrors[err.Code]; ok {
-		body.Error, body.Message, body.Code = name, err.Message, ""
-	}
-	return c.JSON(body)
+type failureJSON struct {
+	Error      string     `json:"error"`
+	Message    string     `json:"message,omitempty"`
+	Code       fault.Code `json:"code,omitempty"`
+	RetryAfter int        `json:"retry_after,omitempty"`
 }
 
-// confirm answers a request that has nothing to return.
-func confirm(c *fiber.Ctx, message string, err error) error {
-	if err != nil {
-		return err
+// RenderError writes a failure in the access API's form.
+func RenderError(c *fiber.Ctx, err *fault.Error) error {
+	retryAfter := int(err.RetryAfter.Seconds())
+	if name, ok := namedErrors[err.Code]; ok {
+		return c.JSON(failureJSON{Error: name, Message: err.Message, RetryAfter: retryAfter})
 	}
-	return c.JSON(struct {
-		Message string `json:"message"`
-	}{message})
+	return c.JSON(failureJSON{Error: err.Message, Code: err.Code, RetryAfter: retryAfter})
+}
+
+func missingField(name string) error {
+	return fault.Field(name, "%s is required.", name)
+}
+
+// messageJSON answers a request that has nothing to return.
+type messageJSON struct {
+	Message string `json:"message"`
 }
 
 // instant is a time that JSON spells in UTC, to the store's precision, so that it can be sent
@@ -45,11 +46,3 @@ func confirm(c *fiber.Ctx, message string, err error) error {
 type instant time.Time
 
 func (t instant) MarshalText() ([]byte, error) { return time.Time(t).UTC().MarshalText() }
-
-// answer sends body, unless the request failed.
-func answer[T any](c *fiber.Ctx, status int, body T, err error) error {
-	if err != nil {
-		return err
-	}
-	return c.Status(status).JSON(body)
-}

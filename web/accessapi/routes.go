@@ -2,19 +2,10 @@
 package accessapi
 
 import (
-	"cmp"
-	"encoding/base64"
-	"strings"
-
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/app"
-	"github.com/cubbydb/cubby/internal/base/fault"
-	"github.com/cubbydb/cubby/internal/people/account"
-	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/cookie"
-	"github.com/cubbydb/cubby/web/request"
 )
 
 const prefix = "/api/v1"
@@ -27,7 +18,7 @@ type api struct {
 
 // Mount adds the routes. Those without a.auth are public, or check a password in their body.
 func Mount(router *fiber.App, services *app.Services, jar *cookie.Jar, publicURL string) {
-	a := api{services, jar, publicURL}
+	a := api{Services: services, jar: jar, publicURL: publicURL}
 
 	router.Get(prefix+"/health", a.health)
 	router.Get(prefix+"/version", a.version)
@@ -74,54 +65,4 @@ func Mount(router *fiber.App, services *app.Services, jar *cookie.Jar, publicURL
 	router.Put(prefix+"/servers/:id", a.auth, a.updateServer)
 	router.Delete(prefix+"/servers/:id", a.auth, a.removeServer)
 	router.Get("/metrics", a.auth, a.metrics)
-}
-
-// auth takes Basic auth, a session token or a key with the access scope. Cookies count for
-// nothing here.
-func (a api) auth(c *fiber.Ctx) error {
-	by, err := a.identify(c)
-	if err := cmp.Or(err, by.RequireScope(store.ScopeAccess)); err != nil {
-		return err
-	}
-	return request.Admit(c, a.Rate, by)
-}
-
-// authAnyScope is auth for the key routes, whose service decides between access and keys:manage.
-func (a api) authAnyScope(c *fiber.Ctx) error {
-	by, err := a.identify(c)
-	if err != nil {
-		return err
-	}
-	return request.Admit(c, a.Rate, by)
-}
-
-func (a api) optionalAuth(c *fiber.Ctx) error {
-	if c.Get(fiber.HeaderAuthorization) == "" && request.Token(c) == "" {
-		return c.Next()
-	}
-	return a.auth(c)
-}
-
-func (a api) identify(c *fiber.Ctx) (caller.Caller, error) {
-	ctx := c.UserContext()
-	if username, password, ok := basicAuth(c); ok {
-		return a.Accounts.Authenticate(ctx, request.Credentials(c, username, password))
-	}
-	switch token := request.Token(c); {
-	case token == "":
-		return caller.Caller{}, fault.New(fault.Unauthenticated, "Authenticate with Basic auth, a login token or an API key.")
-	case strings.HasPrefix(token, account.TokenPrefix):
-		return a.Accounts.Resume(ctx, token, request.Address(c))
-	default:
-		return a.Keys.Authenticate(ctx, token, request.Address(c))
-	}
-}
-
-func basicAuth(c *fiber.Ctx) (username, password string, ok bool) {
-	scheme, encoded, _ := strings.Cut(c.Get(fiber.HeaderAuthorization), " ")
-	decoded, err := base64.StdEncoding.DecodeString(strings.TrimSpace(encoded))
-	if !strings.EqualFold(scheme, "basic") || err != nil {
-		return "", "", false
-	}
-	return strings.Cut(string(decoded), ":")
 }

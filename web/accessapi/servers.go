@@ -27,13 +27,43 @@ type serverJSON struct {
 
 func toServerJSON(s fleet.Status) serverJSON {
 	server := serverJSON{
-		UID: id.AsUUID(s.ID), Name: s.Title(), Engine: s.Engine, Configured: s.Configured, PublicHost: s.Host, PublicPort: s.Port,
-		Capacity: s.Capacity, Databases: s.Databases, Draining: s.Draining, Status: "up", CreatedAt: instant(s.CreatedAt),
+		UID:        id.AsUUID(s.ID),
+		Name:       s.Title(),
+		Engine:     s.Engine,
+		Configured: s.Configured,
+		PublicHost: s.Host,
+		PublicPort: s.Port,
+		Capacity:   s.Capacity,
+		Databases:  s.Databases,
+		Draining:   s.Draining,
+		Status:     "up",
+		CreatedAt:  instant(s.CreatedAt),
 	}
 	if s.Problem != nil {
-		server.Status, server.Problem = "down", s.Problem.Error()
+		server.Status = "down"
+		server.Problem = s.Problem.Error()
 	}
 	return server
+}
+
+type serverListJSON struct {
+	Servers []serverJSON `json:"servers"`
+}
+
+func (a api) listServers(c *fiber.Ctx) error {
+	servers, err := a.Servers.List(c.UserContext(), request.Caller(c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(serverListJSON{Servers: reply.Each(servers, toServerJSON)})
+}
+
+func (a api) getServer(c *fiber.Ctx) error {
+	server, err := a.Servers.Get(c.UserContext(), request.Caller(c), request.ID(c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(toServerJSON(server))
 }
 
 type serverBody struct {
@@ -45,25 +75,16 @@ type serverBody struct {
 	Draining   *bool   `json:"draining"`
 }
 
-func (a api) listServers(c *fiber.Ctx) error {
-	servers, err := a.Servers.List(c.UserContext(), request.Caller(c))
-	return answer(c, fiber.StatusOK, struct {
-		Servers []serverJSON `json:"servers"`
-	}{reply.Each(servers, toServerJSON)}, err)
-}
-
-func (a api) getServer(c *fiber.Ctx) error {
-	server, err := a.Servers.Get(c.UserContext(), request.Caller(c), request.ID(c))
-	return answer(c, fiber.StatusOK, toServerJSON(server), err)
-}
-
 func (a api) addServer(c *fiber.Ctx) error {
 	body, err := request.JSON[serverBody](c)
 	if err != nil {
 		return err
 	}
 	server, err := a.Servers.Add(c.UserContext(), request.Caller(c), fleet.Change(body))
-	return answer(c, fiber.StatusCreated, toServerJSON(server), err)
+	if err != nil {
+		return err
+	}
+	return c.Status(fiber.StatusCreated).JSON(toServerJSON(server))
 }
 
 func (a api) updateServer(c *fiber.Ctx) error {
@@ -72,7 +93,10 @@ func (a api) updateServer(c *fiber.Ctx) error {
 		return err
 	}
 	server, err := a.Servers.Update(c.UserContext(), request.Caller(c), request.ID(c), fleet.Change(body))
-	return answer(c, fiber.StatusOK, toServerJSON(server), err)
+	if err != nil {
+		return err
+	}
+	return c.JSON(toServerJSON(server))
 }
 
 func (a api) removeServer(c *fiber.Ctx) error {
@@ -81,5 +105,8 @@ func (a api) removeServer(c *fiber.Ctx) error {
 	if query.Err != nil {
 		return query.Err
 	}
-	return confirm(c, "Server removed", a.Servers.Remove(c.UserContext(), request.Caller(c), request.ID(c), forget))
+	if err := a.Servers.Remove(c.UserContext(), request.Caller(c), request.ID(c), forget); err != nil {
+		return err
+	}
+	return c.JSON(messageJSON{Message: "Server removed"})
 }

@@ -9,30 +9,38 @@ import (
 	"github.com/cubbydb/cubby/web/request"
 )
 
+const (
+	apiVersion     = "v1"
+	prometheusText = "text/plain; version=0.0.4; charset=utf-8"
+)
+
+type healthJSON struct {
+	Status  string                       `json:"status"`
+	Engines map[engine.Kind]fleet.Health `json:"engines"`
+}
+
 func (a api) health(c *fiber.Ctx) error {
-	body := struct {
-		Status  string                       `json:"status"`
-		Engines map[engine.Kind]fleet.Health `json:"engines"`
-	}{Status: "healthy", Engines: a.Servers.Health()}
+	engines := a.Servers.Health()
 	if !a.StoreAnswers(c.UserContext()) {
-		body.Status = "unhealthy"
-		c.Status(fiber.StatusServiceUnavailable)
+		return c.Status(fiber.StatusServiceUnavailable).JSON(healthJSON{Status: "unhealthy", Engines: engines})
 	}
-	return c.JSON(body)
+	return c.JSON(healthJSON{Status: "healthy", Engines: engines})
+}
+
+type versionJSON struct {
+	API     string `json:"api_version"`
+	Version string `json:"build_version"`
+	Commit  string `json:"build_commit"`
+	Time    string `json:"build_time"`
 }
 
 var build = version.Current()
 
 func (a api) version(c *fiber.Ctx) error {
-	return c.JSON(struct {
-		API     string `json:"api_version"`
-		Version string `json:"build_version"`
-		Commit  string `json:"build_commit"`
-		Time    string `json:"build_time"`
-	}{"v1", build.Version, build.Commit, build.Time})
+	return c.JSON(versionJSON{API: apiVersion, Version: build.Version, Commit: build.Commit, Time: build.Time})
 }
 
 func (a api) metrics(c *fiber.Ctx) error {
-	c.Set(fiber.HeaderContentType, "text/plain; version=0.0.4; charset=utf-8")
+	c.Set(fiber.HeaderContentType, prometheusText)
 	return a.Metrics.Write(c.UserContext(), request.Caller(c), c)
 }

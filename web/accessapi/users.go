@@ -27,10 +27,22 @@ type userJSON struct {
 
 func toUserJSON(a store.Account) userJSON {
 	return userJSON{
-		UID: id.AsUUID(a.ID), Username: a.Username, Roles: a.Roles, Tier: a.Tier, Credits: a.Credits, Suspended: a.Suspended,
-		DatabaseApp: a.DatabaseApp, RateLimitExempt: a.RateLimitExempt, PasswordChangeRequired: a.MustChangePassword,
-		CreatedAt: instant(a.CreatedAt), UpdatedAt: instant(a.UpdatedAt),
+		UID:                    id.AsUUID(a.ID),
+		Username:               a.Username,
+		Roles:                  a.Roles,
+		Tier:                   a.Tier,
+		Credits:                a.Credits,
+		Suspended:              a.Suspended,
+		DatabaseApp:            a.DatabaseApp,
+		RateLimitExempt:        a.RateLimitExempt,
+		PasswordChangeRequired: a.MustChangePassword,
+		CreatedAt:              instant(a.CreatedAt),
+		UpdatedAt:              instant(a.UpdatedAt),
 	}
+}
+
+type userListJSON struct {
+	Users []userJSON `json:"users"`
 }
 
 func (a api) listUsers(c *fiber.Ctx) error {
@@ -43,59 +55,78 @@ func (a api) listUsers(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(struct {
-		Users []userJSON `json:"users"`
-	}{reply.Each(users, toUserJSON)})
+	return c.JSON(userListJSON{Users: reply.Each(users, toUserJSON)})
+}
+
+type createUserBody struct {
+	Username string       `json:"username"`
+	Password string       `json:"password"`
+	Roles    []store.Role `json:"roles"`
+	Tier     store.Tier   `json:"tier"`
 }
 
 func (a api) createUser(c *fiber.Ctx) error {
-	body, err := request.JSON[struct {
-		Username string       `json:"username"`
-		Password string       `json:"password"`
-		Roles    []store.Role `json:"roles"`
-		Tier     store.Tier   `json:"tier"`
-	}](c)
+	body, err := request.JSON[createUserBody](c)
 	if err != nil {
 		return err
 	}
 	user, err := a.Accounts.Create(c.UserContext(), request.Caller(c), account.Request(body))
-	return answer(c, fiber.StatusCreated, toUserJSON(user), err)
+	if err != nil {
+		return err
+	}
+	return c.Status(fiber.StatusCreated).JSON(toUserJSON(user))
 }
 
 func (a api) getUser(c *fiber.Ctx) error {
 	user, err := a.Accounts.Get(c.UserContext(), request.Caller(c), request.ID(c))
-	return answer(c, fiber.StatusOK, toUserJSON(user), err)
+	if err != nil {
+		return err
+	}
+	return c.JSON(toUserJSON(user))
+}
+
+type updateUserBody struct {
+	Password        *string      `json:"password"`
+	Roles           []store.Role `json:"roles"`
+	Tier            *store.Tier  `json:"tier"`
+	Suspended       *bool        `json:"suspended"`
+	DatabaseApp     *bool        `json:"database_app"`
+	RateLimitExempt *bool        `json:"rate_limit_exempt"`
 }
 
 func (a api) updateUser(c *fiber.Ctx) error {
-	body, err := request.JSON[struct {
-		Password        *string      `json:"password"`
-		Roles           []store.Role `json:"roles"`
-		Tier            *store.Tier  `json:"tier"`
-		Suspended       *bool        `json:"suspended"`
-		DatabaseApp     *bool        `json:"database_app"`
-		RateLimitExempt *bool        `json:"rate_limit_exempt"`
-	}](c)
+	body, err := request.JSON[updateUserBody](c)
 	if err != nil {
 		return err
 	}
 	user, err := a.Accounts.Update(c.UserContext(), request.Caller(c), request.ID(c), account.Change(body))
-	return answer(c, fiber.StatusOK, toUserJSON(user), err)
-}
-
-func (a api) deleteUser(c *fiber.Ctx) error {
-	return confirm(c, "User deleted", a.Accounts.Delete(c.UserContext(), request.Caller(c), request.ID(c)))
-}
-
-func (a api) adjustCredits(c *fiber.Ctx) error {
-	body, err := request.JSON[struct {
-		Amount int64  `json:"amount"`
-		Note   string `json:"note"`
-	}](c)
 	if err != nil {
 		return err
 	}
-	user, err := a.Billing.Adjust(c.UserContext(), request.Caller(c), request.ID(c),
-		billing.Adjustment{Amount: body.Amount, Note: body.Note, IdempotencyKey: request.IdempotencyKey(c)})
-	return answer(c, fiber.StatusOK, toUserJSON(user), err)
+	return c.JSON(toUserJSON(user))
+}
+
+func (a api) deleteUser(c *fiber.Ctx) error {
+	if err := a.Accounts.Delete(c.UserContext(), request.Caller(c), request.ID(c)); err != nil {
+		return err
+	}
+	return c.JSON(messageJSON{Message: "User deleted"})
+}
+
+type creditsBody struct {
+	Amount int64  `json:"amount"`
+	Note   string `json:"note"`
+}
+
+func (a api) adjustCredits(c *fiber.Ctx) error {
+	body, err := request.JSON[creditsBody](c)
+	if err != nil {
+		return err
+	}
+	adjustment := billing.Adjustment{Amount: body.Amount, Note: body.Note, IdempotencyKey: request.IdempotencyKey(c)}
+	user, err := a.Billing.Adjust(c.UserContext(), request.Caller(c), request.ID(c), adjustment)
+	if err != nil {
+		return err
+	}
+	return c.JSON(toUserJSON(user))
 }

@@ -30,10 +30,20 @@ type databaseJSON struct {
 
 func toDatabaseJSON(db database.Database) databaseJSON {
 	return databaseJSON{
-		ID: db.ID, Name: db.Name, Engine: db.Engine, Bundled: db.Bundled, DBName: db.DBName, DBUser: db.DBUser,
-		SizeBytes: db.SizeBytes, SizeRefreshedAt: (*instant)(db.SizeRefreshedAt),
-		Status: db.Status, LoginLocked: db.LoginLocked, ProjectID: db.ProjectID, CreatedAt: instant(db.CreatedAt),
-		Loading: db.Loading, ExpiresAt: (*instant)(db.ExpiresAt),
+		ID:              db.ID,
+		Name:            db.Name,
+		Engine:          db.Engine,
+		Bundled:         db.Bundled,
+		DBName:          db.DBName,
+		DBUser:          db.DBUser,
+		SizeBytes:       db.SizeBytes,
+		SizeRefreshedAt: (*instant)(db.SizeRefreshedAt),
+		Status:          db.Status,
+		LoginLocked:     db.LoginLocked,
+		ProjectID:       db.ProjectID,
+		Loading:         db.Loading,
+		ExpiresAt:       (*instant)(db.ExpiresAt),
+		CreatedAt:       instant(db.CreatedAt),
 	}
 }
 
@@ -41,46 +51,78 @@ type revealedJSON struct {
 	databaseJSON
 	Password         string `json:"password"`
 	ConnectionString string `json:"connectionString"`
-	OperationID      id.ID  `json:"operationId,omitzero"`
 }
 
-func toRevealedJSON(db database.Revealed, operationID id.ID) revealedJSON {
-	return revealedJSON{toDatabaseJSON(db.Database), db.Login.Password, db.Login.URL(), operationID}
+func toRevealedJSON(db database.Revealed) revealedJSON {
+	return revealedJSON{
+		databaseJSON:     toDatabaseJSON(db.Database),
+		Password:         db.Login.Password,
+		ConnectionString: db.Login.URL(),
+	}
+}
+
+type databaseListJSON struct {
+	Databases []databaseJSON `json:"databases"`
 }
 
 func (a api) listDatabases(c *fiber.Ctx) error {
 	databases, err := a.Databases.List(c.UserContext(), request.Caller(c))
-	return answer(c, fiber.StatusOK, struct {
-		Databases []databaseJSON `json:"databases"`
-	}{reply.Each(databases, toDatabaseJSON)}, err)
-}
-
-func (a api) createDatabase(c *fiber.Ctx) error {
-	body, err := request.JSON[struct {
-		Name       string `json:"name"`
-		Engine     string `json:"engine"`
-		ProjectID  id.ID  `json:"projectId"`
-		TTLSeconds *int64 `json:"ttlSeconds"`
-		CloneOf    id.ID  `json:"cloneOf"`
-		FromBackup id.ID  `json:"fromBackup"`
-	}](c)
 	if err != nil {
 		return err
 	}
-	req := database.Request{Name: body.Name, Engine: body.Engine, ProjectID: body.ProjectID, TTLSeconds: body.TTLSeconds, IdempotencyKey: request.IdempotencyKey(c)}
-	req.Origin = database.Origin{CloneOf: body.CloneOf, FromBackup: body.FromBackup}
-	created, err := a.Databases.Create(c.UserContext(), request.Caller(c), req)
-	return answer(c, fiber.StatusCreated, toRevealedJSON(created.Revealed, created.OperationID), err)
+	return answer(c, fiber.StatusOK, databaseListJSON{Databases: reply.Each(databases, toDatabaseJSON)})
+}
+
+type createDatabaseBody struct {
+	Name       string `json:"name"`
+	Engine     string `json:"engine"`
+	ProjectID  id.ID  `json:"projectId"`
+	TTLSeconds *int64 `json:"ttlSeconds"`
+	CloneOf    id.ID  `json:"cloneOf"`
+	FromBackup id.ID  `json:"fromBackup"`
+}
+
+type createdJSON struct {
+	revealedJSON
+	OperationID id.ID `json:"operationId,omitzero"`
+}
+
+func (a api) createDatabase(c *fiber.Ctx) error {
+	body, err := request.JSON[createDatabaseBody](c)
+	if err != nil {
+		return err
+	}
+	created, err := a.Databases.Create(c.UserContext(), request.Caller(c), database.Request{
+		Name:           body.Name,
+		Engine:         body.Engine,
+		ProjectID:      body.ProjectID,
+		TTLSeconds:     body.TTLSeconds,
+		Origin:         database.Origin{CloneOf: body.CloneOf, FromBackup: body.FromBackup},
+		IdempotencyKey: request.IdempotencyKey(c),
+	})
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusCreated, createdJSON{
+		revealedJSON: toRevealedJSON(created.Revealed),
+		OperationID:  created.OperationID,
+	})
 }
 
 func (a api) revealDatabase(c *fiber.Ctx) error {
 	db, err := a.Databases.Reveal(c.UserContext(), request.Caller(c), request.ID(c))
-	return answer(c, fiber.StatusOK, toRevealedJSON(db, id.ID{}), err)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, toRevealedJSON(db))
 }
 
 func (a api) rotateDatabase(c *fiber.Ctx) error {
 	db, err := a.Databases.Rotate(c.UserContext(), request.Caller(c), request.ID(c))
-	return answer(c, fiber.StatusOK, toRevealedJSON(db, id.ID{}), err)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, toRevealedJSON(db))
 }
 
 func (a api) deleteDatabase(c *fiber.Ctx) error {
@@ -89,5 +131,9 @@ func (a api) deleteDatabase(c *fiber.Ctx) error {
 	if query.Err != nil {
 		return query.Err
 	}
-	return deleted(c, request.ID(c), a.Databases.Delete(c.UserContext(), request.Caller(c), request.ID(c), erase))
+	databaseID := request.ID(c)
+	if err := a.Databases.Delete(c.UserContext(), request.Caller(c), databaseID, erase); err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, removedJSON{ID: databaseID})
 }

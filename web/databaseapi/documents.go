@@ -13,25 +13,48 @@ import (
 	"github.com/cubbydb/cubby/web/request"
 )
 
+// place is the database, the collection and the document that the route names.
 func place(c *fiber.Ctx) console.Place {
-	unescaped := func(name string) string {
-		text, err := url.PathUnescape(c.Params(name))
-		if err != nil {
-			return c.Params(name)
-		}
-		return text
+	return console.Place{
+		Database:   request.ID(c),
+		Collection: unescapedParam(c, "name"),
+		Document:   unescapedParam(c, "docId"),
 	}
-	return console.Place{Database: request.ID(c), Collection: unescaped("name"), Document: unescaped("docId")}
+}
+
+// unescapedParam takes a parameter letter for letter if it is not valid percent-encoding.
+func unescapedParam(c *fiber.Ctx, name string) string {
+	raw := c.Params(name)
+	text, err := url.PathUnescape(raw)
+	if err != nil {
+		return raw
+	}
+	return text
+}
+
+type collectionJSON struct {
+	Name string `json:"name"`
+}
+
+func toCollectionJSON(t engine.Table) collectionJSON {
+	return collectionJSON{Name: t.Name}
+}
+
+type collectionListJSON struct {
+	Collections []collectionJSON `json:"collections"`
 }
 
 func (a api) listCollections(c *fiber.Ctx) error {
-	type collectionJSON struct {
-		Name string `json:"name"`
-	}
 	collections, err := a.Console.Collections(c.UserContext(), request.Caller(c), request.ID(c))
-	return answer(c, fiber.StatusOK, struct {
-		Collections []collectionJSON `json:"collections"`
-	}{reply.Each(collections, func(t engine.Table) collectionJSON { return collectionJSON{t.Name} })}, err)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, collectionListJSON{Collections: reply.Each(collections, toCollectionJSON)})
+}
+
+type documentListJSON struct {
+	Documents  []json.RawMessage `json:"documents"`
+	NextCursor *string           `json:"nextCursor"`
 }
 
 func (a api) listDocuments(c *fiber.Ctx) error {
@@ -44,16 +67,14 @@ func (a api) listDocuments(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	body := documentsJSON{Documents: append([]json.RawMessage{}, page.Documents...)}
-	if page.More {
-		body.NextCursor = new(strconv.Itoa(window.Offset + len(page.Documents)))
+	list := documentListJSON{Documents: page.Documents}
+	if list.Documents == nil {
+		list.Documents = []json.RawMessage{} // An empty list is [], not null.
 	}
-	return answer(c, fiber.StatusOK, body, nil)
-}
-
-type documentsJSON struct {
-	Documents  []json.RawMessage `json:"documents"`
-	NextCursor *string           `json:"nextCursor"`
+	if page.More {
+		list.NextCursor = new(strconv.Itoa(window.Offset + len(page.Documents)))
+	}
+	return answer(c, fiber.StatusOK, list)
 }
 
 type documentJSON struct {
@@ -70,12 +91,18 @@ func (a api) insertDocument(c *fiber.Ctx) error {
 		return err
 	}
 	document, err := a.Console.InsertDocument(c.UserContext(), request.Caller(c), place(c), body.Data)
-	return answer(c, fiber.StatusCreated, documentJSON{Document: document}, err)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusCreated, documentJSON{Document: document})
 }
 
 func (a api) findDocument(c *fiber.Ctx) error {
 	document, err := a.Console.FindDocument(c.UserContext(), request.Caller(c), place(c))
-	return answer(c, fiber.StatusOK, documentJSON{Document: document}, err)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, documentJSON{Document: document})
 }
 
 func (a api) updateDocument(c *fiber.Ctx) error {
@@ -84,10 +111,16 @@ func (a api) updateDocument(c *fiber.Ctx) error {
 		return err
 	}
 	document, err := a.Console.UpdateDocument(c.UserContext(), request.Caller(c), place(c), body.Data)
-	return answer(c, fiber.StatusOK, documentJSON{Document: document}, err)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, documentJSON{Document: document})
 }
 
 func (a api) deleteDocument(c *fiber.Ctx) error {
 	document, err := a.Console.DeleteDocument(c.UserContext(), request.Caller(c), place(c))
-	return answer(c, fiber.StatusOK, documentJSON{Document: document}, err)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, documentJSON{Document: document})
 }

@@ -9,36 +9,37 @@ import (
 	"github.com/cubbydb/cubby/internal/base/id"
 )
 
-// answer sends data, unless the request failed.
-func answer[T any](c *fiber.Ctx, status int, data T, err error) error {
-	if err != nil {
-		return err
-	}
-	return c.Status(status).JSON(struct {
-		OK   bool `json:"ok"`
-		Data T    `json:"data"`
-	}{true, data})
+type successJSON[T any] struct {
+	OK   bool `json:"ok"`
+	Data T    `json:"data"`
+}
+
+// answer sends data in the envelope.
+func answer[T any](c *fiber.Ctx, status int, data T) error {
+	return c.Status(status).JSON(successJSON[T]{OK: true, Data: data})
+}
+
+type failureJSON struct {
+	OK    bool       `json:"ok"`
+	Error string     `json:"error"`
+	Code  fault.Code `json:"code,omitempty"`
 }
 
 // RenderError writes a failure in the envelope.
 func RenderError(c *fiber.Ctx, err *fault.Error) error {
-	return c.JSON(struct {
-		OK    bool       `json:"ok"`
-		Error string     `json:"error"`
-		Code  fault.Code `json:"code,omitempty"`
-	}{false, err.Message, err.Code})
+	return c.JSON(failureJSON{OK: false, Error: err.Message, Code: err.Code})
 }
 
-// deleted answers a request that removed something.
-func deleted(c *fiber.Ctx, what id.ID, err error) error {
-	return answer(c, fiber.StatusOK, struct {
-		ID id.ID `json:"id"`
-	}{what}, err)
+// removedJSON answers a request that deleted something.
+type removedJSON struct {
+	ID id.ID `json:"id"`
 }
+
+const instantLayout = "2006-01-02T15:04:05.000Z"
 
 // instant is a time that JSON spells in UTC with milliseconds.
 type instant time.Time
 
 func (t instant) MarshalText() ([]byte, error) {
-	return time.Time(t).UTC().AppendFormat(nil, "2006-01-02T15:04:05.000Z"), nil
+	return time.Time(t).UTC().AppendFormat(nil, instantLayout), nil
 }

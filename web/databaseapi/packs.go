@@ -1,8 +1,6 @@
 package databaseapi
 
 import (
-	"cmp"
-
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/people/billing"
@@ -20,27 +18,46 @@ type packJSON struct {
 }
 
 func toPackJSON(p store.Pack) packJSON {
-	return packJSON{p.ID, p.Name, p.Slots, p.StorageBytes, p.PriceCredits}
+	return packJSON{
+		ID:           p.ID,
+		Name:         p.Name,
+		Slots:        p.Slots,
+		StorageBytes: p.StorageBytes,
+		PriceCredits: p.PriceCredits,
+	}
+}
+
+type packListJSON struct {
+	Credits int64      `json:"credits"`
+	Packs   []packJSON `json:"packs"`
 }
 
 func (a api) listPacks(c *fiber.Ctx) error {
 	by := request.Caller(c)
 	packs, err := a.Billing.Packs(c.UserContext(), by)
-	return answer(c, fiber.StatusOK, struct {
-		Credits int64      `json:"credits"`
-		Packs   []packJSON `json:"packs"`
-	}{by.Account.Credits, reply.Each(packs, toPackJSON)}, err)
-}
-
-func (a api) trade(c *fiber.Ctx) error {
-	body, err := request.JSON[struct {
-		PackID   string `json:"packId"`
-		Quantity *int   `json:"quantity"`
-	}](c)
 	if err != nil {
 		return err
 	}
-	usage, err := a.Billing.Trade(c.UserContext(), request.Caller(c),
-		billing.Trade{PackID: body.PackID, Quantity: *cmp.Or(body.Quantity, new(1)), IdempotencyKey: request.IdempotencyKey(c)})
-	return answerUsage(c, usage, err)
+	return answer(c, fiber.StatusOK, packListJSON{Credits: by.Account.Credits, Packs: reply.Each(packs, toPackJSON)})
+}
+
+type tradeBody struct {
+	PackID   string `json:"packId"`
+	Quantity *int   `json:"quantity"`
+}
+
+func (a api) trade(c *fiber.Ctx) error {
+	body, err := request.JSON[tradeBody](c)
+	if err != nil {
+		return err
+	}
+	trade := billing.Trade{PackID: body.PackID, Quantity: 1, IdempotencyKey: request.IdempotencyKey(c)}
+	if body.Quantity != nil {
+		trade.Quantity = *body.Quantity
+	}
+	usage, err := a.Billing.Trade(c.UserContext(), request.Caller(c), trade)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, toUsageJSON(usage))
 }

@@ -14,17 +14,24 @@ type projectJSON struct {
 	Name string `json:"name"`
 }
 
-type projectBody struct {
-	Name string `json:"name"`
+func toProjectJSON(p store.Project) projectJSON {
+	return projectJSON{ID: p.ID, Name: p.Name}
 }
 
-func toProjectJSON(p store.Project) projectJSON { return projectJSON{p.ID, p.Name} }
+type projectListJSON struct {
+	Projects []projectJSON `json:"projects"`
+}
 
 func (a api) listProjects(c *fiber.Ctx) error {
 	projects, err := a.Projects.List(c.UserContext(), request.Caller(c))
-	return answer(c, fiber.StatusOK, struct {
-		Projects []projectJSON `json:"projects"`
-	}{reply.Each(projects, toProjectJSON)}, err)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, projectListJSON{Projects: reply.Each(projects, toProjectJSON)})
+}
+
+type projectBody struct {
+	Name string `json:"name"`
 }
 
 func (a api) createProject(c *fiber.Ctx) error {
@@ -33,7 +40,10 @@ func (a api) createProject(c *fiber.Ctx) error {
 		return err
 	}
 	project, err := a.Projects.Create(c.UserContext(), request.Caller(c), body.Name)
-	return answer(c, fiber.StatusCreated, toProjectJSON(project), err)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusCreated, toProjectJSON(project))
 }
 
 func (a api) renameProject(c *fiber.Ctx) error {
@@ -42,9 +52,16 @@ func (a api) renameProject(c *fiber.Ctx) error {
 		return err
 	}
 	project, err := a.Projects.Rename(c.UserContext(), request.Caller(c), request.ID(c), body.Name)
-	return answer(c, fiber.StatusOK, toProjectJSON(project), err)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, toProjectJSON(project))
 }
 
 func (a api) deleteProject(c *fiber.Ctx) error {
-	return deleted(c, request.ID(c), a.Projects.Delete(c.UserContext(), request.Caller(c), request.ID(c)))
+	projectID := request.ID(c)
+	if err := a.Projects.Delete(c.UserContext(), request.Caller(c), projectID); err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, removedJSON{ID: projectID})
 }

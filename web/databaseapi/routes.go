@@ -9,7 +9,6 @@ import (
 
 	"github.com/cubbydb/cubby/internal/app"
 	"github.com/cubbydb/cubby/web/cookie"
-	"github.com/cubbydb/cubby/web/request"
 )
 
 const (
@@ -26,7 +25,7 @@ type api struct {
 // Mount adds the routes. Authentication sits on each route, because Fiber's groups match raw
 // prefixes and /api/v1/database would also cover /api/v1/databases.
 func Mount(router *fiber.App, services *app.Services, jar *cookie.Jar, publicURL string) {
-	a := api{services, jar, publicURL}
+	a := api{Services: services, jar: jar, publicURL: publicURL}
 
 	router.Get(keyPrefix+"/databases", a.byKey, a.listDatabases)
 	a.mountData(router, keyPrefix, a.byKey)
@@ -73,26 +72,7 @@ func (a api) mountData(router *fiber.App, prefix string, auth fiber.Handler) {
 	router.Delete(documents+"/:docId", auth, a.deleteDocument)
 }
 
-// Serves reports whether a path belongs to this API, be there a route for it or not.
+// Serves reports whether a path belongs to this API, whether or not there is a route for it.
 func Serves(path string) bool {
 	return strings.HasPrefix(path+"/", keyPrefix+"/") || strings.HasPrefix(path+"/", cookiePrefix+"/")
-}
-
-func (a api) byKey(c *fiber.Ctx) error {
-	by, err := a.Keys.Authenticate(c.UserContext(), request.Token(c), request.Address(c))
-	if err != nil {
-		return err
-	}
-	return request.Admit(c, a.Rate, by)
-}
-
-func (a api) byCookie(c *fiber.Ctx) error {
-	if err := request.SameOrigin(c, a.publicURL); err != nil {
-		return err
-	}
-	by, err := a.Accounts.Resume(c.UserContext(), a.jar.Token(c), request.Address(c))
-	if err != nil {
-		return err
-	}
-	return request.Admit(c, a.Rate, by)
 }

@@ -10,27 +10,37 @@ import (
 )
 
 type usageJSON struct {
-	Tier    store.Tier `json:"tier"`
-	Credits int64      `json:"credits"`
-	Slots   struct {
-		Used  int `json:"used"`
-		Limit int `json:"limit"`
-	} `json:"slots"`
-	Storage struct {
-		UsedBytes  int64 `json:"usedBytes"`
-		LimitBytes int64 `json:"limitBytes"`
-	} `json:"storage"`
+	Tier      store.Tier     `json:"tier"`
+	Credits   int64          `json:"credits"`
+	Slots     slotsJSON      `json:"slots"`
+	Storage   storageJSON    `json:"storage"`
 	Databases []databaseJSON `json:"databases"`
+}
+
+type slotsJSON struct {
+	Used  int `json:"used"`
+	Limit int `json:"limit"`
+}
+
+type storageJSON struct {
+	UsedBytes  int64 `json:"usedBytes"`
+	LimitBytes int64 `json:"limitBytes"`
+}
+
+func toUsageJSON(usage database.Usage) usageJSON {
+	return usageJSON{
+		Tier:      usage.Tier,
+		Credits:   usage.Credits,
+		Slots:     slotsJSON{Used: usage.Used.Slots, Limit: usage.Limits.Slots},
+		Storage:   storageJSON{UsedBytes: usage.Used.StorageBytes, LimitBytes: usage.Limits.StorageBytes},
+		Databases: reply.Each(usage.Databases, toDatabaseJSON),
+	}
 }
 
 func (a api) usage(c *fiber.Ctx) error {
 	usage, err := a.Databases.Usage(c.UserContext(), request.Caller(c))
-	return answerUsage(c, usage, err)
-}
-
-func answerUsage(c *fiber.Ctx, usage database.Usage, err error) error {
-	data := usageJSON{Tier: usage.Tier, Credits: usage.Credits, Databases: reply.Each(usage.Databases, toDatabaseJSON)}
-	data.Slots.Used, data.Slots.Limit = usage.Used.Slots, usage.Limits.Slots
-	data.Storage.UsedBytes, data.Storage.LimitBytes = usage.Used.StorageBytes, usage.Limits.StorageBytes
-	return answer(c, fiber.StatusOK, data, err)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, toUsageJSON(usage))
 }
