@@ -17,6 +17,15 @@ import (
 	"github.com/cubbydb/cubby/web/databaseapi"
 )
 
+const (
+	// Other apps' cookies on localhost overflow Fiber's default of 4 KiB.
+	maxHeaderBytes = 32 << 10
+
+	readTimeout  = 30 * time.Second
+	writeTimeout = 30 * time.Second
+	idleTimeout  = 2 * time.Minute
+)
+
 // Options are the settings that concern HTTP.
 type Options struct {
 	// PublicURL is the origin that browsers use, or empty if they come directly.
@@ -27,24 +36,7 @@ type Options struct {
 
 // New builds the app.
 func New(services *app.Services, keyring *secret.Keyring, options Options, log *slog.Logger) *fiber.App {
-	router := fiber.New(fiber.Config{
-		DisableStartupMessage: true,
-		ErrorHandler:          errorHandler(log),
-		// Otherwise strings from a request are overwritten by later ones.
-		Immutable:     true,
-		CaseSensitive: true,
-		// Other apps' cookies on localhost overflow the default of 4 KiB.
-		ReadBufferSize: maxHeaderBytes,
-		// Streaming turns Fiber's own limit off; limitBody takes its place.
-		StreamRequestBody:            true,
-		DisablePreParseMultipartForm: true,
-		BodyLimit:                    maxBodyBytes,
-		ReadTimeout:                  30 * time.Second,
-		WriteTimeout:                 30 * time.Second,
-		IdleTimeout:                  2 * time.Minute,
-		EnableTrustedProxyCheck:      true,
-		TrustedProxies:               options.TrustedProxies,
-	})
+	router := fiber.New(fiberConfig(options, log))
 	router.Use(frame(services.Metrics, log), recover.New(recover.Config{EnableStackTrace: true}), limitBody)
 
 	jar := cookie.NewJar(keyring, options.PublicURL)
@@ -53,4 +45,28 @@ func New(services *app.Services, keyring *secret.Keyring, options Options, log *
 	apidocs.Mount(router)
 	dashboard.Mount(router, services, jar, options.PublicURL)
 	return router
+}
+
+func fiberConfig(options Options, log *slog.Logger) fiber.Config {
+	return fiber.Config{
+		DisableStartupMessage: true,
+		ErrorHandler:          errorHandler(log),
+		CaseSensitive:         true,
+		ReadBufferSize:        maxHeaderBytes,
+
+		// Without this, later requests overwrite the strings that were read from an earlier one.
+		Immutable: true,
+
+		// Streaming turns Fiber's own limit off; limitBody takes its place.
+		StreamRequestBody:            true,
+		DisablePreParseMultipartForm: true,
+		BodyLimit:                    maxBodyBytes,
+
+		ReadTimeout:  readTimeout,
+		WriteTimeout: writeTimeout,
+		IdleTimeout:  idleTimeout,
+
+		EnableTrustedProxyCheck: true,
+		TrustedProxies:          options.TrustedProxies,
+	}
 }

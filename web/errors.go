@@ -19,32 +19,42 @@ import (
 // errorHandler logs a failure and answers it in the manner of the surface it happened on.
 func errorHandler(log *slog.Logger) fiber.ErrorHandler {
 	return func(c *fiber.Ctx, err error) error {
-		// The request's deadline is over, and a page does not render under a dead context.
+		// The request's context is cancelled by now, and a page does not render under a cancelled one.
 		c.SetUserContext(context.WithoutCancel(c.UserContext()))
 		failure := asFault(err)
 		status := request.Status(failure)
-		level := slog.LevelInfo
-		if status >= fiber.StatusInternalServerError {
-			level = slog.LevelError
-		}
-		log.Log(c.UserContext(), level, "request failed", append(requestAttrs(c, status), "error", failure.Error())...)
+		logFailure(c, log, status, failure)
 
 		if failure.RetryAfter > 0 {
 			c.Set(fiber.HeaderRetryAfter, strconv.Itoa(int(failure.RetryAfter.Seconds())))
 		}
 		c.Status(status)
-		switch path := c.Path(); {
-		case databaseapi.Serves(path):
-			return databaseapi.RenderError(c, failure)
-		case strings.HasPrefix(path, "/api/"), path == "/metrics":
-			return accessapi.RenderError(c, failure)
-		default:
-			return dashboard.RenderError(c, failure)
-		}
+		return renderFailure(c, failure)
 	}
 }
 
-// asFault rewords Fiber's own errors, which quote the request.
+func logFailure(c *fiber.Ctx, log *slog.Logger, status int, failure *fault.Error) {
+	level := slog.LevelInfo
+	if status >= fiber.StatusInternalServerError {
+		level = slog.LevelError
+	}
+	attrs := append(requestAttrs(c, status), "error", failure.Error())
+	log.Log(c.UserContext(), level, "request failed", attrs...)
+}
+
+func renderFailure(c *fiber.Ctx, failure *fault.Error) error {
+	path := c.Path()
+	switch {
+	case databaseapi.Serves(path):
+		return databaseapi.RenderError(c, failure)
+	case strings.HasPrefix(path, "/api/"), path == "/metrics":
+		return accessapi.RenderError(c, failure)
+	default:
+		return dashboard.RenderError(c, failure)
+	}
+}
+
+// asFault gives an error that is safe to show. It rewords Fiber's own, which quote the request.
 func asFault(err error) *fault.Error {
 	routing, ok := errors.AsType[*fiber.Error](err)
 	if !ok {

@@ -13,40 +13,47 @@ import (
 )
 
 const (
-	maxHeaderBytes = 32 << 10
 	requestTimeout = 20 * time.Second
 
-	contentSecurityPolicy = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'; object-src 'none'"
+	contentSecurityPolicy = "default-src 'self'; base-uri 'none'; form-action 'self'; " +
+		"frame-ancestors 'none'; object-src 'none'"
 )
 
-// frame gives each request its id, its deadline, its safety headers, its count and its line in the log.
+// frame gives each request an id, a deadline and the safety headers. Afterwards it counts the
+// request, and logs it unless it failed: errorHandler logs those.
 func frame(counts *metrics.Service, log *slog.Logger) fiber.Handler {
 	return func(c *fiber.Ctx) error {
 		started := time.Now()
 		requestID := id.New().String()
-		c.Set(fiber.HeaderXRequestID, requestID)
-		ctx, cancel := context.WithTimeout(context.WithValue(context.Background(), requestIDKey{}, requestID), requestTimeout)
+		ctx, cancel := context.WithTimeout(withRequestID(context.Background(), requestID), requestTimeout)
 		defer cancel()
 		c.SetUserContext(ctx)
-
-		c.Set(fiber.HeaderCacheControl, "no-store")
-		c.Set(fiber.HeaderContentSecurityPolicy, contentSecurityPolicy)
-		c.Set(fiber.HeaderXContentTypeOptions, "nosniff")
-		c.Set(fiber.HeaderReferrerPolicy, "same-origin")
+		c.Set(fiber.HeaderXRequestID, requestID)
+		setSafetyHeaders(c)
 
 		if err := c.Next(); err != nil {
 			counts.CountRequest(c.Route().Path, request.Status(asFault(err)), time.Since(started))
 			return err
 		}
-		counts.CountRequest(c.Route().Path, c.Response().StatusCode(), time.Since(started))
+		status := c.Response().StatusCode()
+		took := time.Since(started)
+		counts.CountRequest(c.Route().Path, status, took)
 		if log.Enabled(ctx, slog.LevelDebug) {
-			log.DebugContext(ctx, "request", append(requestAttrs(c, c.Response().StatusCode()), "took", time.Since(started))...)
+			log.DebugContext(ctx, "request", append(requestAttrs(c, status), "took", took)...)
 		}
 		return nil
 	}
 }
 
-// requestAttrs leaves the query out: the set-up link carries its token there.
+func setSafetyHeaders(c *fiber.Ctx) {
+	c.Set(fiber.HeaderCacheControl, "no-store")
+	c.Set(fiber.HeaderContentSecurityPolicy, contentSecurityPolicy)
+	c.Set(fiber.HeaderXContentTypeOptions, "nosniff")
+	c.Set(fiber.HeaderReferrerPolicy, "same-origin")
+}
+
+// requestAttrs describes a request for the log. It leaves the query out, because the set-up link
+// carries its token there.
 func requestAttrs(c *fiber.Ctx, status int) []any {
 	return []any{"method", c.Method(), "path", c.Path(), "status", status, "address", request.Address(c)}
 }

@@ -11,20 +11,26 @@ import (
 
 const specURL = "/api/openapi.yml"
 
-// Spec is the OpenAPI document. The end-to-end tests hold every answer against it.
+// Spec is the OpenAPI document. The end-to-end tests check every answer against it.
 //
 //go:embed openapi.yml
 var Spec []byte
 
 // Mount adds the routes, which are public.
-func Mount(app *fiber.App) {
-	app.Get(specURL, func(c *fiber.Ctx) error {
-		c.Set(fiber.HeaderContentType, "application/yaml")
-		return c.Send(Spec)
-	})
-	app.Get("/api/docs", func(c *fiber.Ctx) error {
-		// Swagger UI's stylesheet holds its icons.
-		c.Set(fiber.HeaderContentSecurityPolicy, c.GetRespHeader(fiber.HeaderContentSecurityPolicy)+"; img-src 'self' data:")
-		return docsview.Page(specURL).Render(c.UserContext(), c.Type("html", "utf-8"))
-	})
+func Mount(router *fiber.App) {
+	router.Get(specURL, sendSpec)
+	router.Get("/api/docs", showDocs)
+}
+
+func sendSpec(c *fiber.Ctx) error {
+	c.Set(fiber.HeaderContentType, "application/yaml")
+	return c.Send(Spec)
+}
+
+func showDocs(c *fiber.Ctx) error {
+	// Swagger UI's stylesheet holds its icons as data: URLs.
+	policy := c.GetRespHeader(fiber.HeaderContentSecurityPolicy) + "; img-src 'self' data:"
+	c.Set(fiber.HeaderContentSecurityPolicy, policy)
+	c.Type("html", "utf-8")
+	return docsview.Page(specURL).Render(c.UserContext(), c)
 }

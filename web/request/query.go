@@ -32,28 +32,34 @@ func (q *Query) fail(name, want string) {
 	}
 }
 
-// Int reads a whole number of at least least.
-func (q *Query) Int(name string, fallback, least int) int {
+// Int reads a whole number of minimum or more; an absent one is fallback.
+func (q *Query) Int(name string, fallback, minimum int) int {
 	text := q.c.Query(name)
 	if text == "" {
 		return fallback
 	}
 	n, err := strconv.ParseInt(text, 10, 32)
-	if err != nil || int(n) < least {
-		q.fail(name, "a whole number of "+strconv.Itoa(least)+" or more")
+	if err != nil || int(n) < minimum {
+		q.fail(name, "a whole number of "+strconv.Itoa(minimum)+" or more")
 	}
 	return int(n)
 }
 
 // Page reads limit and offset. A limit above the maximum is the maximum.
 func (q *Query) Page() store.Page {
-	return store.Page{Limit: min(q.Int("limit", defaultLimit, 1), maxLimit), Offset: q.Int("offset", 0, 0)}
+	limit := q.Int("limit", defaultLimit, 1)
+	offset := q.Int("offset", 0, 0)
+	return store.Page{Limit: min(limit, maxLimit), Offset: offset}
 }
 
 // ID reads an id in either spelling; an absent one is zero.
 func (q *Query) ID(name string) id.ID {
-	parsed, ok := id.Parse(q.c.Query(name))
-	if !ok && q.c.Query(name) != "" {
+	text := q.c.Query(name)
+	if text == "" {
+		return id.ID{}
+	}
+	parsed, ok := id.Parse(text)
+	if !ok {
 		q.fail(name, "a UUID or a ULID")
 	}
 	return parsed
@@ -74,11 +80,12 @@ func (q *Query) Period() store.Period {
 }
 
 func (q *Query) time(name string) time.Time {
-	if q.c.Query(name) == "" {
+	text := q.c.Query(name)
+	if text == "" {
 		return time.Time{}
 	}
 	// The + of an offset arrives as a space unless it was escaped.
-	t, ok := parseTime(strings.ReplaceAll(q.c.Query(name), " ", "+"))
+	t, ok := parseTime(strings.ReplaceAll(text, " ", "+"))
 	if !ok {
 		q.fail(name, timeSpelling)
 	}
@@ -88,7 +95,11 @@ func (q *Query) time(name string) time.Time {
 // AuditFilter reads the filters of the audit trail.
 func (q *Query) AuditFilter(page store.Page) store.AuditFilter {
 	return store.AuditFilter{
-		Type: q.c.Query("event_type"), Account: q.ID("user_id"), PerformedBy: q.ID("performed_by"), Period: q.Period(), Page: page,
+		Type:        q.c.Query("event_type"),
+		Account:     q.ID("user_id"),
+		PerformedBy: q.ID("performed_by"),
+		Period:      q.Period(),
+		Page:        page,
 	}
 }
 
@@ -99,5 +110,10 @@ func (q *Query) GrantScope() store.GrantScope {
 
 // LogFilter reads the filters of the query log.
 func (q *Query) LogFilter(page store.Page) store.LogFilter {
-	return store.LogFilter{GrantScope: q.GrantScope(), Connection: q.ID("connection_id"), Period: q.Period(), Page: page}
+	return store.LogFilter{
+		GrantScope: q.GrantScope(),
+		Connection: q.ID("connection_id"),
+		Period:     q.Period(),
+		Page:       page,
+	}
 }
