@@ -12,6 +12,8 @@ import (
 	"github.com/cubbydb/cubby/internal/app/config"
 )
 
+const mebibyte = 1 << 20
+
 type dbCommands struct {
 	URL  string `default:"http://127.0.0.1:8080" help:"Where Cubby is."`
 	Key  string `placeholder:"KEY" help:"An API key. Prefer the variable: others can read a command line."`
@@ -26,17 +28,16 @@ type dbCommands struct {
 
 func (c *dbCommands) client() apiclient.Client { return apiclient.Client{URL: c.URL, Key: c.Key} }
 
-func (c *dbCommands) print(db apiclient.Database, err error) error {
-	switch {
-	case err != nil:
-	case c.JSON:
-		err = json.NewEncoder(os.Stdout).Encode(db)
-	default:
-		_, err = fmt.Println(db.ConnectionString)
+// print writes a database's connection string, or all of it as JSON.
+func (c *dbCommands) print(db apiclient.Database) error {
+	if c.JSON {
+		return json.NewEncoder(os.Stdout).Encode(db)
 	}
+	_, err := fmt.Println(db.ConnectionString)
 	return err
 }
 
+// named is the argument of the commands that act on one database.
 type named struct {
 	Name string `arg:"" help:"The database's name or id."`
 }
@@ -54,14 +55,15 @@ func (dbList) Run(ctx context.Context, parent *dbCommands) error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "NAME\tENGINE\tSTATUS\tSIZE\tID")
 	for _, db := range databases {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%.1f MiB\t%s\n", db.Name, db.Engine, db.Status, float64(db.SizeBytes)/(1<<20), db.ID)
+		size := float64(db.SizeBytes) / mebibyte
+		fmt.Fprintf(table, "%s\t%s\t%s\t%.1f MiB\t%s\n", db.Name, db.Engine, db.Status, size, db.ID)
 	}
 	return table.Flush()
 }
 
 type dbCreate struct {
 	Name   string `arg:"" help:"Letters, digits, _ and -."`
-	Engine string `env:"-" placeholder:"ENGINE" help:"mariadb (the default), postgres or mongo."`
+	Engine string `env:"-" placeholder:"ENGINE" help:"${engine_choices}."`
 	TTL    string `env:"-" placeholder:"DURATION" help:"Make a scratch database, which erases itself after this long."`
 }
 
@@ -74,17 +76,29 @@ func (c dbCreate) Run(ctx context.Context, parent *dbCommands) error {
 		}
 		request.TTLSeconds = new(int64(ttl.Seconds()))
 	}
-	return parent.print(parent.client().Create(ctx, request))
+	db, err := parent.client().Create(ctx, request)
+	if err != nil {
+		return err
+	}
+	return parent.print(db)
 }
 
 type dbURL struct{ named }
 
 func (c dbURL) Run(ctx context.Context, parent *dbCommands) error {
-	return parent.print(parent.client().Reveal(ctx, c.Name))
+	db, err := parent.client().Reveal(ctx, c.Name)
+	if err != nil {
+		return err
+	}
+	return parent.print(db)
 }
 
 type dbRotate struct{ named }
 
 func (c dbRotate) Run(ctx context.Context, parent *dbCommands) error {
-	return parent.print(parent.client().Rotate(ctx, c.Name))
+	db, err := parent.client().Rotate(ctx, c.Name)
+	if err != nil {
+		return err
+	}
+	return parent.print(db)
 }

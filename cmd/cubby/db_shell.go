@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"github.com/cubbydb/cubby/internal/apiclient"
+	"github.com/cubbydb/cubby/internal/app/config"
 	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/base/program"
 	"github.com/cubbydb/cubby/internal/engine"
@@ -34,8 +35,9 @@ func (c dbShell) Run(ctx context.Context, parent *dbCommands) error {
 		return fmt.Errorf("%s is not installed. Install it, or give another client the output of: cubby db url %s",
 			shell.Program, db.Name)
 	}
+	args := slices.Concat([]string{path}, shell.Args, c.Args)
 	// The client replaces this process, and so gets its terminal, its signals and its exit status.
-	return syscall.Exec(path, slices.Concat([]string{path}, shell.Args, c.Args), environmentWith(shell.Env))
+	return syscall.Exec(path, args, environmentWith(shell.Env))
 }
 
 func shellFor(db apiclient.Database) (engine.Shell, error) {
@@ -54,6 +56,10 @@ func shellFor(db apiclient.Database) (engine.Shell, error) {
 // environmentWith is this process's environment without Cubby's settings. The given variables
 // replace any of the same name.
 func environmentWith(variables []string) []string {
-	inherited := slices.DeleteFunc(os.Environ(), func(variable string) bool { return strings.HasPrefix(variable, "CUBBY_") })
-	return (&exec.Cmd{Env: append(inherited, variables...)}).Environ()
+	inherited := slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		return strings.HasPrefix(variable, config.Prefix)
+	})
+	// Cmd.Environ keeps only the last value of each name.
+	command := exec.Cmd{Env: append(inherited, variables...)}
+	return command.Environ()
 }

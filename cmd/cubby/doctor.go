@@ -26,11 +26,12 @@ func (c doctorCommand) Run(ctx context.Context) error {
 	}
 	findings := 0
 	for _, line := range lines {
-		mark := "ok     "
-		if !line.Fine {
-			mark, findings = "FINDING", findings+1
+		if line.Fine {
+			fmt.Println("ok     ", line.Text)
+			continue
 		}
-		fmt.Println(mark, line.Text)
+		fmt.Println("FINDING", line.Text)
+		findings++
 	}
 	if findings > 0 {
 		return fmt.Errorf("findings: %d", findings)
@@ -39,19 +40,23 @@ func (c doctorCommand) Run(ctx context.Context) error {
 }
 
 // examine starts the local servers for the occasion, unless a Cubby is running them.
-func examine(ctx context.Context, cfg config.Config, log *slog.Logger) (lines []drift.Line, err error) {
-	if err := requireStore(cfg); err != nil {
+func examine(ctx context.Context, cfg config.Config, log *slog.Logger) ([]drift.Line, error) {
+	if cfg.StoreURL != nil {
+		return bootAndExamine(ctx, cfg, nil, log)
+	}
+	dir, err := openExistingDir(cfg, log)
+	if errors.Is(err, supervisor.ErrInUse) {
+		return askRunningCubby(ctx, cfg, log)
+	}
+	if err != nil {
 		return nil, err
 	}
-	var dir *supervisor.Dir
-	if cfg.StoreURL == nil {
-		if dir, err = supervisor.Open(cfg.Data, log); errors.Is(err, supervisor.ErrInUse) {
-			return askRunningCubby(ctx, cfg, log)
-		} else if err != nil {
-			return nil, err
-		}
-		defer dir.Close()
-	}
+	defer dir.Close()
+	return bootAndExamine(ctx, cfg, dir, log)
+}
+
+// bootAndExamine needs no dir with an external store, because then nothing local starts.
+func bootAndExamine(ctx context.Context, cfg config.Config, dir *supervisor.Dir, log *slog.Logger) ([]drift.Line, error) {
 	servers := &engines{cfg: cfg, dir: dir, log: log}
 	defer servers.stop()
 	sys, err := boot(ctx, cfg, dir, servers, log)
@@ -62,7 +67,8 @@ func examine(ctx context.Context, cfg config.Config, log *slog.Logger) (lines []
 	return sys.app.Inspector.Examine(ctx)
 }
 
-func askRunningCubby(ctx context.Context, cfg config.Config, log *slog.Logger) (lines []drift.Line, err error) {
+// askRunningCubby queues the examination as a job, and waits for its answer.
+func askRunningCubby(ctx context.Context, cfg config.Config, log *slog.Logger) ([]drift.Line, error) {
 	address, release, err := reachStore(ctx, cfg, log)
 	if err != nil {
 		return nil, err
@@ -73,6 +79,10 @@ func askRunningCubby(ctx context.Context, cfg config.Config, log *slog.Logger) (
 		return nil, err
 	}
 	defer st.Close()
-	err = st.Ask(ctx, drift.DoctorJob{}, &lines)
-	return lines, err
+
+	var lines []drift.Line
+	if err := st.Ask(ctx, drift.DoctorJob{}, &lines); err != nil {
+		return nil, err
+	}
+	return lines, nil
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/cubbydb/cubby/internal/app/config"
 )
 
-// envFile is a flag that sets the variables that the environment does not.
+// envFile is the flag that names a settings file. A variable in the environment wins over the file's.
 type envFile string
 
 // BeforeReset runs before kong reads the environment.
@@ -23,22 +23,25 @@ func (envFile) BeforeReset(ctx *kong.Context, trace *kong.Path) error {
 	}
 	known := variablesOf(ctx.Model.Node)
 	for name, value := range variables {
-		if !strings.HasPrefix(name, "CUBBY_") {
+		if !strings.HasPrefix(name, config.Prefix) {
 			continue
 		}
 		if !slices.Contains(known, name) {
 			fmt.Fprintf(os.Stderr, "cubby: %s in %s is not a setting\n", name, path)
 		}
-		if value != "" && os.Getenv(name) == "" {
-			if err := os.Setenv(name, value); err != nil {
-				return fmt.Errorf("%s in %s: %w", name, path, err)
-			}
+		if value == "" || os.Getenv(name) != "" {
+			continue
+		}
+		if err := os.Setenv(name, value); err != nil {
+			return fmt.Errorf("%s in %s: %w", name, path, err)
 		}
 	}
 	return nil
 }
 
-func variablesOf(command *kong.Node) (names []string) {
+// variablesOf lists the environment variables that a command and its subcommands read.
+func variablesOf(command *kong.Node) []string {
+	var names []string
 	for _, flag := range command.Flags {
 		names = append(names, flag.Envs...)
 	}

@@ -8,7 +8,6 @@ import (
 	"net"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/cubbydb/cubby/internal/app/config"
@@ -22,46 +21,83 @@ import (
 	"github.com/cubbydb/cubby/internal/supervisor"
 )
 
-// openEntrances listens for grantees, and tells the services where. A port that is taken is
-// reported, and the rest works.
-func openEntrances(cfg *config.Config, dir *supervisor.Dir) (entrances []gateway.Entrance) {
-	cfg.Service.Gateway = grant.Gateway{Host: cfg.PublicHost(), Ports: map[engine.Kind]int{}}
-	cfg.Service.Decoders = map[engine.Kind]querylog.Decoder{}
-	all := map[engine.Kind]gateway.Protocol{engine.MariaDB: mariadb.Protocol{}, engine.Postgres: &postgres.Protocol{}, engine.Mongo: mongo.Protocol{}}
-	for _, kind := range engine.Kinds {
-		cfg.Service.Decoders[kind] = all[kind]
-		port, err := cfg.GatewayPorts[kind], error(nil)
-		if port == 0 {
-			port, err = dir.Port("gateway-"+string(kind), cfg.Bind, kind.Descriptor().GatewayPort)
-		}
-		var listener net.Listener
-		if err == nil {
-			listener, err = net.Listen("tcp", net.JoinHostPort(cfg.Bind, strconv.Itoa(port)))
-		}
-		if err != nil {
-			fmt.Printf("The gateway for %s is not available: %v; set CUBBY_GATEWAY_%s_PORT to a free port\n", kind.Title(), err, strings.ToUpper(string(kind)))
-			continue
-		}
-		cfg.Service.Gateway.Ports[kind] = port
-		entrances = append(entrances, gateway.Entrance{Kind: kind, Protocol: all[kind], Listener: listener})
-	}
-	return entrances
+// protocols has the gateway's wire protocol for each of engine.Kinds.
+var protocols = map[engine.Kind]gateway.Protocol{
+	engine.MariaDB:  mariadb.Protocol{},
+	engine.Postgres: &postgres.Protocol{},
+	engine.Mongo:    mongo.Protocol{},
 }
 
-// startGateway first ships what the last run left in the spool. It returns how to stop.
-func startGateway(ctx context.Context, cfg config.Config, sys *system, entrances []gateway.Entrance, offered *tls.Config, log *slog.Logger) (stop func(), err error) {
+// logDecoders read back what each protocol has logged.
+func logDecoders() map[engine.Kind]querylog.Decoder {
+	decoders := map[engine.Kind]querylog.Decoder{}
+	for kind, protocol := range protocols {
+		decoders[kind] = protocol
+	}
+	return decoders
+}
+
+// gatewayListeners are the gateway's ports. They open before the services are made, because those
+// tell grantees where to connect.
+type gatewayListeners struct {
+	entrances []gateway.Entrance
+	address   grant.Gateway
+	tls       *tls.Config
+}
+
+// listenForGrantees opens a port for each engine. One that is taken is reported, and the rest work.
+func listenForGrantees(cfg config.Config, dir *supervisor.Dir, certificate *supervisor.Certificate) gatewayListeners {
+	listeners := gatewayListeners{
+		address: grant.Gateway{Host: cfg.PublicHost(), Ports: map[engine.Kind]int{}},
+		tls:     certificate.Config(),
+	}
+	for _, kind := range engine.Kinds {
+		if err := listeners.open(cfg, dir, kind); err != nil {
+			fmt.Printf("The gateway for %s is not available: %v; set %s to a free port\n",
+				kind.Title(), err, config.Prefix+config.GatewayPortSetting(kind))
+		}
+	}
+	return listeners
+}
+
+func (g *gatewayListeners) open(cfg config.Config, dir *supervisor.Dir, kind engine.Kind) error {
+	port, err := gatewayPort(cfg, dir, kind)
+	if err != nil {
+		return err
+	}
+	listener, err := net.Listen("tcp", net.JoinHostPort(cfg.Bind, strconv.Itoa(port)))
+	if err != nil {
+		return err
+	}
+	g.address.Ports[kind] = port
+	g.entrances = append(g.entrances, gateway.Entrance{Kind: kind, Protocol: protocols[kind], Listener: listener})
+	return nil
+}
+
+// gatewayPort is the port that the operator set, or else the one that the data directory remembers.
+func gatewayPort(cfg config.Config, dir *supervisor.Dir, kind engine.Kind) (int, error) {
+	if port := cfg.GatewayPorts[kind]; port != 0 {
+		return port, nil
+	}
+	return dir.Port("gateway-"+string(kind), cfg.Bind, kind.Descriptor().GatewayPort)
+}
+
+// start runs the gateway until stop is called. It first ships what the last run left in the spool.
+func (g *gatewayListeners) start(ctx context.Context, cfg config.Config, sys *system, log *slog.Logger) (stop func(), err error) {
 	spool, err := querylog.OpenSpool(ctx, filepath.Join(cfg.Data, "spool"), sys.store, log)
 	if err != nil {
 		return nil, err
 	}
-	for _, entrance := range entrances {
-		fmt.Printf("The gateway for %s is ready at %s port %d\n", entrance.Kind.Title(), cfg.PublicHost(), cfg.Service.Gateway.Ports[entrance.Kind])
+	for _, entrance := range g.entrances {
+		kind := entrance.Kind
+		fmt.Printf("The gateway for %s is ready at %s port %d\n", kind.Title(), g.address.Host, g.address.Ports[kind])
 	}
+	options := gateway.Options{TLS: g.tls, LogBudget: cfg.LogBudget}
+	server := gateway.New(sys.store, sys.app.Logins, spool, options, log)
+
 	ctx, cancel := context.WithCancel(ctx)
 	var running sync.WaitGroup
-	running.Go(func() {
-		gateway.New(sys.store, sys.app.Logins, spool, gateway.Options{TLS: offered, LogBudget: cfg.LogBudget}, log).Run(ctx, entrances)
-	})
+	running.Go(func() { server.Run(ctx, g.entrances) })
 	return func() {
 		cancel()
 		running.Wait()

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -13,37 +14,70 @@ import (
 
 const maxEnvFileBytes = 1 << 20
 
-// The dotenv libraries expand $ and drop backslashes, which changes passwords without a word.
+// These are the ways to write what follows "NAME=". Each captures the value.
+const (
+	singleQuoted = `\s*'([^']*)'`
+	doubleQuoted = `\s*"((?:[^"\\]|\\.)*)"`
+	unquoted     = `\s*([^\s'"#].*?)`
+	// A # starts a comment only after a space, so NAME=#1 has a value.
+	leadingHash = `(#.*?)`
+
+	anyValue        = singleQuoted + `|` + doubleQuoted + `|` + unquoted + `|` + leadingHash
+	trailingComment = `\s+#.*`
+)
+
 var (
 	lineEnd    = regexp.MustCompile(`\r\n?|\n`)
-	assignment = regexp.MustCompile(`^(?:export\s+)?(\w+)\s*=(?:\s*'([^']*)'|\s*"((?:[^"\\]|\\.)*)"|\s*([^\s'"#].*?)|(#.*?)|)(?:\s+#.*)?$`)
+	assignment = regexp.MustCompile(`^(?:export\s+)?(\w+)\s*=(?:` + anyValue + `)?(?:` + trailingComment + `)?$`)
 	unescape   = strings.NewReplacer(`\"`, `"`, `\\`, `\`)
 )
 
 // ReadEnvFile reads NAME=value lines. Its errors never quote the file, which holds secrets.
+//
+// No dotenv library is used: they expand $ and drop backslashes, which silently changes passwords.
 func ReadEnvFile(path string) (map[string]string, error) {
-	file, err := os.Open(path)
+	text, err := readText(path)
 	if err != nil {
 		return nil, err
-	}
-	defer file.Close()
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), maxEnvFileBytes+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(text) > maxEnvFileBytes {
-		return nil, fmt.Errorf("%s is larger than 1 MiB", path)
 	}
 	variables := map[string]string{}
-	for i, line := range lineEnd.Split(string(text), -1) {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+	for i, line := range lineEnd.Split(text, -1) {
+		line = strings.TrimSpace(line)
+		if line == "" || strings.HasPrefix(line, "#") {
 			continue
 		}
-		parts := assignment.FindStringSubmatch(line)
-		if parts == nil {
+		name, value, ok := parseAssignment(line)
+		if !ok {
 			return nil, fmt.Errorf("line %d of %s is not NAME=value", i+1, path)
 		}
-		variables[parts[1]] = parts[2] + unescape.Replace(parts[3]) + parts[4] + parts[5]
+		variables[name] = value
 	}
 	return variables, nil
+}
+
+// readText reads a file in UTF-8, or in the UTF-16 that its byte-order mark announces.
+func readText(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	decoded := transform.NewReader(file, unicode.BOMOverride(transform.Nop))
+	text, err := io.ReadAll(io.LimitReader(decoded, maxEnvFileBytes+1))
+	if err != nil {
+		return "", err
+	}
+	if len(text) > maxEnvFileBytes {
+		return "", fmt.Errorf("%s is larger than 1 MiB", path)
+	}
+	return string(text), nil
+}
+
+func parseAssignment(line string) (name, value string, ok bool) {
+	parts := assignment.FindStringSubmatch(line)
+	if parts == nil {
+		return "", "", false
+	}
+	// At most one of the ways to write a value has matched. Only double quotes have escapes.
+	return parts[1], cmp.Or(parts[2], unescape.Replace(parts[3]), parts[4], parts[5]), true
 }

@@ -1,8 +1,12 @@
 // Package config reads and checks the operator's settings.
 package config
 
+// Prefix starts the name of every setting's environment variable.
+const Prefix = "CUBBY_"
+
 // Flags are the settings as typed. Each is also an environment variable: --db-host is
 // CUBBY_DB_HOST. They are all text, so that Load can name a bad one without quoting a secret.
+// Each ${...} is one of EngineVariables.
 type Flags struct {
 	Data     string `group:"General" placeholder:"DIR" help:"Where local servers, the secret key and backups live. Default: the user's data directory, or /var/lib/cubby for root."`
 	LogLevel string `group:"General" default:"info" help:"debug, info, warn or error. Requests are logged at debug."`
@@ -14,11 +18,11 @@ type Flags struct {
 	DBHost         string `group:"Network" placeholder:"HOST" help:"Host in connection strings. Default: 127.0.0.1, or an external server's own host."`
 	TLSCert        string `group:"Network" name:"tls-cert" placeholder:"FILE" help:"A PEM certificate chain, for HTTPS and for TLS on local engines and the gateway."`
 	TLSKey         string `group:"Network" name:"tls-key" placeholder:"FILE" help:"Its private key."`
-	MariadbPort    string `group:"Network" placeholder:"PORT" help:"Port of the local MariaDB. Default: 3306, or a free one that is remembered."`
-	PostgresPort   string `group:"Network" placeholder:"PORT" help:"Port of the local PostgreSQL. Default: 5432, likewise."`
-	MongoPort      string `group:"Network" placeholder:"PORT" help:"Port of the bundled Mongo engine. Default: 27017, likewise."`
+	MariadbPort    string `group:"Network" placeholder:"PORT" help:"Port of the local MariaDB. Default: ${mariadb_port}, or a free one that is remembered."`
+	PostgresPort   string `group:"Network" placeholder:"PORT" help:"Port of the local PostgreSQL. Default: ${postgres_port}, likewise."`
+	MongoPort      string `group:"Network" placeholder:"PORT" help:"Port of the bundled Mongo engine. Default: ${mongo_port}, likewise."`
 
-	Engines          string `group:"Servers" default:"mariadb,postgres,mongo" help:"Engines on offer."`
+	Engines          string `group:"Servers" default:"${engines}" help:"Engines on offer."`
 	StoreURL         string `group:"Servers" placeholder:"URL" help:"An external PostgreSQL database for Cubby's own records. No local engine starts."`
 	MariadbURL       string `group:"Servers" placeholder:"URL" help:"Admin URL of an external MariaDB."`
 	PostgresURL      string `group:"Servers" placeholder:"URL" help:"Admin URL of an external PostgreSQL."`
@@ -34,9 +38,9 @@ type Flags struct {
 	KeepDeleted       string `group:"Backups" default:"10" help:"Deleted databases that each account can bring back; 0 erases them at once."`
 	KeepDeletedFor    string `group:"Backups" default:"7d" help:"How long a deleted database can be brought back."`
 
-	GatewayMariadbPort  string `group:"Gateway" placeholder:"PORT" help:"Port of the gateway for MariaDB. Default: 6306, or a free one that is remembered."`
-	GatewayPostgresPort string `group:"Gateway" placeholder:"PORT" help:"Port of the gateway for PostgreSQL. Default: 6432, likewise."`
-	GatewayMongoPort    string `group:"Gateway" placeholder:"PORT" help:"Port of the gateway for MongoDB. Default: 6017, likewise."`
+	GatewayMariadbPort  string `group:"Gateway" placeholder:"PORT" help:"Port of the gateway for MariaDB. Default: ${mariadb_gateway_port}, or a free one that is remembered."`
+	GatewayPostgresPort string `group:"Gateway" placeholder:"PORT" help:"Port of the gateway for PostgreSQL. Default: ${postgres_gateway_port}, likewise."`
+	GatewayMongoPort    string `group:"Gateway" placeholder:"PORT" help:"Port of the gateway for MongoDB. Default: ${mongo_gateway_port}, likewise."`
 	LogRetention        string `group:"Gateway" default:"30d" help:"How long the gateway's log is kept."`
 	LogBudget           string `group:"Gateway" default:"2GiB" help:"How much log each owner's grants may keep before rows stop being captured."`
 

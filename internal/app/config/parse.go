@@ -11,55 +11,13 @@ import (
 	"strings"
 
 	"github.com/cubbydb/cubby/internal/base/dburl"
-	"github.com/cubbydb/cubby/internal/engine"
 )
 
-const (
-	maxSpares = 100
-	maxCount  = 1_000_000_000
-)
+const maxCount = 1_000_000_000
 
-type reader struct{ problems *[]error }
-
-func (r reader) check(name string, err error) {
-	if err != nil {
-		flag := strings.ToLower(strings.ReplaceAll(name, "_", "-"))
-		*r.problems = append(*r.problems, fmt.Errorf("CUBBY_%s (--%s): %w", name, flag, err))
-	}
-}
-
-// read parses a setting, or gives the zero value for one that is empty.
-func read[T any](r reader, name, text string, parse func(string) (T, error)) (value T) {
-	if text = strings.TrimSpace(text); text != "" {
-		var err error
-		value, err = parse(text)
-		r.check(name, err)
-	}
-	return value
-}
-
-func optional[T any](parse func(string) (T, error)) func(string) (*T, error) {
-	return func(text string) (*T, error) {
-		value, err := parse(text)
-		return &value, err
-	}
-}
-
-func listOf[T any](parse func(string) (T, error)) func(string) ([]T, error) {
-	return func(text string) (list []T, _ error) {
-		for item := range strings.FieldsSeq(strings.ReplaceAll(text, ",", " ")) {
-			value, err := parse(item)
-			if err != nil {
-				return nil, err
-			}
-			list = append(list, value)
-		}
-		return list, nil
-	}
-}
-
-func logLevel(text string) (level slog.Level, _ error) {
-	if level.UnmarshalText([]byte(text)) != nil {
+func logLevel(text string) (slog.Level, error) {
+	var level slog.Level
+	if err := level.UnmarshalText([]byte(text)); err != nil {
 		return 0, errors.New("must be debug, info, warn or error")
 	}
 	return level, nil
@@ -81,10 +39,16 @@ func port(text string) (int, error) {
 	return int(n), nil
 }
 
+var errListenAddress = errors.New("must be a host and a port, such as 127.0.0.1:8080")
+
+// listenAddress also takes port 0, for which the system picks a free one.
 func listenAddress(text string) (string, error) {
 	_, listenPort, err := net.SplitHostPort(text)
-	if _, portErr := strconv.ParseUint(listenPort, 10, 16); err != nil || portErr != nil {
-		return "", errors.New("must be a host and a port, such as 127.0.0.1:8080")
+	if err != nil {
+		return "", errListenAddress
+	}
+	if _, err := strconv.ParseUint(listenPort, 10, 16); err != nil {
+		return "", errListenAddress
 	}
 	return text, nil
 }
@@ -104,12 +68,14 @@ func hostName(text string) (string, error) {
 	if dburl.IsHost(text) {
 		return text, nil
 	}
-	if address, err := ipAddress(text); err == nil {
-		return address, nil
+	address, err := ipAddress(text)
+	if err != nil {
+		return "", errors.New("must be a host name or an IP address, without a port")
 	}
-	return "", errors.New("must be a host name or an IP address, without a port")
+	return address, nil
 }
 
+// network gives a network in CIDR form. A lone address is a network of one.
 func network(text string) (string, error) {
 	if address, err := netip.ParseAddr(text); err == nil {
 		return netip.PrefixFrom(address, address.BitLen()).String(), nil
@@ -120,37 +86,31 @@ func network(text string) (string, error) {
 	return text, nil
 }
 
+// defaultPorts are those that a browser leaves out of an origin, by scheme.
+var defaultPorts = map[string]string{"http": ":80", "https": ":443"}
+
 // origin gives a URL as a browser spells it in an Origin header.
 func origin(text string) (string, error) {
 	u, err := url.Parse(strings.ToLower(text))
-	if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Host == "" || u.User != nil || strings.Trim(u.RequestURI(), "/") != "" {
+	if err != nil || !isOrigin(u) {
 		return "", errors.New("must be an http or https URL without a path, such as https://db.example.com")
 	}
-	defaultPort := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
-	return u.Scheme + "://" + strings.TrimSuffix(u.Host, defaultPort), nil
+	return u.Scheme + "://" + strings.TrimSuffix(u.Host, defaultPorts[u.Scheme]), nil
 }
 
-func engineKind(text string) (engine.Kind, error) {
-	kind, ok := engine.ParseKind(text)
-	if !ok {
-		return "", errors.New("must list some of mariadb, postgres and mongo")
-	}
-	return kind, nil
-}
-
-func adminURL(want engine.Kind) func(string) (*dburl.URL, error) {
-	return optional(func(text string) (dburl.URL, error) {
-		u, err := dburl.Parse(text)
-		if kind, _ := engine.KindOfScheme(u.Scheme); err == nil && kind != want {
-			err = fmt.Errorf("must be a %s URL", want.Title())
-		}
-		return u, err
-	})
+func isOrigin(u *url.URL) bool {
+	isWeb := u.Scheme == "http" || u.Scheme == "https"
+	hasPath := strings.Trim(u.RequestURI(), "/") != ""
+	return isWeb && u.Host != "" && u.User == nil && !hasPath
 }
 
 func openOrClosed(text string) (bool, error) {
-	if text = strings.ToLower(text); text != "open" && text != "closed" {
+	switch strings.ToLower(text) {
+	case "open":
+		return true, nil
+	case "closed":
+		return false, nil
+	default:
 		return false, errors.New("must be open or closed")
 	}
-	return text == "open", nil
 }
