@@ -42,14 +42,14 @@ func portSetting(kind engine.Kind) string { return strings.ToUpper(string(kind))
 
 // readEngines checks the settings of every engine, and gives those of the engines on offer.
 func readEngines(r *reader, f Flags) []Engine {
-	offered := read(r, "ENGINES", f.Engines, listOf(engineKind))
+	offered := readIfSet(r, "ENGINES", f.Engines, listOf(engineKind))
 	flags := f.byEngine()
 	var engines []Engine
 	for _, kind := range engine.Kinds {
 		settings := Engine{
 			Kind: kind,
-			URL:  read(r, URLSetting(kind), flags[kind].url, adminURL(kind)),
-			Port: read(r, portSetting(kind), flags[kind].port, port),
+			URL:  readIfSet(r, URLSetting(kind), flags[kind].url, adminURL(kind)),
+			Port: readIfSet(r, portSetting(kind), flags[kind].port, port),
 		}
 		if slices.Contains(offered, kind) {
 			engines = append(engines, settings)
@@ -62,7 +62,7 @@ func readGatewayPorts(r *reader, f Flags) map[engine.Kind]int {
 	flags := f.byEngine()
 	ports := map[engine.Kind]int{}
 	for _, kind := range engine.Kinds {
-		ports[kind] = read(r, GatewayPortSetting(kind), flags[kind].gatewayPort, port)
+		ports[kind] = readIfSet(r, GatewayPortSetting(kind), flags[kind].gatewayPort, port)
 	}
 	return ports
 }

@@ -24,13 +24,13 @@ func Load(f Flags) (Config, error) {
 		Data:           f.Data,
 		LogLevel:       read(r, "LOG_LEVEL", f.LogLevel, logLevel),
 		Listen:         read(r, "LISTEN", f.Listen, listenAddress),
-		PublicURL:      read(r, "PUBLIC_URL", f.PublicURL, origin),
-		TrustedProxies: read(r, "TRUSTED_PROXIES", f.TrustedProxies, listOf(network)),
+		PublicURL:      readIfSet(r, "PUBLIC_URL", f.PublicURL, origin),
+		TrustedProxies: readIfSet(r, "TRUSTED_PROXIES", f.TrustedProxies, listOf(network)),
 		Bind:           read(r, "BIND", f.Bind, ipAddress),
-		DBHost:         read(r, "DB_HOST", f.DBHost, hostName),
-		StoreURL:       read(r, "STORE_URL", f.StoreURL, adminURL(engine.Postgres)),
-		SecretKey:      read(r, "SECRET_KEY", f.SecretKey, optional(secret.ParseKey)),
-		OldSecretKeys:  read(r, "OLD_SECRET_KEYS", f.OldSecretKeys, listOf(secret.ParseKey)),
+		DBHost:         readIfSet(r, "DB_HOST", f.DBHost, hostName),
+		StoreURL:       readIfSet(r, "STORE_URL", f.StoreURL, adminURL(engine.Postgres)),
+		SecretKey:      readIfSet(r, "SECRET_KEY", f.SecretKey, optional(secret.ParseKey)),
+		OldSecretKeys:  readIfSet(r, "OLD_SECRET_KEYS", f.OldSecretKeys, listOf(secret.ParseKey)),
 		Spares:         read(r, "SPARES", f.Spares, count),
 		LogBudget:      read(r, "LOG_BUDGET", f.LogBudget, quota.ParseSize),
 		GatewayPorts:   readGatewayPorts(r, f),
@@ -52,10 +52,10 @@ func readService(r *reader, f Flags) app.Settings {
 			OpenSignup:     read(r, "SIGNUP", f.Signup, openOrClosed),
 			WelcomeCredits: int64(read(r, "WELCOME_CREDITS", f.WelcomeCredits, count)),
 		},
-		QuotaInterval:    read(r, "QUOTA_INTERVAL", cmp.Or(f.QuotaInterval, "0"), interval),
+		QuotaInterval:    read(r, "QUOTA_INTERVAL", f.QuotaInterval, interval),
 		DriftInterval:    read(r, "DRIFT_INTERVAL", f.DriftInterval, ParseDuration),
 		StatementTimeout: read(r, "STATEMENT_TIMEOUT", f.StatementTimeout, ParseDuration),
-		LogRetention:     read(r, "LOG_RETENTION", cmp.Or(f.LogRetention, "0"), interval),
+		LogRetention:     read(r, "LOG_RETENTION", f.LogRetention, interval),
 		Backups:          readBackups(r, f),
 		RateLimit:        read(r, "RATE_LIMIT", f.RateLimit, count),
 		Tiers:            readTiers(r, f),
@@ -91,7 +91,7 @@ func readCertificate(r *reader, f Flags) *supervisor.Certificate {
 		r.check("TLS_CERT", errors.New("and CUBBY_TLS_KEY go together"))
 		return nil
 	}
-	return read(r, "TLS_CERT", f.TLSCert, func(path string) (*supervisor.Certificate, error) {
+	return readIfSet(r, "TLS_CERT", f.TLSCert, func(path string) (*supervisor.Certificate, error) {
 		return supervisor.LoadCertificate(path, f.TLSKey)
 	})
 }

@@ -48,3 +48,15 @@ func TestEveryEngineHasItsThreeFlags(t *testing.T) {
 		assert.Equal(t, 1002, cfg.GatewayPorts[kind], kind)
 	}
 }
+
+func TestABlankFlagIsNotTakenForZero(t *testing.T) {
+	for _, flag := range []string{
+		"--bind", "--listen", "--log-level", "--log-retention", "--quota-interval", "--backup-interval",
+		"--keep-deleted", "--rate-limit", "--free-storage", "--signup",
+	} {
+		for _, blank := range []string{"", " "} {
+			_, err := load(t, flag, blank)
+			assert.ErrorContains(t, err, flag, "given %q", blank)
+		}
+	}
+}

@@ -22,16 +22,21 @@ func (r *reader) check(name string, err error) {
 // parser reads a setting's text. Its error follows the setting's name, and must quote no secret.
 type parser[T any] func(text string) (T, error)
 
-// read parses a setting, or gives the zero value for one that is empty.
+// read parses a setting that must have a value. A blank one is a problem rather than zero, because
+// zero can mean "keep nothing" or "listen everywhere".
 func read[T any](r *reader, name, text string, parse parser[T]) T {
-	text = strings.TrimSpace(text)
-	if text == "" {
+	value, err := parse(strings.TrimSpace(text))
+	r.check(name, err)
+	return value
+}
+
+// readIfSet gives the zero value for a blank setting.
+func readIfSet[T any](r *reader, name, text string, parse parser[T]) T {
+	if strings.TrimSpace(text) == "" {
 		var zero T
 		return zero
 	}
-	value, err := parse(text)
-	r.check(name, err)
-	return value
+	return read(r, name, text, parse)
 }
 
 // optional parses into a pointer, so that a setting that is not set reads as nil.
