@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"os/exec"
 	"slices"
 	"strings"
 	"sync"
@@ -18,6 +19,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/cubbydb/cubby/internal/base/program"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
@@ -27,11 +29,23 @@ const (
 	byCookie = cubbytest.CookieAPI
 )
 
+// start runs a Cubby without a rate limit, and with the default number of spares.
 func start(b *testing.B, more cubbytest.Settings) *cubbytest.Cubby {
 	settings := cubbytest.Settings{"RATE_LIMIT": "0", "PREMIUM_SLOTS": "2000", "SPARES": "", "QUOTA_INTERVAL": "1h"}
 	maps.Copy(settings, more)
-	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(0, "ns/op") // Zero hides this figure, which would time the set-up too.
 	return cubbytest.Start(b, settings)
+}
+
+func restart(b *testing.B, cubby *cubbytest.Cubby) {
+	require.NoError(b, cubby.Stop())
+	require.NoError(b, cubby.Start())
+}
+
+func command(b *testing.B, name string, args ...string) *exec.Cmd {
+	path, err := program.Find(name)
+	require.NoError(b, err)
+	return exec.CommandContext(b.Context(), path, args...)
 }
 
 func timed(work func()) time.Duration {
@@ -55,11 +69,14 @@ func rate(b *testing.B, workers int, span time.Duration, call func(worker int) e
 	var calls atomic.Int64
 	end := time.Now().Add(span)
 	for worker := range workers {
-		group.Go(func() (err error) {
-			for ; err == nil && time.Now().Before(end); calls.Add(1) {
-				err = call(worker)
+		group.Go(func() error {
+			for time.Now().Before(end) {
+				if err := call(worker); err != nil {
+					return err
+				}
+				calls.Add(1)
 			}
-			return err
+			return nil
 		})
 	}
 	require.NoError(b, group.Wait())
@@ -80,16 +97,23 @@ func residentMB(b *testing.B, cubby *cubbytest.Cubby) float64 {
 }
 
 // peakMB is the most memory that Cubby holds while work runs.
-func peakMB(b *testing.B, cubby *cubbytest.Cubby, work func()) (peak float64) {
+func peakMB(b *testing.B, cubby *cubbytest.Cubby, work func()) float64 {
+	const sampleInterval = 20 * time.Millisecond
+	var peak float64
 	var done atomic.Bool
 	var watcher sync.WaitGroup
 	watcher.Go(func() {
-		for ; !done.Load(); time.Sleep(20 * time.Millisecond) {
+		for !done.Load() {
 			peak = max(peak, residentMB(b, cubby))
+			time.Sleep(sampleInterval)
 		}
 	})
-	defer watcher.Wait()
-	defer done.Store(true)
+	stop := func() {
+		done.Store(true)
+		watcher.Wait()
+	}
+	defer stop() // A failed assertion in work leaves by this way.
 	work()
-	return
+	stop()
+	return peak
 }

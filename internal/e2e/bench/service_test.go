@@ -1,11 +1,11 @@
 package bench_test
 
 import (
-	"errors"
 	"fmt"
 	"testing"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/stretchr/testify/require"
 	"github.com/valyala/fasthttp"
 
@@ -13,61 +13,82 @@ import (
 )
 
 func BenchmarkStart(b *testing.B) {
-	cubbytest.Binary()
+	cubbytest.Binary() // Building is not part of starting.
 	var cubby *cubbytest.Cubby
-	b.ReportMetric(timed(func() { cubby = start(b, nil) }).Seconds(), "first-s")
+	first := timed(func() { cubby = start(b, nil) })
+	b.ReportMetric(first.Seconds(), "first-s")
 	require.NoError(b, cubby.Stop())
-	b.ReportMetric(timed(func() { require.NoError(b, cubby.Start()) }).Seconds(), "later-s")
+	later := timed(func() { require.NoError(b, cubby.Start()) })
+	b.ReportMetric(later.Seconds(), "later-s")
+
 	db := cubby.Admin(b).NewDatabase(b, "mongo")
 	require.True(b, cubbytest.Writes(db.URL))
-	require.NoError(b, errors.Join(cubby.Stop(), cubby.Start()))
+	restart(b, cubby)
 	time.Sleep(3 * time.Second)
 	b.ReportMetric(residentMB(b, cubby), "idle-MB")
-	b.ReportMetric(milliseconds(timed(func() { cubbytest.Records(b, db.URL) })), "mongo-wake-ms")
+	wake := timed(func() { cubbytest.Records(b, db.URL) })
+	b.ReportMetric(milliseconds(wake), "mongo-wake-ms")
+}
+
+// getWithKey sends one request, with less work on the client's side than cubbytest.Client does.
+func getWithKey(client *fasthttp.HostClient, url, key string) error {
+	req := fasthttp.AcquireRequest()
+	defer fasthttp.ReleaseRequest(req)
+	resp := fasthttp.AcquireResponse()
+	defer fasthttp.ReleaseResponse(resp)
+	req.SetRequestURI(url)
+	req.Header.Set("Authorization", "Bearer "+key)
+	if err := client.Do(req, resp); err != nil {
+		return err
+	}
+	if resp.StatusCode() != fasthttp.StatusOK {
+		return fmt.Errorf("status %d", resp.StatusCode())
+	}
+	return nil
+}
+
+// fillStore brings the number of databases up to rows. The new ones belong to copies of the
+// template account, ten each, and have nothing behind them on a server.
+func fillStore(b *testing.B, store *pgx.Conn, template *cubbytest.User, rows int) {
+	_, err := store.Exec(b.Context(), `
+		WITH owners AS (
+			INSERT INTO accounts (id, slug, username, password_hash, must_change_password, roles, tier)
+			SELECT u, u, u, password_hash, false, roles, tier
+			FROM accounts,
+				LATERAL (SELECT gen_random_uuid() u FROM generate_series(1, ($2 - (SELECT count(*) FROM databases)) / 10)) made
+			WHERE id = $1 RETURNING id)
+		INSERT INTO databases (id, account_id, server_id, name, engine, db_name, db_user, sealed_password, stage, converged_revision)
+		SELECT gen_random_uuid(), o.id, s.id, n, s.engine, o.id || '_' || n, o.id || '_' || n, '', 'ready', 1
+		FROM owners o, generate_series(1, 10) n, (SELECT * FROM servers LIMIT 1) s`, template.UID, rows)
+	require.NoError(b, err)
+	_, err = store.Exec(b.Context(), `VACUUM ANALYZE`)
+	require.NoError(b, err)
 }
 
 func BenchmarkList(b *testing.B) {
+	const connections = 16
 	cubby := start(b, nil)
-	user, others := cubby.NewUser(b), cubby.NewUser(b)
+	user := cubby.NewUser(b)
+	template := cubby.NewUser(b)
 	for _, engine := range cubbytest.Engines {
 		user.NewDatabase(b, engine)
 	}
-	key, client := user.NewKey(b, ""), &fasthttp.HostClient{Addr: cubby.Settings["LISTEN"], MaxConns: 16}
-	get := func(path string) float64 {
-		return median(5, func() float64 {
-			return rate(b, 16, time.Second, func(int) error {
-				req, resp := fasthttp.AcquireRequest(), fasthttp.AcquireResponse()
-				defer fasthttp.ReleaseRequest(req)
-				defer fasthttp.ReleaseResponse(resp)
-				req.SetRequestURI(cubby.URL + path)
-				req.Header.Set("Authorization", "Bearer "+key.Value)
-				if err := client.Do(req, resp); err != nil || resp.StatusCode() != 200 {
-					return fmt.Errorf("status %d: %w", resp.StatusCode(), err)
-				}
-				return nil
-			})
-		})
+	own := len(cubbytest.Engines)
+	key := user.NewKey(b, "")
+	client := &fasthttp.HostClient{Addr: cubby.Settings["LISTEN"], MaxConns: connections}
+	rateOf := func(path string) float64 {
+		get := func(int) error { return getWithKey(client, cubby.URL+path, key.Value) }
+		return median(5, func() float64 { return rate(b, connections, time.Second, get) })
 	}
+
 	store := cubby.Store(b)
-	// The rows belong to accounts of ten each, and have nothing behind them on the server.
-	fillTo := func(rows int) {
-		_, err := store.Exec(b.Context(), `
-			WITH owners AS (
-				INSERT INTO accounts (id, slug, username, password_hash, must_change_password, roles, tier)
-				SELECT u, u, u, password_hash, false, roles, tier
-				FROM accounts, LATERAL (SELECT gen_random_uuid() u FROM generate_series(1, ($2 - (SELECT count(*) FROM databases)) / 10)) made
-				WHERE id = $1 RETURNING id)
-			INSERT INTO databases (id, account_id, server_id, name, engine, db_name, db_user, sealed_password, stage, converged_revision)
-			SELECT gen_random_uuid(), o.id, s.id, n, s.engine, o.id || '_' || n, o.id || '_' || n, '', 'ready', 1
-			FROM owners o, generate_series(1, 10) n, (SELECT * FROM servers LIMIT 1) s`, others.UID, rows)
-		require.NoError(b, err)
-		_, err = store.Exec(b.Context(), `VACUUM ANALYZE`)
-		require.NoError(b, err)
-	}
-	fillTo(103)
-	version, small := get(access+"/version"), get(byKey+"/databases")
-	fillTo(100_003)
-	b.ReportMetric(small/get(byKey+"/databases"), "time-100k/100")
+	fillStore(b, store, template, own+100)
+	version := rateOf(access + "/version")
+	small := rateOf(byKey + "/databases")
+	fillStore(b, store, template, own+100_000)
+	large := rateOf(byKey + "/databases")
+
+	b.ReportMetric(small/large, "time-100k/100")
 	b.ReportMetric(small, "list/s")
 	b.ReportMetric(version, "version/s")
 	b.ReportMetric(small/version, "list/version")
@@ -76,7 +97,9 @@ func BenchmarkList(b *testing.B) {
 func BenchmarkCreate(b *testing.B) {
 	const samples = 15
 	cubby := start(b, nil)
-	key, store, n := cubby.Admin(b).NewKey(b, ""), cubby.Store(b), 0
+	key := cubby.Admin(b).NewKey(b, "")
+	store := cubby.Store(b)
+	n := 0 // It numbers the databases.
 	sample := func(pause time.Duration, create func()) time.Duration {
 		return median(samples, func() time.Duration {
 			n++
@@ -103,26 +126,35 @@ func BenchmarkCreate(b *testing.B) {
 // BenchmarkSweep spreads its databases evenly over the engines, with a record in each on SQL.
 func BenchmarkSweep(b *testing.B) {
 	cubby := start(b, cubbytest.Settings{"DRIFT_INTERVAL": "0"})
-	user, made := cubby.Admin(b), 0
+	user := cubby.Admin(b)
+	made := 0
 	sweep := func(databases int) (took time.Duration, memory float64) {
 		for ; made < databases; made++ {
 			engine := cubbytest.Engines[made%len(cubbytest.Engines)]
-			if db := user.NewDatabase(b, engine); engine != "mongo" {
+			db := user.NewDatabase(b, engine)
+			if engine != "mongo" {
 				require.True(b, cubbytest.Writes(db.URL))
 			}
 		}
 		cubby.Settings["QUOTA_INTERVAL"] = "3s"
-		require.NoError(b, errors.Join(cubby.Stop(), cubby.Start()))
+		restart(b, cubby)
 		memory = peakMB(b, cubby, func() { time.Sleep(20 * time.Second) })
-		require.NoError(b, cubby.Store(b).QueryRow(b.Context(), `
-			SELECT sum(took) FROM (
-				SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY finalized_at - attempted_at) AS took FROM river_job
-				WHERE kind = 'quota.sweep' AND created_at > now() - interval '20 seconds' GROUP BY args) each_server`).Scan(&took))
-		return took, memory
+		return sweepTime(b, cubby), memory
 	}
 	small, _ := sweep(100)
 	large, memory := sweep(1000)
 	b.ReportMetric(milliseconds(large), "1000-ms")
 	b.ReportMetric(large.Seconds()/small.Seconds(), "time-1000/100")
 	b.ReportMetric(memory, "peak-MB")
+}
+
+// sweepTime adds up each server's median sweep of the last 20 seconds.
+func sweepTime(b *testing.B, cubby *cubbytest.Cubby) time.Duration {
+	var took time.Duration
+	err := cubby.Store(b).QueryRow(b.Context(), `
+		SELECT sum(took) FROM (
+			SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY finalized_at - attempted_at) AS took FROM river_job
+			WHERE kind = 'quota.sweep' AND created_at > now() - interval '20 seconds' GROUP BY args) each_server`).Scan(&took)
+	require.NoError(b, err)
+	return took
 }
