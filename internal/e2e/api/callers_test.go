@@ -18,11 +18,21 @@ import (
 
 // The kinds of caller. A key's kind is its one scope.
 const (
-	nobody, cookie, token, basic = "nobody", "cookie", "token", "basic"
-	read, write, remove, manage  = "databases:read", "databases:write", "databases:delete", "keys:manage"
-	accessKey                    = "access"
-	viewer, admin, adminKey      = "viewer's token", "admin's token", "admin's access key"
-	viewerCookie, adminCookie    = "viewer's cookie", "admin's cookie"
+	nobody       = "nobody"
+	cookie       = "cookie"
+	token        = "token"
+	basic        = "basic"
+	viewer       = "viewer's token"
+	viewerCookie = "viewer's cookie"
+	admin        = "admin's token"
+	adminCookie  = "admin's cookie"
+	adminKey     = "admin's access key"
+
+	read      = "databases:read"
+	write     = "databases:write"
+	remove    = "databases:delete"
+	manage    = "keys:manage"
+	accessKey = "access"
 )
 
 var (
@@ -93,6 +103,9 @@ var admitted = map[string][]string{
 	"GET /audit":                  observers,
 }
 
+// viewersPages are the admin pages that a viewer may open too.
+var viewersPages = []string{"/admin/audit", "/admin/databases", "/admin/grants", "/admin/connections", "/admin/queries"}
+
 func whoIsAdmitted(method, path string) (who []string, known bool) {
 	route, isAPI := strings.CutPrefix(path, access)
 	switch {
@@ -101,7 +114,7 @@ func whoIsAdmitted(method, path string) (who []string, known bool) {
 	case isAPI, path == "/metrics":
 		who, known = admitted[method+" "+route]
 		return who, known
-	case slices.Contains([]string{"/admin/audit", "/admin/databases", "/admin/grants", "/admin/connections", "/admin/queries"}, path):
+	case slices.Contains(viewersPages, path):
 		return []string{viewerCookie, adminCookie}, true
 	case strings.HasPrefix(path, "/admin"):
 		return []string{adminCookie}, true
@@ -109,42 +122,63 @@ func whoIsAdmitted(method, path string) (who []string, known bool) {
 	return nil, false
 }
 
-var publicPages = regexp.MustCompile(`^/(|dashboard|setup|signup|login|login/password|logout|api/docs|api/openapi.yml|static/.*)$`)
+var (
+	publicPages = regexp.MustCompile(
+		`^/(|dashboard|setup|signup|login|login/password|logout|api/docs|api/openapi.yml|static/.*)$`)
+	routeParameter = regexp.MustCompile(`:(\w+)`)
+)
 
 // routes is the app's own route table, so that a new route cannot be forgotten here.
 func routes() []fiber.Route {
-	app := web.New(&app.Services{}, secret.NewKeyring(secret.NewKey()), web.Options{}, slog.New(slog.DiscardHandler))
-	return slices.DeleteFunc(app.GetRoutes(true), func(r fiber.Route) bool { return r.Method == fiber.MethodHead || publicPages.MatchString(r.Path) })
+	router := web.New(&app.Services{}, secret.NewKeyring(secret.NewKey()), web.Options{}, slog.New(slog.DiscardHandler))
+	return slices.DeleteFunc(router.GetRoutes(true), func(r fiber.Route) bool {
+		return r.Method == fiber.MethodHead || publicPages.MatchString(r.Path)
+	})
+}
+
+// routesWithLogoutLast orders the routes for calling: logging out ends the tokens and cookies.
+func routesWithLogoutLast() []fiber.Route {
+	table := routes()
+	i := slices.IndexFunc(table, func(r fiber.Route) bool { return r.Path == access+"/auth/logout" })
+	return slices.Concat(table[:i], table[i+1:], table[i:i+1])
+}
+
+// clientsByKind makes a client for each kind of caller.
+func clientsByKind(t *testing.T) map[string]cubbytest.Client {
+	user := cubby.NewUser(t).Set(t, `{"tier":"premium"}`)
+	watcher := cubby.NewUser(t).Set(t, `{"roles":["viewer"]}`)
+	boss := cubby.NewUser(t).Set(t, `{"roles":["admin"]}`)
+	clients := map[string]cubbytest.Client{
+		nobody:       cubby.Anonymous(),
+		cookie:       user.Cookie,
+		token:        user.Token,
+		basic:        cubby.Anonymous().Basic(user.Name, user.Password),
+		viewer:       watcher.Token,
+		viewerCookie: watcher.Cookie,
+		admin:        boss.Token,
+		adminCookie:  boss.Cookie,
+		adminKey:     boss.NewKey(t, `{"scopes":["access"]}`).Client,
+	}
+	for _, scope := range []string{read, write, remove, accessKey, manage} {
+		clients[scope] = user.NewKey(t, `{"scopes":["`+scope+`"]}`).Client
+	}
+	return clients
 }
 
 func TestEveryRouteAgainstEveryCaller(t *testing.T) {
 	t.Parallel()
-	user := cubby.NewUser(t).Set(t, `{"tier":"premium"}`)
-	watcher, boss := cubby.NewUser(t).Set(t, `{"roles":["viewer"]}`), cubby.NewUser(t).Set(t, `{"roles":["admin"]}`)
-	callers := map[string]cubbytest.Client{
-		nobody: cubby.Anonymous(), basic: cubby.Anonymous().Basic(user.Name, user.Password),
-		cookie: user.Cookie, viewerCookie: watcher.Cookie, adminCookie: boss.Cookie,
-		token: user.Token, viewer: watcher.Token, admin: boss.Token, adminKey: boss.NewKey(t, `{"scopes":["access"]}`).Client,
-	}
-	for _, scope := range []string{read, write, remove, accessKey, manage} {
-		callers[scope] = user.NewKey(t, `{"scopes":["`+scope+`"]}`).Client
-	}
-
-	table := routes()
-	// Logging out ends the tokens and cookies, so it goes last.
-	logout := slices.IndexFunc(table, func(r fiber.Route) bool { return r.Path == access+"/auth/logout" })
-	table = append(slices.Delete(slices.Clone(table), logout, logout+1), table[logout])
-
-	for _, route := range table {
+	callers := clientsByKind(t)
+	for _, route := range routesWithLogoutLast() {
+		name := route.Method + " " + route.Path
 		who, known := whoIsAdmitted(route.Method, route.Path)
-		assert.True(t, known, "%s %s is missing from the table", route.Method, route.Path)
-		path := regexp.MustCompile(`:\w+`).ReplaceAllString(route.Path, unknownID)
+		assert.True(t, known, "%s is missing from the table", name)
+		path := routeParameter.ReplaceAllString(route.Path, unknownID)
 		for kind, client := range callers {
 			// The body is well-formed, and too wrong to change anything.
 			got := client.Do(route.Method, path, `{"name":"- -","scopes":[]}`)
 			refused := got.Status == 401 || got.Status == 403 || strings.HasPrefix(got.Header.Get("Location"), "/login")
-			assert.Equal(t, !slices.Contains(who, kind), refused, "%s %s as %s: %d %.200s", route.Method, route.Path, kind, got.Status, got.Body)
-			assert.Less(t, got.Status, 500, "%s %s as %s", route.Method, route.Path, kind)
+			assert.Equal(t, !slices.Contains(who, kind), refused, "%s as %s: %d %.200s", name, kind, got.Status, got.Body)
+			assert.Less(t, got.Status, 500, "%s as %s", name, kind)
 		}
 	}
 }

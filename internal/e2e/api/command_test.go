@@ -17,7 +17,9 @@ import (
 func TestTheDBCommand(t *testing.T) {
 	t.Parallel()
 	settings := filepath.Join(t.TempDir(), "cubby.env")
-	require.NoError(t, os.WriteFile(settings, fmt.Appendf(nil, "\uFEFFexport CUBBY_URL=%q\r\nCUBBY_KEY='%s'\r\n", cubby.URL+"/", cubby.NewUser(t).NewKey(t, "").Value), 0o600))
+	key := cubby.NewUser(t).NewKey(t, "")
+	savedOnWindows := fmt.Appendf(nil, "\uFEFFexport CUBBY_URL=%q\r\nCUBBY_KEY='%s'\r\n", cubby.URL+"/", key.Value)
+	require.NoError(t, os.WriteFile(settings, savedOnWindows, 0o600))
 	try := func(args ...string) (string, error) {
 		cmd := cubby.Command(append([]string{"db", "--env-file", settings}, args...)...)
 		cmd.Stdin = strings.NewReader("SELECT 6 * 7;")
@@ -29,6 +31,7 @@ func TestTheDBCommand(t *testing.T) {
 		require.NoError(t, err, out)
 		return out
 	}
+
 	assert.Equal(t, "[]", db("list", "--json"))
 	for _, engine := range []string{"postgres", "mariadb"} {
 		url := db("create", engine, "--engine", engine, "--ttl", "1h")
@@ -40,7 +43,12 @@ func TestTheDBCommand(t *testing.T) {
 		assert.NotEmpty(t, rotated.Get("expiresAt").Str)
 	}
 	assert.Regexp(t, `(?m)^mariadb +mariadb +active`, db("list"))
-	for reason, args := range map[string][]string{"no database named": {"url", "nothing"}, "key": {"list", "--key", "wrong"}, "CUBBY_URL": {"list", "--url", "nowhere"}} {
+
+	for reason, args := range map[string][]string{
+		"no database named": {"url", "nothing"},
+		"key":               {"list", "--key", "wrong"},
+		"CUBBY_URL":         {"list", "--url", "nowhere"},
+	} {
 		out, err := try(args...)
 		assert.Error(t, err)
 		assert.Contains(t, out, reason)

@@ -53,9 +53,12 @@ func TestBodiesAsPeopleSendThem(t *testing.T) {
 	path := byCookie + "/keys/" + user.NewKey(t, "").ID
 	form := user.Cookie.With("Content-Type", "application/x-www-form-urlencoded")
 	for i, e := range []encoding.Encoding{
-		unicode.UTF8, unicode.UTF8BOM,
-		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
-		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		unicode.UTF8,
+		unicode.UTF8BOM,
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+		unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
+		unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
 	} {
 		label := fmt.Sprint("café 🐻 ", i)
 		body, err := e.NewEncoder().String(`{"label":"` + label + `","unknown":1}` + "\r\n")

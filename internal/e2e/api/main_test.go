@@ -19,7 +19,12 @@ const (
 var cubby *cubbytest.Cubby
 
 func TestMain(m *testing.M) {
-	cubby = cubbytest.Launch(cubbytest.Settings{"LOG_LEVEL": "debug", "QUOTA_INTERVAL": "1s", "FREE_STORAGE": "4MiB", "KEEP_MANUAL_BACKUPS": strconv.Itoa(keptBackups)})
+	cubby = cubbytest.Launch(cubbytest.Settings{
+		"LOG_LEVEL":           "debug",
+		"QUOTA_INTERVAL":      "1s",
+		"FREE_STORAGE":        "4MiB",
+		"KEEP_MANUAL_BACKUPS": strconv.Itoa(keptBackups),
+	})
 	defer cubby.Close()
 	m.Run()
 }

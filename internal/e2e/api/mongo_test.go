@@ -17,7 +17,8 @@ func TestTheGoDriverWorksWithTheReturnedString(t *testing.T) {
 	client, err := mongo.Connect(options.Client().ApplyURI(db.URL))
 	require.NoError(t, err)
 	defer func() { require.NoError(t, client.Disconnect(context.Background())) }()
-	ctx, orders := t.Context(), client.Database(db.DBName).Collection("orders")
+	ctx := t.Context()
+	orders := client.Database(db.DBName).Collection("orders")
 
 	_, err = orders.Indexes().CreateOne(ctx, mongo.IndexModel{Keys: bson.M{"ref": 1}, Options: options.Index().SetUnique(true)})
 	require.NoError(t, err)
@@ -40,7 +41,10 @@ func TestTheGoDriverWorksWithTheReturnedString(t *testing.T) {
 func TestTheBundledEngineIsNamedAsSuch(t *testing.T) {
 	t.Parallel()
 	user := cubby.NewUser(t)
-	const home, notice = "/dashboard/database", "bundled engine"
+	const (
+		home   = "/dashboard/database"
+		notice = "bundled engine"
+	)
 	assert.Contains(t, user.Cookie.Get(home+"/new").Want(t, 200).Body, notice)
 
 	user.NewDatabase(t, "mariadb")

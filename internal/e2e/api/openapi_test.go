@@ -1,7 +1,6 @@
 package api_test
 
 import (
-	"regexp"
 	"strings"
 	"testing"
 
@@ -15,7 +14,7 @@ func TestTheOpenAPIDocumentHasEveryRoute(t *testing.T) {
 	var served, described []string
 	for _, route := range routes() {
 		if path, isAPI := strings.CutPrefix(route.Path, access); isAPI {
-			served = append(served, route.Method+" "+regexp.MustCompile(`:(\w+)`).ReplaceAllString(path, "{$1}"))
+			served = append(served, route.Method+" "+routeParameter.ReplaceAllString(path, "{$1}"))
 		}
 	}
 	for path, item := range cubbytest.Spec().Paths.Map() {
