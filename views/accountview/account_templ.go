@@ -13,20 +13,31 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"cmp"
+	"time"
 
 	"github.com/cubbydb/cubby/internal/base/id"
-	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/auditview"
 	"github.com/cubbydb/cubby/views/ui"
 )
 
 // Overview is an account's logins, and one page of its trail.
 type Overview struct {
-	Sessions []store.Session
-	Current  id.ID
-	Events   []store.AuditEvent
+	Sessions []Session
+	Events   []auditview.Event
 	Pages    ui.Pages
 }
+
+// Session is one login.
+type Session struct {
+	ID        id.ID
+	UserAgent string
+	Address   string
+	CreatedAt time.Time
+	// Current is set for the login that is looking at the page.
+	Current bool
+}
+
+func (s Session) endURL() string { return ui.AccountURL + "/sessions/" + s.ID.String() + "/end" }
 
 const passwordURL = ui.AccountURL + "/password"
 
@@ -100,7 +111,7 @@ func page(o Overview) templ.Component {
 				var templ_7745c5c3_Var4 string
 				templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(cmp.Or(s.UserAgent, "Unknown"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/accountview/account.templ`, Line: 35, Col: 59}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/accountview/account.templ`, Line: 46, Col: 59}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 				if templ_7745c5c3_Err != nil {
@@ -113,7 +124,7 @@ func page(o Overview) templ.Component {
 				var templ_7745c5c3_Var5 string
 				templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(s.Address)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/accountview/account.templ`, Line: 36, Col: 19}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/accountview/account.templ`, Line: 47, Col: 19}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 				if templ_7745c5c3_Err != nil {
@@ -131,13 +142,13 @@ func page(o Overview) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if s.ID == o.Current {
+				if s.Current {
 					templ_7745c5c3_Err = ui.Badge(ui.Success, "This browser").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				} else {
-					templ_7745c5c3_Err = ui.Action(ui.AccountURL+"/sessions/"+s.ID.String()+"/end", ui.Button{Label: "End login", Style: ui.QuietDanger}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Action(s.endURL(), ui.Button{Label: "End login", Style: ui.QuietDanger}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -157,7 +168,7 @@ func page(o Overview) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = auditview.Events(o.Events, o.Pages, false).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = auditview.Own(o.Events, o.Pages).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -166,11 +177,11 @@ func page(o Overview) templ.Component {
 }
 
 // Password asks for a new password.
-func Password(form ui.FormState) ui.View {
-	return ui.View{Title: "Change password", Body: password(form)}
+func Password(rule ui.PasswordRule, form ui.FormState) ui.View {
+	return ui.View{Title: "Change password", Body: password(rule, form)}
 }
 
-func password(form ui.FormState) templ.Component {
+func password(rule ui.PasswordRule, form ui.FormState) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -199,17 +210,36 @@ func password(form ui.FormState) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Field(form, ui.Input{Name: "current_password", Label: "Current password", Type: "password", Autocomplete: "current-password", Required: true, Autofocus: true}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Field(form, ui.Input{
+				Name:         "current_password",
+				Label:        "Current password",
+				Type:         "password",
+				Autocomplete: "current-password",
+				Required:     true,
+				Autofocus:    true,
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Field(form, ui.Input{Name: "new_password", Label: "New password", Hint: "At least 10 characters.", Type: "password", Autocomplete: "new-password", Required: true}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Field(form, ui.Input{
+				Name:         "new_password",
+				Label:        "New password",
+				Hint:         rule.Hint(),
+				Type:         "password",
+				Autocomplete: "new-password",
+				Required:     true,
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{Title: "Change password", Action: passwordURL, Back: ui.AccountURL, Submit: ui.Button{Label: "Save", Style: ui.Primary}}, form).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
+			Title:  "Change password",
+			Action: passwordURL,
+			Back:   ui.AccountURL,
+			Submit: ui.Button{Label: "Save", Style: ui.Primary},
+		}, form).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -10,16 +10,18 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/views/packview"
 	"github.com/cubbydb/cubby/views/ui"
 )
 
+const newPackURL = ui.AdminPacksURL + "/new"
+
 // Packs lists every pack.
-func Packs(all []store.Pack, pages ui.Pages) ui.View {
+func Packs(all []packview.Pack, pages ui.Pages) ui.View {
 	return ui.View{Title: "Pack prices", Body: packs(all, pages)}
 }
 
-func packs(all []store.Pack, pages ui.Pages) templ.Component {
+func packs(all []packview.Pack, pages ui.Pages) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -48,7 +50,7 @@ func packs(all []store.Pack, pages ui.Pages) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.DialogLink(ui.AdminPacksURL+"/new", ui.Button{Label: "New pack", Icon: ui.IconPlus, Style: ui.Primary}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.DialogLink(newPackURL, ui.Button{Label: "New pack", Icon: ui.IconPlus, Style: ui.Primary}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -78,7 +80,7 @@ func packs(all []store.Pack, pages ui.Pages) templ.Component {
 				var templ_7745c5c3_Var4 string
 				templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(p.Name)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/packs.templ`, Line: 20, Col: 37}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/packs.templ`, Line: 22, Col: 37}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 				if templ_7745c5c3_Err != nil {
@@ -91,7 +93,7 @@ func packs(all []store.Pack, pages ui.Pages) templ.Component {
 				var templ_7745c5c3_Var5 string
 				templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(p.ID)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/packs.templ`, Line: 21, Col: 20}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/packs.templ`, Line: 23, Col: 20}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 				if templ_7745c5c3_Err != nil {
@@ -104,7 +106,7 @@ func packs(all []store.Pack, pages ui.Pages) templ.Component {
 				var templ_7745c5c3_Var6 string
 				templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(p.Slots)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/packs.templ`, Line: 22, Col: 17}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/packs.templ`, Line: 24, Col: 17}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 				if templ_7745c5c3_Err != nil {
@@ -145,7 +147,11 @@ func packs(all []store.Pack, pages ui.Pages) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.DialogLink(ui.AdminPacksURL+"/"+p.ID+"/edit", ui.Button{Label: "Edit", Of: p.Name, Style: ui.Quiet}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.DialogLink(ui.AdminPacksURL+"/"+p.ID+"/edit", ui.Button{
+					Label: "Edit",
+					Of:    p.Name,
+					Style: ui.Quiet,
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -168,9 +174,14 @@ func packs(all []store.Pack, pages ui.Pages) templ.Component {
 	})
 }
 
-// Pack asks for what a pack gives and costs. A new one also needs an id.
-func Pack(action string, isNew bool, form ui.FormState) ui.View {
-	return ui.View{Title: "Pack", Body: pack(action, isNew, form)}
+// NewPack asks for a pack's id, and for what it gives and costs.
+func NewPack(form ui.FormState) ui.View {
+	return ui.View{Title: "Pack", Body: pack(newPackURL, true, form)}
+}
+
+// EditPack asks for what a pack gives and costs, and posts that to action.
+func EditPack(action string, form ui.FormState) ui.View {
+	return ui.View{Title: "Pack", Body: pack(action, false, form)}
 }
 
 func pack(action string, isNew bool, form ui.FormState) templ.Component {
@@ -203,7 +214,13 @@ func pack(action string, isNew bool, form ui.FormState) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			if isNew {
-				templ_7745c5c3_Err = ui.Field(form, ui.Input{Name: "id", Label: "ID", Placeholder: "slot-10", Hint: "Scripts trade by it, so it cannot change.", Required: true}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Field(form, ui.Input{
+					Name:        "id",
+					Label:       "ID",
+					Placeholder: "slot-10",
+					Hint:        "Scripts trade by it, so it cannot change.",
+					Required:    true,
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -234,7 +251,12 @@ func pack(action string, isNew bool, form ui.FormState) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{Title: "Pack", Action: action, Back: ui.AdminPacksURL, Submit: ui.Button{Label: "Save", Style: ui.Primary}}, form).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
+			Title:  "Pack",
+			Action: action,
+			Back:   ui.AdminPacksURL,
+			Submit: ui.Button{Label: "Save", Style: ui.Primary},
+		}, form).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

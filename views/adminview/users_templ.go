@@ -12,21 +12,36 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/cubbydb/cubby/internal/hosting/database"
-	"github.com/cubbydb/cubby/internal/store"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/views/packview"
 	"github.com/cubbydb/cubby/views/ui"
 )
 
-// UserURL is the address of a user's page.
-func UserURL(a store.Account) string { return ui.UsersURL + "/" + a.ID.String() }
-
-// Users is one page of the accounts that match query.
-func Users(query string, accounts []store.Account, pages ui.Pages) ui.View {
-	return ui.View{Title: "Users", Body: users(query, accounts, pages)}
+// User is an account as an admin sees it.
+type User struct {
+	ID        id.ID
+	Username  string
+	Status    ui.Status
+	Suspended bool
+	Roles     []string
+	Tier      string
+	Credits   int64
+	CreatedAt time.Time
 }
 
-func users(query string, accounts []store.Account, pages ui.Pages) templ.Component {
+// UserURL is the address of a user's page.
+func UserURL(user id.ID) string { return ui.UsersURL + "/" + user.String() }
+
+func (u User) url(suffix string) string { return UserURL(u.ID) + suffix }
+
+// Users is one page of the accounts that match query.
+func Users(query string, all []User, pages ui.Pages) ui.View {
+	return ui.View{Title: "Users", Body: users(query, all, pages)}
+}
+
+func users(query string, all []User, pages ui.Pages) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -73,7 +88,7 @@ func users(query string, accounts []store.Account, pages ui.Pages) templ.Compone
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if len(accounts) == 0 {
+		if len(all) == 0 {
 			templ_7745c5c3_Err = ui.Empty(ui.IconSearch, "No user matches", "Try part of the name.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -91,15 +106,15 @@ func users(query string, accounts []store.Account, pages ui.Pages) templ.Compone
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				for _, a := range accounts {
+				for _, u := range all {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<tr><td class=\"wrap\"><a href=\"")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var4 string
-					templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(UserURL(a)).ResolveURL(ctx)
+					templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(UserURL(u.ID)).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/users.templ`, Line: 31, Col: 43}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/users.templ`, Line: 46, Col: 46}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
 					if templ_7745c5c3_Err != nil {
@@ -110,9 +125,9 @@ func users(query string, accounts []store.Account, pages ui.Pages) templ.Compone
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var5 string
-					templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(a.Username)
+					templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(u.Username)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/users.templ`, Line: 31, Col: 58}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/users.templ`, Line: 46, Col: 61}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 					if templ_7745c5c3_Err != nil {
@@ -122,7 +137,7 @@ func users(query string, accounts []store.Account, pages ui.Pages) templ.Compone
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Badge(standing(a)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.StatusBadge(u.Status).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -131,9 +146,9 @@ func users(query string, accounts []store.Account, pages ui.Pages) templ.Compone
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var6 string
-					templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Join(a.Roles))
+					templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Join(u.Roles))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/users.templ`, Line: 35, Col: 28}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/users.templ`, Line: 50, Col: 28}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 					if templ_7745c5c3_Err != nil {
@@ -144,9 +159,9 @@ func users(query string, accounts []store.Account, pages ui.Pages) templ.Compone
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var7 string
-					templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(a.Tier.Title())
+					templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(u.Tier)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/users.templ`, Line: 36, Col: 26}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/adminview/users.templ`, Line: 51, Col: 18}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 					if templ_7745c5c3_Err != nil {
@@ -156,7 +171,7 @@ func users(query string, accounts []store.Account, pages ui.Pages) templ.Compone
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Count(a.Credits).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Count(u.Credits).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -164,7 +179,7 @@ func users(query string, accounts []store.Account, pages ui.Pages) templ.Compone
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Time(a.CreatedAt).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Time(u.CreatedAt).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -192,26 +207,12 @@ func users(query string, accounts []store.Account, pages ui.Pages) templ.Compone
 	})
 }
 
-func standing(a store.Account) (ui.Tone, string) {
-	switch {
-	case a.Suspended:
-		return ui.Failure, "Suspended"
-	case !a.DatabaseApp:
-		return ui.Warning, "Barred"
-	case a.OverQuota:
-		return ui.Warning, "Over quota"
-	case a.MustChangePassword:
-		return ui.Neutral, "Initial password"
-	}
-	return ui.Success, "Active"
+// UserPage shows one user, and what can be done to their account.
+func UserPage(u User, usage packview.Usage, ledger []packview.LedgerEntry, pages ui.Pages) ui.View {
+	return ui.View{Title: u.Username, Body: user(u, usage, ledger, pages)}
 }
 
-// User is an account as an admin sees it.
-func User(a store.Account, usage database.Usage, ledger []store.LedgerEntry, pages ui.Pages) ui.View {
-	return ui.View{Title: a.Username, Body: user(a, usage, ledger, pages)}
-}
-
-func user(a store.Account, usage database.Usage, ledger []store.LedgerEntry, pages ui.Pages) templ.Component {
+func user(u User, usage packview.Usage, ledger []packview.LedgerEntry, pages ui.Pages) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -248,19 +249,19 @@ func user(a store.Account, usage database.Usage, ledger []store.LedgerEntry, pag
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Badge(standing(a)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.StatusBadge(u.Status).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.LinkButton(ui.AuditURL+"?user_id="+a.ID.UUID(), ui.Button{Label: "Audit trail"}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.LinkButton(ui.AuditURL+"?user_id="+u.ID.UUID(), ui.Button{Label: "Audit trail"}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.DialogLink(UserURL(a)+"/credits", ui.Button{Label: "Adjust credits"}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.DialogLink(u.url("/credits"), ui.Button{Label: "Adjust credits"}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.DialogLink(UserURL(a)+"/edit", ui.Button{Label: "Edit", Style: ui.Primary}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.DialogLink(u.url("/edit"), ui.Button{Label: "Edit", Style: ui.Primary}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -270,7 +271,7 @@ func user(a store.Account, usage database.Usage, ledger []store.LedgerEntry, pag
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.PageHeader(a.Username, a.Tier.Title()+" · "+ui.Join(a.Roles)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.PageHeader(u.Username, u.Tier+" · "+ui.Join(u.Roles)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -278,7 +279,7 @@ func user(a store.Account, usage database.Usage, ledger []store.LedgerEntry, pag
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if a.Suspended {
+		if u.Suspended {
 			templ_7745c5c3_Var10 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -291,7 +292,7 @@ func user(a store.Account, usage database.Usage, ledger []store.LedgerEntry, pag
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Action(UserURL(a)+"/lift", ui.Button{Label: "Lift suspension"}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Action(u.url("/lift"), ui.Button{Label: "Lift suspension"}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -314,13 +315,16 @@ func user(a store.Account, usage database.Usage, ledger []store.LedgerEntry, pag
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.DialogLink(UserURL(a)+"/suspend", ui.Button{Label: "Suspend"}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.DialogLink(u.url("/suspend"), ui.Button{Label: "Suspend"}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Setting("Suspend", "Disables every key, ends all logins and connections, and locks the databases. Nothing is deleted.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Setting(
+				"Suspend",
+				"Disables every key, ends all logins and connections, and locks the databases. Nothing is deleted.",
+			).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -337,7 +341,7 @@ func user(a store.Account, usage database.Usage, ledger []store.LedgerEntry, pag
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.DialogLink(UserURL(a)+"/reset", ui.Button{Label: "Reset password"}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.DialogLink(u.url("/reset"), ui.Button{Label: "Reset password"}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -359,7 +363,7 @@ func user(a store.Account, usage database.Usage, ledger []store.LedgerEntry, pag
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.DialogLink(UserURL(a)+"/delete", ui.Button{Label: "Delete user", Icon: ui.IconTrash, Style: ui.Danger}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.DialogLink(u.url("/delete"), ui.Button{Label: "Delete user", Icon: ui.IconTrash, Style: ui.Danger}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

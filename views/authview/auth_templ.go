@@ -13,14 +13,12 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import "github.com/cubbydb/cubby/views/ui"
 
-const passwordHint = "At least 10 characters."
-
 // Setup makes the first account.
-func Setup(form ui.FormState) ui.View {
-	return ui.View{Title: "Set up", Body: setup(form), Solo: true}
+func Setup(rule ui.PasswordRule, form ui.FormState) ui.View {
+	return ui.View{Title: "Set up", Body: setup(rule, form), Solo: true}
 }
 
-func setup(form ui.FormState) templ.Component {
+func setup(rule ui.PasswordRule, form ui.FormState) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -61,7 +59,15 @@ func setup(form ui.FormState) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Field(form, ui.Input{Name: "password", Label: "Password", Hint: passwordHint, Type: "password", Autocomplete: "new-password", Required: true, Autofocus: true}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Field(form, ui.Input{
+				Name:         "password",
+				Label:        "Password",
+				Hint:         rule.Hint(),
+				Type:         "password",
+				Autocomplete: "new-password",
+				Required:     true,
+				Autofocus:    true,
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -114,11 +120,11 @@ func setupLinkNeeded() templ.Component {
 }
 
 // Login asks for a username and password.
-func Login(form ui.FormState, signupOpen bool) ui.View {
-	return ui.View{Title: "Log in", Body: login(form, signupOpen), Solo: true}
+func Login(signupOpen bool, form ui.FormState) ui.View {
+	return ui.View{Title: "Log in", Body: login(signupOpen, form), Solo: true}
 }
 
-func login(form ui.FormState, signupOpen bool) templ.Component {
+func login(signupOpen bool, form ui.FormState) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -155,11 +161,24 @@ func login(form ui.FormState, signupOpen bool) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Field(form, ui.Input{Name: "username", Label: "Username", Autocomplete: "username", Required: true, Autofocus: form.Get("username") == ""}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Field(form, ui.Input{
+				Name:         "username",
+				Label:        "Username",
+				Autocomplete: "username",
+				Required:     true,
+				Autofocus:    form.Get("username") == "",
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Field(form, ui.Input{Name: "password", Label: "Password", Type: "password", Autocomplete: "current-password", Required: true, Autofocus: form.Get("username") != ""}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Field(form, ui.Input{
+				Name:         "password",
+				Label:        "Password",
+				Type:         "password",
+				Autocomplete: "current-password",
+				Required:     true,
+				Autofocus:    form.Get("username") != "",
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -188,11 +207,11 @@ func login(form ui.FormState, signupOpen bool) templ.Component {
 }
 
 // FirstPassword replaces a password that an admin chose.
-func FirstPassword(form ui.FormState) ui.View {
-	return ui.View{Title: "Choose your password", Body: firstPassword(form), Solo: true}
+func FirstPassword(rule ui.PasswordRule, form ui.FormState) ui.View {
+	return ui.View{Title: "Choose your password", Body: firstPassword(rule, form), Solo: true}
 }
 
-func firstPassword(form ui.FormState) templ.Component {
+func firstPassword(rule ui.PasswordRule, form ui.FormState) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -233,11 +252,25 @@ func firstPassword(form ui.FormState) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Field(form, ui.Input{Name: "current_password", Label: "Password you were given", Type: "password", Autocomplete: "current-password", Required: true, Autofocus: true}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Field(form, ui.Input{
+				Name:         "current_password",
+				Label:        "Password you were given",
+				Type:         "password",
+				Autocomplete: "current-password",
+				Required:     true,
+				Autofocus:    true,
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Field(form, ui.Input{Name: "new_password", Label: "New password", Hint: passwordHint, Type: "password", Autocomplete: "new-password", Required: true}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Field(form, ui.Input{
+				Name:         "new_password",
+				Label:        "New password",
+				Hint:         rule.Hint(),
+				Type:         "password",
+				Autocomplete: "new-password",
+				Required:     true,
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -256,11 +289,11 @@ func firstPassword(form ui.FormState) templ.Component {
 }
 
 // Signup lets a person register.
-func Signup(form ui.FormState) ui.View {
-	return ui.View{Title: "Sign up", Body: signup(form), Solo: true}
+func Signup(rule ui.PasswordRule, form ui.FormState) ui.View {
+	return ui.View{Title: "Sign up", Body: signup(rule, form), Solo: true}
 }
 
-func signup(form ui.FormState) templ.Component {
+func signup(rule ui.PasswordRule, form ui.FormState) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -293,11 +326,25 @@ func signup(form ui.FormState) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Field(form, ui.Input{Name: "username", Label: "Username", Hint: "Letters, digits and . _ @ -", Autocomplete: "username", Required: true, Autofocus: true}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Field(form, ui.Input{
+				Name:         "username",
+				Label:        "Username",
+				Hint:         "Letters, digits and . _ @ -",
+				Autocomplete: "username",
+				Required:     true,
+				Autofocus:    true,
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Field(form, ui.Input{Name: "password", Label: "Password", Hint: passwordHint, Type: "password", Autocomplete: "new-password", Required: true}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Field(form, ui.Input{
+				Name:         "password",
+				Label:        "Password",
+				Hint:         rule.Hint(),
+				Type:         "password",
+				Autocomplete: "new-password",
+				Required:     true,
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

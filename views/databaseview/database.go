@@ -2,37 +2,50 @@
 package databaseview
 
 import (
-	"strings"
+	"net/url"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/views/ui"
 )
 
 // Database is one database as its owner sees it.
 type Database struct {
-	ID   string
-	Name string
-	// Status is spelt as in the API.
-	Status     string
-	SizeBytes  int64
-	MeasuredAt time.Time
-	CreatedAt  time.Time
-	Project    string
-	Loading    bool
-	// ExpiresAt is set for a scratch database.
-	ExpiresAt   time.Time
+	ID        id.ID
+	Name      string
+	ProjectID id.ID
+	CreatedAt time.Time
+
+	Status      ui.Status
+	OverQuota   bool
 	LoginLocked bool
+
+	SizeBytes int64
+	// MeasuredAt is zero until the size has been measured.
+	MeasuredAt time.Time
+
+	// Scratch is set for a database that erases itself at ExpiresAt.
+	Scratch   bool
+	ExpiresAt time.Time
+
 	// Bundled is set for a MongoDB database on the bundled engine.
 	Bundled bool
+	// EngineOff is set while the database's engine is switched off. Login then has no address.
+	EngineOff bool
 	// Login has a password only once it has been revealed.
 	Login engine.Login
 }
 
 // URL is the address of a database's page.
-func URL(id string) string { return ui.DatabasesURL + "/" + id }
+func URL(database id.ID) string { return ui.DatabasesURL + "/" + database.String() }
 
 func (d Database) url(suffix string) string { return URL(d.ID) + suffix }
+
+func (d Database) tableURL(suffix string, table engine.Table) string {
+	query := url.Values{"schema": {table.Schema}, "table": {table.Name}}
+	return d.url(suffix + "?" + query.Encode())
+}
 
 func (d Database) tabs() []ui.Link {
 	return []ui.Link{
@@ -46,41 +59,4 @@ func (d Database) tabs() []ui.Link {
 	}
 }
 
-func (d Database) revealed() bool { return d.Login.Password != "" }
-
-// placeholder stands for a hidden password. Unlike the dots that replace it, a URL does not escape it.
-const placeholder = "HIDDEN~PASSWORD"
-
-func (d Database) shownLogin() engine.Login {
-	login := d.Login
-	if !d.revealed() {
-		login.Password = placeholder
-	}
-	return login
-}
-
-// secret describes text made from shownLogin. While it is masked, Copy fetches the named part.
-func (d Database) secret(name, part, text string) ui.Copyable {
-	if !strings.Contains(text, placeholder) {
-		return ui.Copyable{Name: name, Text: text, Secret: d.revealed()}
-	}
-	return ui.Copyable{Name: name, Text: strings.ReplaceAll(text, placeholder, "••••••••••••"), From: d.url("/copy/" + part)}
-}
-
-func (d Database) badge() (ui.Tone, string) {
-	if d.Loading {
-		return ui.Neutral, "Loading"
-	}
-	switch d.Status {
-	case "active":
-		return ui.Success, "Active"
-	case "over_quota":
-		return ui.Warning, "Over quota"
-	case "disabled":
-		return ui.Failure, "Disabled"
-	default:
-		return ui.Neutral, d.Status
-	}
-}
-
-func (d Database) tablesWord() string { return d.Login.Kind.Descriptor().Wording.Tables }
+func (d Database) wording() engine.Wording { return d.Login.Kind.Descriptor().Wording }

@@ -12,14 +12,22 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/views/ui"
 )
+
+// Project is a group of databases.
+type Project struct {
+	ID   id.ID
+	Name string
+}
+
+func (p Project) url(suffix string) string { return ui.ProjectsURL + "/" + p.ID.String() + suffix }
 
 const newURL = ui.ProjectsURL + "/new"
 
 // Options are the projects as choices, after one for no project.
-func Options(none string, projects []store.Project) []ui.Option {
+func Options(none string, projects []Project) []ui.Option {
 	options := []ui.Option{{Label: none}}
 	for _, p := range projects {
 		options = append(options, ui.Option{Value: p.ID.String(), Label: p.Name})
@@ -28,7 +36,7 @@ func Options(none string, projects []store.Project) []ui.Option {
 }
 
 // Choice asks for a project, if there are any.
-func Choice(form ui.FormState, hint string, projects []store.Project) templ.Component {
+func Choice(form ui.FormState, projects []Project) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -46,7 +54,7 @@ func Choice(form ui.FormState, hint string, projects []store.Project) templ.Comp
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if len(projects) > 0 {
-			templ_7745c5c3_Err = ui.Select(form, ui.Input{Name: "project", Label: "Project", Hint: hint}, Options("No project", projects)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Select(form, ui.Input{Name: "project", Label: "Project"}, Options("No project", projects)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -56,11 +64,11 @@ func Choice(form ui.FormState, hint string, projects []store.Project) templ.Comp
 }
 
 // List is the projects page.
-func List(projects []store.Project, pages ui.Pages) ui.View {
+func List(projects []Project, pages ui.Pages) ui.View {
 	return ui.View{Title: "Projects", Body: list(projects, pages)}
 }
 
-func list(projects []store.Project, pages ui.Pages) templ.Component {
+func list(projects []Project, pages ui.Pages) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -100,7 +108,11 @@ func list(projects []store.Project, pages ui.Pages) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if len(projects) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconFolder, "No projects yet", "Make one, then choose it when you create a database or a key. A database moves from its Settings tab.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(
+				ui.IconFolder,
+				"No projects yet",
+				"Make one, then choose it when you create a database or a key. A database moves from its Settings tab.",
+			).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -125,7 +137,7 @@ func list(projects []store.Project, pages ui.Pages) templ.Component {
 					var templ_7745c5c3_Var5 string
 					templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.DatabasesURL + "?project=" + p.ID.String()).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/projectview/projects.templ`, Line: 42, Col: 77}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/projectview/projects.templ`, Line: 54, Col: 77}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var5)
 					if templ_7745c5c3_Err != nil {
@@ -138,7 +150,7 @@ func list(projects []store.Project, pages ui.Pages) templ.Component {
 					var templ_7745c5c3_Var6 string
 					templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(p.Name)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/projectview/projects.templ`, Line: 42, Col: 88}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/projectview/projects.templ`, Line: 54, Col: 88}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 					if templ_7745c5c3_Err != nil {
@@ -151,7 +163,7 @@ func list(projects []store.Project, pages ui.Pages) templ.Component {
 					var templ_7745c5c3_Var7 string
 					templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(p.ID.String())
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/projectview/projects.templ`, Line: 43, Col: 30}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/projectview/projects.templ`, Line: 55, Col: 30}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 					if templ_7745c5c3_Err != nil {
@@ -161,11 +173,11 @@ func list(projects []store.Project, pages ui.Pages) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.DialogLink(ui.ProjectsURL+"/"+p.ID.String()+"/rename", ui.Button{Label: "Rename", Of: p.Name, Style: ui.Quiet}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.DialogLink(p.url("/rename"), ui.Button{Label: "Rename", Of: p.Name, Style: ui.Quiet}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Action(ui.ProjectsURL+"/"+p.ID.String()+"/delete", ui.Button{Label: "Delete", Of: p.Name, Style: ui.QuietDanger}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Action(p.url("/delete"), ui.Button{Label: "Delete", Of: p.Name, Style: ui.QuietDanger}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -189,8 +201,15 @@ func list(projects []store.Project, pages ui.Pages) templ.Component {
 	})
 }
 
-// Name asks for the name of a new project, or another name for one.
-func Name(title, action string, form ui.FormState) ui.View {
+// Create asks for the name of a new project.
+func Create(form ui.FormState) ui.View { return nameView("New project", newURL, form) }
+
+// Rename asks for another name, and posts it to action.
+func Rename(action string, form ui.FormState) ui.View {
+	return nameView("Rename project", action, form)
+}
+
+func nameView(title, action string, form ui.FormState) ui.View {
 	return ui.View{Title: title, Body: name(title, action, form)}
 }
 
@@ -229,7 +248,12 @@ func name(title, action string, form ui.FormState) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{Title: title, Action: action, Back: ui.ProjectsURL, Submit: ui.Button{Label: "Save", Style: ui.Primary}}, form).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
+			Title:  title,
+			Action: action,
+			Back:   ui.ProjectsURL,
+			Submit: ui.Button{Label: "Save", Style: ui.Primary},
+		}, form).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

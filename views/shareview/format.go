@@ -2,18 +2,14 @@ package shareview
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/tidwall/gjson"
-
-	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/sharing/querylog"
-	"github.com/cubbydb/cubby/views/ui"
 )
 
-func shellCommand(login engine.Login) string { return login.Snippets()[0].Code }
+const maxExcerptRunes = 160
+
+// orGone stands in for the name of a user or a database that has been deleted.
+func orGone(name string) string { return cmp.Or(name, "(deleted)") }
 
 func took(ms *float64) string {
 	if ms == nil {
@@ -23,28 +19,8 @@ func took(ms *float64) string {
 }
 
 func excerpt(text string) string {
-	const most = 160
-	if runes := []rune(text); len(runes) > most {
-		return string(runes[:most]) + "…"
+	if runes := []rune(text); len(runes) > maxExcerptRunes {
+		return string(runes[:maxExcerptRunes]) + "…"
 	}
 	return cmp.Or(strings.TrimSpace(text), "(empty)")
-}
-
-// grid lays rows out under every column that any of them has.
-func grid(rows []querylog.Row) (g ui.Grid) {
-	for _, row := range rows {
-		cells := make([]*string, len(g.Columns))
-		gjson.ParseBytes(row.Data).ForEach(func(key, value gjson.Result) bool {
-			i := slices.Index(g.Columns, key.Str)
-			if i < 0 {
-				i, g.Columns, cells = len(g.Columns), append(g.Columns, key.Str), append(cells, nil)
-			}
-			if value.Type != gjson.Null {
-				cells[i] = new(value.String())
-			}
-			return true
-		})
-		g.Rows = append(g.Rows, cells)
-	}
-	return g
 }

@@ -15,8 +15,16 @@ func Sentence(message string) string {
 	if message == "" {
 		return ""
 	}
-	first, size := utf8.DecodeRuneInString(message)
-	return string(unicode.ToUpper(first)) + strings.TrimSuffix(message[size:], ".") + "."
+	return strings.TrimSuffix(Capitalized(message), ".") + "."
+}
+
+// Capitalized gives text a capital first letter.
+func Capitalized(text string) string {
+	if text == "" {
+		return ""
+	}
+	first, size := utf8.DecodeRuneInString(text)
+	return string(unicode.ToUpper(first)) + text[size:]
 }
 
 func initial(name string) string {
@@ -24,6 +32,7 @@ func initial(name string) string {
 	return string(first)
 }
 
+// grouped writes a number with a comma between its thousands.
 func grouped(n int64) string {
 	digits := strconv.FormatInt(n, 10)
 	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
@@ -35,8 +44,10 @@ func grouped(n int64) string {
 func sizeText(bytes int64) string {
 	units := []string{"B", "KiB", "MiB", "GiB", "TiB"}
 	size := float64(bytes)
-	for len(units) > 1 && math.Round(size*10) >= 10240 {
-		size, units = size/1024, units[1:]
+	// The size is rounded first, as it will be shown, so that 1023.99 KiB reads as 1 MiB.
+	for len(units) > 1 && math.Round(size*10)/10 >= 1024 {
+		size /= 1024
+		units = units[1:]
 	}
 	return strings.TrimSuffix(fmt.Sprintf("%.1f", size), ".0") + " " + units[0]
 }
@@ -62,38 +73,5 @@ func timeText(t, now time.Time) string {
 	return span + " ago"
 }
 
-// percentOf rounds up, so that any use at all shows on a meter.
-func percentOf(used, limit int64) int {
-	if used >= limit {
-		return 100
-	}
-	return int(math.Ceil(100 * float64(used) / float64(limit)))
-}
-
-func meterTone(used, limit int64) Tone {
-	switch {
-	case used > limit:
-		return Failure
-	case percentOf(used, limit) >= 80:
-		return Warning
-	default:
-		return Success
-	}
-}
-
 // Join lists words with commas.
-func Join[T ~string](words []T) string {
-	list := make([]string, len(words))
-	for i, word := range words {
-		list[i] = string(word)
-	}
-	return strings.Join(list, ", ")
-}
-
-// OrNever is a time for Time, from one that may be absent.
-func OrNever(t *time.Time) time.Time {
-	if t == nil {
-		return time.Time{}
-	}
-	return *t
-}
+func Join(words []string) string { return strings.Join(words, ", ") }

@@ -14,12 +14,13 @@ type IconName string
 
 // The icons.
 const (
-	IconAlert    IconName = "M12 4 2.5 20h19zM12 10v4.5M12 17.3v.1"
-	IconArchive  IconName = "M3 5h18v4H3zM5 9v10h14V9M10 13h4"
-	IconBack     IconName = "m14 6-6 6 6 6"
-	IconCheck    IconName = "m4.5 12.5 5 5 10-11"
-	IconClose    IconName = "M6 6l12 12M18 6 6 18"
-	IconCopy     IconName = "M11 9h8a2 2 0 0 1 2 2v8a2 2 0 0 1-2 2h-8a2 2 0 0 1-2-2v-8a2 2 0 0 1 2-2zM5 15a2 2 0 0 1-2-2V5a2 2 0 0 1 2-2h8a2 2 0 0 1 2 2"
+	IconAlert   IconName = "M12 4 2.5 20h19zM12 10v4.5M12 17.3v.1"
+	IconArchive IconName = "M3 5h18v4H3zM5 9v10h14V9M10 13h4"
+	IconBack    IconName = "m14 6-6 6 6 6"
+	IconCheck   IconName = "m4.5 12.5 5 5 10-11"
+	IconClose   IconName = "M6 6l12 12M18 6 6 18"
+	IconCopy    IconName = "M11 9h8a2 2 0 0 1 2 2v8a2 2 0 0 1-2 2h-8a2 2 0 0 1-2-2v-8a2 2 0 0 1 2-2z" +
+		"M5 15a2 2 0 0 1-2-2V5a2 2 0 0 1 2-2h8a2 2 0 0 1 2 2"
 	IconDatabase IconName = "M4 6c0-4 16-4 16 0S4 10 4 6v12c0 4 16 4 16 0V6M4 12c0 4 16 4 16 0"
 	IconEye      IconName = "M2 12c5-9.5 15-9.5 20 0-5 9.5-15 9.5-20 0zM9 12a3 3 0 1 0 6 0 3 3 0 1 0-6 0"
 	IconEyeOff   IconName = "M2 12c5-9.5 15-9.5 20 0-5 9.5-15 9.5-20 0zM4 3l16 18"
@@ -27,7 +28,8 @@ const (
 	IconList     IconName = "M9 6h11M9 12h11M9 18h11M4.5 6v.1M4.5 12v.1M4.5 18v.1"
 	IconPack     IconName = "m12 3 8 4.5v9L12 21l-8-4.5v-9zM4 7.5l8 4.5 8-4.5M12 12v9"
 	IconUser     IconName = "M8 8a4 4 0 1 0 8 0 4 4 0 1 0-8 0M4.5 20c1-6 14-6 15 0"
-	IconUsers    IconName = "M5.5 8.5a3.5 3.5 0 1 0 7 0 3.5 3.5 0 1 0-7 0M2.5 20c.5-6 12.5-6 13 0M16 5c3.5 1 3.5 6 0 7M18.5 15.5c2 1 2.8 2.5 3 4.5"
+	IconUsers    IconName = "M5.5 8.5a3.5 3.5 0 1 0 7 0 3.5 3.5 0 1 0-7 0M2.5 20c.5-6 12.5-6 13 0" +
+		"M16 5c3.5 1 3.5 6 0 7M18.5 15.5c2 1 2.8 2.5 3 4.5"
 	IconInfo     IconName = "M3 12a9 9 0 1 0 18 0 9 9 0 1 0-18 0M12 11v5M12 7.8v.1"
 	IconKey      IconName = "M3 16a5 5 0 1 0 10 0 5 5 0 1 0-10 0M11.5 12.5 20 4M17 7l3.5 3.5"
 	IconLogout   IconName = "M10 4H6a2 2 0 0 0-2 2v12a2 2 0 0 0 2 2h4M10 12h11M17 8l4 4-4 4"
@@ -67,7 +69,7 @@ func Icon(name IconName) templ.Component {
 		var templ_7745c5c3_Var2 string
 		templ_7745c5c3_Var2, templ_7745c5c3_Err = templruntime.NewAttributeExpression(string(name)).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/ui/icon.templ`, Line: 38, Col: 80}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/ui/icon.templ`, Line: 40, Col: 80}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var2)
 		if templ_7745c5c3_Err != nil {

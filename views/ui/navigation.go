@@ -1,7 +1,6 @@
 package ui
 
 import (
-	"slices"
 	"strings"
 )
 
@@ -57,9 +56,15 @@ var navigation = []navEntry{
 	{"Audit", AuditURL, IconList, Observer},
 }
 
-// navGroup is the entries for ranks from least to most.
+// navGroup is the entries that need a rank from least to most.
 func navGroup(least, most Rank) []navEntry {
-	return slices.DeleteFunc(slices.Clone(navigation), func(e navEntry) bool { return e.needs < least || e.needs > most })
+	var group []navEntry
+	for _, entry := range navigation {
+		if least <= entry.needs && entry.needs <= most {
+			group = append(group, entry)
+		}
+	}
+	return group
 }
 
 // currentNavURL is the entry that path lies deepest under.

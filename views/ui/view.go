@@ -16,8 +16,9 @@ type Frame struct {
 	Path   string
 	Viewer Viewer
 	Flash  string
-	// StorageUsed and StorageLimit raise a banner as the one nears the other.
-	StorageUsed, StorageLimit int64
+	// Storage raises a banner as it nears its limit, and StorageFull a graver one.
+	Storage     Allowance
+	StorageFull bool
 }
 
 // Viewer is who is logged in.

@@ -1,12 +1,9 @@
 package dashboard
 
 import (
-	"cmp"
-
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/views/auditview"
-	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"
 )
 
@@ -16,15 +13,19 @@ func (h *handlers) listAuditEvents(c *fiber.Ctx) error {
 	if query.Err != nil {
 		return query.Err
 	}
-	events, eventsErr := h.Audit.List(c.UserContext(), request.Caller(c), filter)
-	types, typesErr := h.Audit.Types(c.UserContext(), request.Caller(c))
-	if err := cmp.Or(eventsErr, typesErr); err != nil {
+	events, err := h.Audit.List(c.UserContext(), request.Caller(c), filter)
+	if err != nil {
 		return err
 	}
-	options := []ui.Option{{Label: "All events"}}
-	for _, name := range types {
-		options = append(options, ui.Option{Value: name, Label: name})
+	types, err := h.Audit.Types(c.UserContext(), request.Caller(c))
+	if err != nil {
+		return err
 	}
 	events, pages := trimPage(c, events)
-	return render(c, auditview.List(asked(c), options, events, pages))
+	return render(c, auditview.List(auditview.Trail{
+		Filters: askedFilters(c),
+		Types:   types,
+		Events:  viewsOf(events, viewOfEvent),
+		Pages:   pages,
+	}))
 }

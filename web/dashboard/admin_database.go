@@ -14,17 +14,8 @@ import (
 	"github.com/cubbydb/cubby/web/request"
 )
 
-func (h *handlers) listAllDatabases(c *fiber.Ctx) error {
-	databases, err := h.External.List(c.UserContext(), request.Caller(c), askedPage(c))
-	if err != nil {
-		return err
-	}
-	databases, pages := trimPage(c, databases)
-	return render(c, adminview.Databases(databases, pages, request.Caller(c).IsAdmin()))
-}
-
-// withRegistered gives a handler the database that the route's :id names.
-func (h *handlers) withRegistered(handle func(*fiber.Ctx, store.Shareable) error) fiber.Handler {
+// withShareable gives a handler the registered or provisioned database that the route's :id names.
+func (h *handlers) withShareable(handle func(*fiber.Ctx, store.Shareable) error) fiber.Handler {
 	return func(c *fiber.Ctx) error {
 		db, err := h.External.Get(c.UserContext(), request.Caller(c), request.ID(c))
 		if err != nil {
@@ -34,44 +25,81 @@ func (h *handlers) withRegistered(handle func(*fiber.Ctx, store.Shareable) error
 	}
 }
 
-func registerDialog(c *fiber.Ctx) func(ui.FormState) ui.View {
-	return func(form ui.FormState) ui.View {
-		return adminview.Register(c.Path(), c.Params("id") == "", engine.SSLModes, form)
+func (h *handlers) listAllDatabases(c *fiber.Ctx) error {
+	by := request.Caller(c)
+	databases, err := h.External.List(c.UserContext(), by, askedPage(c))
+	if err != nil {
+		return err
 	}
+	databases, pages := trimPage(c, databases)
+	list := adminview.DatabaseList{Pages: pages, CanRegister: by.IsAdmin()}
+	for _, db := range databases {
+		list.Databases = append(list.Databases, viewOfShareable(db, by))
+	}
+	return render(c, adminview.Databases(list))
 }
 
 func registerForm(c *fiber.Ctx) error {
-	return render(c, registerDialog(c)(ui.Prefilled("engine", string(engine.Postgres))))
+	return render(c, adminview.Register(ui.Prefilled("engine", string(engine.Postgres))))
 }
 
-func editRegisteredForm(c *fiber.Ctx, db store.Shareable) error {
-	return render(c, registerDialog(c)(ui.FormState{Values: url.Values{
-		"name": {db.Name}, "description": {db.Description}, "host": {db.Host}, "port": {strconv.Itoa(db.Port)},
-		"database_name": {db.DatabaseName}, "username": {db.Username}, "read_username": {db.ReadUsername}, "ssl_mode": {db.SSLMode},
-	}}))
-}
-
-func (h *handlers) saveRegistered(c *fiber.Ctx) error {
-	form := readForm(c)
-	change := external.Change{
-		Name: new(form.Get("name")), Description: new(form.Get("description")), Engine: form.optional("engine"),
-		Host: new(form.Get("host")), Port: new(int(form.number("port"))), DatabaseName: new(form.Get("database_name")), SSLMode: new(form.Get("ssl_mode")),
-		Username: new(form.Get("username")), Password: form.optional("password"), ReadUsername: new(form.Get("read_username")), ReadPassword: form.optional("read_password"),
-	}
-	err := form.err
-	if err == nil && c.Params("id") == "" {
-		_, err = h.External.Register(c.UserContext(), request.Caller(c), change)
-	} else if err == nil {
-		_, err = h.External.Update(c.UserContext(), request.Caller(c), request.ID(c), change)
-	}
+func (h *handlers) register(c *fiber.Ctx) error {
+	change, err := postedRegistration(c)
 	if err != nil {
-		return refuse(c, err, registerDialog(c))
+		return refuse(c, err, adminview.Register)
+	}
+	if _, err := h.External.Register(c.UserContext(), request.Caller(c), change); err != nil {
+		return refuse(c, err, adminview.Register)
 	}
 	return done(c, ui.AllDatabasesURL, "Saved the database.")
 }
 
+func editRegisteredForm(c *fiber.Ctx, db store.Shareable) error {
+	form := ui.FormState{Values: url.Values{
+		"name":          {db.Name},
+		"description":   {db.Description},
+		"host":          {db.Host},
+		"port":          {strconv.Itoa(db.Port)},
+		"database_name": {db.DatabaseName},
+		"ssl_mode":      {db.SSLMode},
+		"username":      {db.Username},
+		"read_username": {db.ReadUsername},
+	}}
+	return render(c, adminview.EditRegistered(c.Path(), form))
+}
+
+func (h *handlers) editRegistered(c *fiber.Ctx) error {
+	dialog := about(c.Path(), adminview.EditRegistered)
+	change, err := postedRegistration(c)
+	if err != nil {
+		return refuse(c, err, dialog)
+	}
+	if _, err := h.External.Update(c.UserContext(), request.Caller(c), request.ID(c), change); err != nil {
+		return refuse(c, err, dialog)
+	}
+	return done(c, ui.AllDatabasesURL, "Saved the database.")
+}
+
+func postedRegistration(c *fiber.Ctx) (external.Change, error) {
+	form := readForm(c)
+	change := external.Change{
+		Name:         new(form.Get("name")),
+		Description:  new(form.Get("description")),
+		Engine:       optional(form, "engine", form.Get),
+		Host:         new(form.Get("host")),
+		Port:         new(int(form.number("port"))),
+		DatabaseName: new(form.Get("database_name")),
+		SSLMode:      new(form.Get("ssl_mode")),
+		Username:     new(form.Get("username")),
+		Password:     optional(form, "password", form.Get),
+		ReadUsername: new(form.Get("read_username")),
+		ReadPassword: optional(form, "read_password", form.Get),
+	}
+	return change, form.err
+}
+
 func unregisterForm(c *fiber.Ctx, db store.Shareable) error {
-	return render(c, adminview.Unregister(db, ui.FormState{}))
+	return render(c, adminview.Unregister(viewOfShareable(db, request.Caller(c)), ui.FormState{}))
 }
 
 func (h *handlers) unregister(c *fiber.Ctx) error {

@@ -1,7 +1,6 @@
 package dashboard
 
 import (
-	"cmp"
 	"net/url"
 	"strconv"
 
@@ -14,14 +13,29 @@ import (
 	"github.com/cubbydb/cubby/web/request"
 )
 
+// withServer gives a handler the server that the route's :id names.
+func (h *handlers) withServer(handle func(*fiber.Ctx, fleet.Status) error) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		server, err := h.Servers.Get(c.UserContext(), request.Caller(c), request.ID(c))
+		if err != nil {
+			return err
+		}
+		return handle(c, server)
+	}
+}
+
 func (h *handlers) listServers(c *fiber.Ctx) error {
-	servers, serversErr := h.Servers.List(c.UserContext(), request.Caller(c))
-	findings, findingsErr := h.Drift.Findings(c.UserContext(), request.Caller(c), askedPage(c))
-	if err := cmp.Or(serversErr, findingsErr); err != nil {
+	servers, err := h.Servers.List(c.UserContext(), request.Caller(c))
+	if err != nil {
+		return err
+	}
+	findings, err := h.Drift.Findings(c.UserContext(), request.Caller(c), askedPage(c))
+	if err != nil {
 		return err
 	}
 	findings, pages := trimPage(c, findings)
-	return render(c, adminview.Servers(servers, findings, pages))
+	found := viewsOf(findings, func(f store.Finding) adminview.Finding { return viewOfFinding(f, servers) })
+	return render(c, adminview.Servers(viewsOf(servers, viewOfServer), found, pages))
 }
 
 func (h *handlers) sweepServers(c *fiber.Ctx) error {
@@ -31,60 +45,71 @@ func (h *handlers) sweepServers(c *fiber.Ctx) error {
 	return done(c, ui.ServersURL, "A sweep has begun. Reload in a moment to see what it finds.")
 }
 
-// withServer gives a handler the server that the route's :id names, or a zero one if it has no :id.
-func (h *handlers) withServer(handle func(*fiber.Ctx, fleet.Status) error) fiber.Handler {
-	return func(c *fiber.Ctx) error {
-		if c.Params("id") == "" {
-			return handle(c, fleet.Status{Server: store.Server{Capacity: fleet.DefaultCapacity}})
-		}
-		server, err := h.Servers.Get(c.UserContext(), request.Caller(c), request.ID(c))
-		if err != nil {
-			return err
-		}
-		return handle(c, server)
-	}
+func addServerForm(c *fiber.Ctx) error {
+	return render(c, adminview.AddServer(ui.Prefilled("capacity", strconv.Itoa(fleet.DefaultCapacity))))
 }
 
-func serverForm(c *fiber.Ctx, server fleet.Status) error {
-	form := url.Values{
-		"name": {server.Name}, "public_host": {server.PublicHost},
-		"capacity": {strconv.Itoa(server.Capacity)}, "draining": {strconv.FormatBool(server.Draining)},
-	}
-	if server.PublicPort != 0 {
-		form.Set("public_port", strconv.Itoa(server.PublicPort))
-	}
-	return render(c, adminview.Server(c.Path(), server, ui.FormState{Values: form}))
-}
-
-func (h *handlers) saveServer(c *fiber.Ctx, server fleet.Status) error {
-	form := readForm(c)
-	change := fleet.Change{
-		Name: new(form.Get("name")), URL: form.optional("url"), PublicHost: new(form.Get("public_host")), PublicPort: new(int(form.number("public_port"))),
-		Capacity: new(int(form.number("capacity"))), Draining: new(form.ticked("draining")),
-	}
-	err := form.err
-	if err == nil && server.ID.IsZero() {
-		_, err = h.Servers.Add(c.UserContext(), request.Caller(c), change)
-	} else if err == nil {
-		_, err = h.Servers.Update(c.UserContext(), request.Caller(c), server.ID, change)
-	}
+func (h *handlers) addServer(c *fiber.Ctx) error {
+	change, err := postedServer(c)
 	if err != nil {
-		return refuse(c, err, func(form ui.FormState) ui.View { return adminview.Server(c.Path(), server, form) })
+		return refuse(c, err, adminview.AddServer)
+	}
+	if _, err := h.Servers.Add(c.UserContext(), request.Caller(c), change); err != nil {
+		return refuse(c, err, adminview.AddServer)
 	}
 	return done(c, ui.ServersURL, "Saved the server.")
 }
 
+func editServerForm(c *fiber.Ctx, server fleet.Status) error {
+	form := ui.FormState{Values: url.Values{
+		"name":        {server.Name},
+		"public_host": {server.PublicHost},
+		"capacity":    {strconv.Itoa(server.Capacity)},
+		"draining":    {strconv.FormatBool(server.Draining)},
+	}}
+	if server.PublicPort != 0 {
+		form.Values.Set("public_port", strconv.Itoa(server.PublicPort))
+	}
+	return render(c, adminview.EditServer(viewOfServer(server), form))
+}
+
+func (h *handlers) editServer(c *fiber.Ctx, server fleet.Status) error {
+	dialog := about(viewOfServer(server), adminview.EditServer)
+	change, err := postedServer(c)
+	if err != nil {
+		return refuse(c, err, dialog)
+	}
+	if _, err := h.Servers.Update(c.UserContext(), request.Caller(c), server.ID, change); err != nil {
+		return refuse(c, err, dialog)
+	}
+	return done(c, ui.ServersURL, "Saved the server.")
+}
+
+func postedServer(c *fiber.Ctx) (fleet.Change, error) {
+	form := readForm(c)
+	change := fleet.Change{
+		Name:       new(form.Get("name")),
+		URL:        optional(form, "url", form.Get),
+		PublicHost: new(form.Get("public_host")),
+		PublicPort: new(int(form.number("public_port"))),
+		Capacity:   new(int(form.number("capacity"))),
+		Draining:   new(form.ticked("draining")),
+	}
+	return change, form.err
+}
+
 func removeServerForm(c *fiber.Ctx, server fleet.Status) error {
-	return render(c, adminview.RemoveServer(server, ui.FormState{}))
+	return render(c, adminview.RemoveServer(viewOfServer(server), ui.FormState{}))
 }
 
 func (h *handlers) removeServer(c *fiber.Ctx, server fleet.Status) error {
-	err := confirmed(c, server.Title())
-	if err == nil {
-		err = h.Servers.Remove(c.UserContext(), request.Caller(c), server.ID, readForm(c).ticked("forget"))
+	dialog := about(viewOfServer(server), adminview.RemoveServer)
+	if err := confirmed(c, server.Title()); err != nil {
+		return refuse(c, err, dialog)
 	}
-	if err != nil {
-		return refuse(c, err, func(form ui.FormState) ui.View { return adminview.RemoveServer(server, form) })
+	forget := readForm(c).ticked("forget")
+	if err := h.Servers.Remove(c.UserContext(), request.Caller(c), server.ID, forget); err != nil {
+		return refuse(c, err, dialog)
 	}
 	return done(c, ui.ServersURL, "Removed “"+server.Title()+"”.")
 }

@@ -3,17 +3,24 @@ package dashboard
 import (
 	"net/url"
 	"strings"
-	"time"
 
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/views/ui"
 )
 
-const flashCookie = "cubby_flash"
+// formView shows a form in a given state: as it starts, or as it was refused.
+type formView func(ui.FormState) ui.View
 
-type refusedKey struct{}
+// about makes a formView of a view that also takes what the form is about.
+func about[T any](subject T, view func(T, ui.FormState) ui.View) formView {
+	return func(form ui.FormState) ui.View { return view(subject, form) }
+}
+
+// onceOnly starts a form with an idempotency key in "once", so that sending it twice acts once.
+func onceOnly() ui.FormState { return ui.Prefilled("once", id.New().String()) }
 
 // posted is what the form sent. Unlike FormValue, it takes nothing from the URL.
 func posted(c *fiber.Ctx) ui.FormState {
@@ -22,23 +29,21 @@ func posted(c *fiber.Ctx) ui.FormState {
 	return ui.FormState{Values: values}
 }
 
-// blank shows a form with nothing in it.
-func blank(view func(ui.FormState) ui.View) fiber.Handler {
-	return func(c *fiber.Ctx) error { return render(c, view(ui.FormState{})) }
-}
+// refusedKey holds the view that RenderError shows for a refused form.
+type refusedKey struct{}
 
 // refuse shows the posted form again with err in it. The error still travels to the app's error
 // handler, which logs it like any other and then calls RenderError.
-func refuse(c *fiber.Ctx, err error, view func(ui.FormState) ui.View) error {
+func refuse(c *fiber.Ctx, err error, view formView) error {
 	return showAgain(c, posted(c), err, view)
 }
 
 // refuseUnread is refuse for an upload, whose body must not be read into memory.
-func refuseUnread(c *fiber.Ctx, err error, view func(ui.FormState) ui.View) error {
+func refuseUnread(c *fiber.Ctx, err error, view formView) error {
 	return showAgain(c, ui.FormState{}, err, view)
 }
 
-func showAgain(c *fiber.Ctx, form ui.FormState, err error, view func(ui.FormState) ui.View) error {
+func showAgain(c *fiber.Ctx, form ui.FormState, err error, view formView) error {
 	failure := fault.From(err)
 	form.Error = failure.Message
 	if form.Values.Has(failure.Field) {
@@ -57,18 +62,4 @@ func confirmed(c *fiber.Ctx, name string) error {
 		return fault.Field("confirm", "That is not the name. Type it exactly as shown.")
 	}
 	return nil
-}
-
-// done ends a change by going to a page, which shows the message once.
-func done(c *fiber.Ctx, to, message string) error {
-	c.Cookie(&fiber.Cookie{Name: flashCookie, Value: url.QueryEscape(message), MaxAge: 60, HTTPOnly: true})
-	return redirect(c, to)
-}
-
-func takeFlash(c *fiber.Ctx) string {
-	message, _ := url.QueryUnescape(c.Cookies(flashCookie)) // A mangled one is no message.
-	if message != "" {
-		c.Cookie(&fiber.Cookie{Name: flashCookie, Expires: time.Unix(1, 0), HTTPOnly: true})
-	}
-	return message
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/cubbydb/cubby/views/ui"
 )
 
-// formReader reads typed values from a posted form, and remembers the first bad one. An empty
+// formReader reads typed values from a posted form, and remembers the first bad one in err. An empty
 // input is the zero value.
 type formReader struct {
 	ui.FormState
@@ -22,10 +22,12 @@ type formReader struct {
 
 func readForm(c *fiber.Ctx) *formReader { return &formReader{FormState: posted(c)} }
 
-func readField[T any](f *formReader, name, want string, parse func(string) (T, error)) (value T) {
+// readField parses one input. want completes "Enter …", which is the error for a bad value.
+func readField[T any](f *formReader, name, want string, parse func(string) (T, error)) T {
 	text := strings.TrimSpace(f.Get(name))
 	if text == "" {
-		return value
+		var zero T
+		return zero
 	}
 	value, err := parse(text)
 	if err != nil && f.err == nil {
@@ -35,7 +37,9 @@ func readField[T any](f *formReader, name, want string, parse func(string) (T, e
 }
 
 func (f *formReader) number(name string) int64 {
-	return readField(f, name, "a whole number", func(text string) (int64, error) { return strconv.ParseInt(text, 10, 64) })
+	return readField(f, name, "a whole number", func(text string) (int64, error) {
+		return strconv.ParseInt(text, 10, 64)
+	})
 }
 
 func (f *formReader) size(name string) int64 {
@@ -43,45 +47,37 @@ func (f *formReader) size(name string) int64 {
 }
 
 func (f *formReader) id(name string) id.ID {
-	return readField(f, name, "one of the choices", func(text string) (parsed id.ID, err error) {
-		err = parsed.UnmarshalJSON([]byte(text))
+	return readField(f, name, "one of the choices", func(text string) (id.ID, error) {
+		var parsed id.ID
+		err := parsed.UnmarshalJSON([]byte(text))
 		return parsed, err
 	})
 }
 
 // fromNow reads a length of time as the moment at which it ends, or nil for none.
 func (f *formReader) fromNow(name string) *time.Time {
-	if span := readField(f, name, "one of the choices", time.ParseDuration); span != 0 {
-		return new(time.Now().Add(span))
+	span := readField(f, name, "one of the choices", time.ParseDuration)
+	if span == 0 {
+		return nil
 	}
-	return nil
+	return new(time.Now().Add(span))
+}
+
+// optional reads an input with read, and is nil if the input was left empty.
+func optional[T any](f *formReader, name string, read func(name string) T) *T {
+	if f.Get(name) == "" {
+		return nil
+	}
+	return new(read(name))
 }
 
 func (f *formReader) ticked(name string) bool { return f.Values.Has(name) }
 
-// ticks is the values of a group of checkboxes. It is not nil, which would mean "leave as it is".
+// ticks is the values of a group of checkboxes. It is never nil, which would mean "leave as it is".
 func ticks[T ~string](f *formReader, name string) []T {
 	values := []T{}
 	for _, value := range f.Values[name] {
 		values = append(values, T(value))
 	}
 	return values
-}
-
-func texts[T ~string](values []T) (list []string) {
-	for _, value := range values {
-		list = append(list, string(value))
-	}
-	return list
-}
-
-// onceOnly starts a form with an idempotency key in "once", so that sending it twice acts once.
-func onceOnly() ui.FormState { return ui.Prefilled("once", id.New().String()) }
-
-// optional is nil for an input that was left empty.
-func (f *formReader) optional(name string) *string {
-	if f.Get(name) == "" {
-		return nil
-	}
-	return new(f.Get(name))
 }

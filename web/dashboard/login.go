@@ -25,17 +25,20 @@ func (h *handlers) loginForm(c *fiber.Ctx) error {
 	return render(c, h.loginView(ui.Prefilled("next", next)))
 }
 
-func (h *handlers) logIn(c *fiber.Ctx) error {
+func postedCredentials(c *fiber.Ctx) account.Credentials {
 	form := posted(c)
-	login, err := h.Accounts.LogIn(c.UserContext(), request.Credentials(c, form.Get("username"), form.Get("password")), account.BrowserLifetime)
-	switch {
-	case err == nil:
-		return h.enter(c, login)
-	case fault.From(err).Code == fault.CodePasswordChangeRequired:
-		return render(c, authview.FirstPassword(form))
-	default:
+	return request.Credentials(c, form.Get("username"), form.Get("password"))
+}
+
+func (h *handlers) logIn(c *fiber.Ctx) error {
+	login, err := h.Accounts.LogIn(c.UserContext(), postedCredentials(c), account.BrowserLifetime)
+	if err != nil && fault.From(err).Code == fault.CodePasswordChangeRequired {
+		return render(c, authview.FirstPassword(passwordRule, posted(c)))
+	}
+	if err != nil {
 		return refuse(c, err, h.loginView)
 	}
+	return h.enter(c, login)
 }
 
 func (h *handlers) chooseFirstPassword(c *fiber.Ctx) error {
@@ -43,7 +46,7 @@ func (h *handlers) chooseFirstPassword(c *fiber.Ctx) error {
 	credentials := request.Credentials(c, form.Get("username"), form.Get("current_password"))
 	change := account.PasswordChange{Current: credentials, NewPassword: form.Get("new_password")}
 	if err := h.Accounts.ChangePassword(c.UserContext(), change); err != nil {
-		return refuse(c, err, authview.FirstPassword)
+		return refuse(c, err, about(passwordRule, authview.FirstPassword))
 	}
 	credentials.Password = change.NewPassword
 	login, err := h.Accounts.LogIn(c.UserContext(), credentials, account.BrowserLifetime)
@@ -61,18 +64,23 @@ func (h *handlers) enter(c *fiber.Ctx, login account.Login) error {
 	return redirect(c, localPath(posted(c).Get("next"), ui.DatabasesURL))
 }
 
+// logOut also succeeds for a login that has already ended.
 func (h *handlers) logOut(c *fiber.Ctx) error {
-	by, err := h.resume(c)
-	if err == nil {
-		err = h.Accounts.LogOut(c.UserContext(), by, by.SessionID())
-	}
-	if err != nil && !fault.Is(err, fault.Unauthenticated) {
+	if err := h.endOwnSession(c); err != nil && !fault.Is(err, fault.Unauthenticated) {
 		return err
 	}
 	h.jar.Clear(c)
 	return done(c, "/login", "You are logged out.")
 }
 
+func (h *handlers) endOwnSession(c *fiber.Ctx) error {
+	by, err := h.resume(c)
+	if err != nil {
+		return err
+	}
+	return h.Accounts.LogOut(c.UserContext(), by, by.SessionID())
+}
+
 func (h *handlers) loginView(form ui.FormState) ui.View {
-	return authview.Login(form, h.Accounts.SignupOpen())
+	return authview.Login(h.Accounts.SignupOpen(), form)
 }

@@ -1,12 +1,10 @@
 package dashboard
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/people/billing"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/packview"
@@ -14,57 +12,89 @@ import (
 	"github.com/cubbydb/cubby/web/request"
 )
 
-func (h *handlers) mountPacks(packs fiber.Router) {
-	packs.Get("", h.requireLogin, h.listPacks)
-	packs.Get("/:pack", h.requireLogin, h.tradeForm)
-	packs.Post("/:pack", h.requireLogin, h.trade)
-}
-
 func (h *handlers) listPacks(c *fiber.Ctx) error {
-	ctx, by := c.UserContext(), request.Caller(c)
-	packs, packsErr := h.Billing.Packs(ctx, by)
-	usage, usageErr := h.Databases.Totals(ctx, by, by.Account)
-	ledger, ledgerErr := h.Billing.Ledger(ctx, by, by.Account.ID, askedPage(c))
-	if err := cmp.Or(packsErr, usageErr, ledgerErr); err != nil {
-		return err
-	}
-	ledger, pages := trimPage(c, ledger)
-	return render(c, packview.List(packview.Overview{Usage: usage, Packs: packs, Ledger: ledger, Pages: pages}))
-}
-
-func askedPack(c *fiber.Ctx, packs []store.Pack, err error) (store.Pack, error) {
-	if i := slices.IndexFunc(packs, func(p store.Pack) bool { return p.ID == c.Params("pack") }); i >= 0 {
-		return packs[i], nil
-	}
-	return store.Pack{}, cmp.Or[error](err, fault.Missing("Pack"))
-}
-
-func (h *handlers) tradeView(c *fiber.Ctx, quantity int64) (func(ui.FormState) ui.View, error) {
 	packs, err := h.Billing.Packs(c.UserContext(), request.Caller(c))
-	pack, err := askedPack(c, packs, err)
-	usage, usageErr := h.Databases.Totals(c.UserContext(), request.Caller(c), request.Caller(c).Account)
-	return func(form ui.FormState) ui.View {
-		return packview.Trade(pack, min(max(quantity, 1), billing.MaxQuantity), usage, form)
-	}, cmp.Or(err, usageErr)
-}
-
-func (h *handlers) tradeForm(c *fiber.Ctx) error {
-	view, err := h.tradeView(c, int64(c.QueryInt("quantity")))
 	if err != nil {
 		return err
 	}
-	return render(c, view(onceOnly()))
+	usage, err := h.ownUsage(c)
+	if err != nil {
+		return err
+	}
+	ledger, pages, err := h.ledgerPage(c, request.Caller(c).Account.ID)
+	if err != nil {
+		return err
+	}
+	return render(c, packview.List(packview.Overview{
+		Usage:  viewOfUsage(usage),
+		Packs:  viewsOf(packs, viewOfPack),
+		Ledger: ledger,
+		Pages:  pages,
+	}))
+}
+
+func (h *handlers) ledgerPage(c *fiber.Ctx, owner id.ID) ([]packview.LedgerEntry, ui.Pages, error) {
+	entries, err := h.Billing.Ledger(c.UserContext(), request.Caller(c), owner, askedPage(c))
+	if err != nil {
+		return nil, ui.Pages{}, err
+	}
+	entries, pages := trimPage(c, entries)
+	return viewsOf(entries, viewOfLedgerEntry), pages, nil
+}
+
+// askedPack finds the pack that the route's :pack names.
+func askedPack(c *fiber.Ctx, packs []store.Pack) (store.Pack, error) {
+	for _, pack := range packs {
+		if pack.ID == c.Params("pack") {
+			return pack, nil
+		}
+	}
+	return store.Pack{}, fault.Missing("Pack")
+}
+
+// tradeDialog quotes the route's pack, in the nearest quantity that can be traded.
+func (h *handlers) tradeDialog(c *fiber.Ctx, quantity int) (formView, error) {
+	packs, err := h.Billing.Packs(c.UserContext(), request.Caller(c))
+	if err != nil {
+		return nil, err
+	}
+	pack, err := askedPack(c, packs)
+	if err != nil {
+		return nil, err
+	}
+	usage, err := h.ownUsage(c)
+	if err != nil {
+		return nil, err
+	}
+	quantity = min(max(quantity, 1), billing.MaxQuantity)
+	return about(viewOfTrade(pack, int64(quantity), usage), packview.Trade), nil
+}
+
+func (h *handlers) tradeForm(c *fiber.Ctx) error {
+	dialog, err := h.tradeDialog(c, c.QueryInt("quantity"))
+	if err != nil {
+		return err
+	}
+	return render(c, dialog(onceOnly()))
 }
 
 func (h *handlers) trade(c *fiber.Ctx) error {
 	form := readForm(c)
-	trade := billing.Trade{PackID: c.Params("pack"), Quantity: int(form.number("count")), SeenPrice: form.number("price"), IdempotencyKey: form.Get("once")}
-	view, err := h.tradeView(c, int64(trade.Quantity))
-	if err := cmp.Or(err, form.err); err != nil {
+	trade := billing.Trade{
+		PackID:         c.Params("pack"),
+		Quantity:       int(form.number("count")),
+		SeenPrice:      form.number("price"),
+		IdempotencyKey: form.Get("once"),
+	}
+	dialog, err := h.tradeDialog(c, trade.Quantity)
+	if err != nil {
 		return err
 	}
+	if form.err != nil {
+		return form.err
+	}
 	if _, err := h.Billing.Trade(c.UserContext(), request.Caller(c), trade); err != nil {
-		return refuse(c, err, view)
+		return refuse(c, err, dialog)
 	}
 	return done(c, ui.PacksURL, "Traded. Your new limits hold at once.")
 }

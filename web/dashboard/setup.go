@@ -1,37 +1,37 @@
 package dashboard
 
 import (
+	"net/url"
+
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/views/authview"
 	"github.com/cubbydb/cubby/views/ui"
-	"github.com/cubbydb/cubby/web/request"
 )
 
 func (h *handlers) setupForm(c *fiber.Ctx) error {
 	needed, err := h.Accounts.NeedsSetup(c.UserContext())
-	token := c.Query("token")
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case !needed:
+	}
+	if !needed {
 		return redirect(c, "/login")
-	case token == "":
+	}
+	token := c.Query("token")
+	if token == "" {
 		return render(c, authview.SetupLinkNeeded())
 	}
 	if err := h.Accounts.CheckSetupToken(c.UserContext(), token); err != nil {
 		return err
 	}
-	form := ui.Prefilled("token", token)
-	form.Values.Set("username", "admin")
-	return render(c, authview.Setup(form))
+	form := ui.FormState{Values: url.Values{"token": {token}, "username": {"admin"}}}
+	return render(c, authview.Setup(passwordRule, form))
 }
 
 func (h *handlers) setUp(c *fiber.Ctx) error {
-	form := posted(c)
-	login, err := h.Accounts.SetUp(c.UserContext(), form.Get("token"), request.Credentials(c, form.Get("username"), form.Get("password")))
+	login, err := h.Accounts.SetUp(c.UserContext(), posted(c).Get("token"), postedCredentials(c))
 	if err != nil {
-		return refuse(c, err, authview.Setup)
+		return refuse(c, err, about(passwordRule, authview.Setup))
 	}
 	return h.enter(c, login)
 }

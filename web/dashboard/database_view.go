@@ -1,0 +1,97 @@
+package dashboard
+
+import (
+	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/data/space"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/database"
+	"github.com/cubbydb/cubby/internal/hosting/state"
+	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/views/adminview"
+	"github.com/cubbydb/cubby/views/databaseview"
+	"github.com/cubbydb/cubby/views/ui"
+)
+
+func viewOfDatabase(d database.Database) databaseview.Database {
+	return databaseview.Database{
+		ID:          d.ID,
+		Name:        d.Name,
+		ProjectID:   d.ProjectID,
+		CreatedAt:   d.CreatedAt,
+		Status:      databaseStatus(d.Shown),
+		OverQuota:   d.Status == state.StatusOverQuota,
+		LoginLocked: d.LoginLocked,
+		SizeBytes:   d.SizeBytes,
+		MeasuredAt:  orNever(d.SizeRefreshedAt),
+		Scratch:     d.ExpiresAt != nil,
+		ExpiresAt:   orNever(d.ExpiresAt),
+		Bundled:     d.Bundled,
+		EngineOff:   d.Host == "",
+		Login:       engine.Login{Kind: d.Engine, Host: d.Host, Port: d.Port, Database: d.DBName, User: d.DBUser},
+	}
+}
+
+func viewOfRevealed(r database.Revealed) databaseview.Database {
+	d := viewOfDatabase(r.Database)
+	d.Login = r.Login
+	return d
+}
+
+func databaseStatus(shown state.Shown) ui.Status {
+	switch {
+	case shown.Loading:
+		return ui.Status{Tone: ui.Neutral, Label: "Loading"}
+	case shown.Status == state.StatusDisabled:
+		return ui.Status{Tone: ui.Failure, Label: "Disabled"}
+	case shown.Status == state.StatusOverQuota:
+		return ui.Status{Tone: ui.Warning, Label: "Over quota"}
+	}
+	return ui.Status{Tone: ui.Success, Label: "Active"}
+}
+
+// viewOfShareable is a database of either kind, with what the caller may do to it.
+func viewOfShareable(d store.Shareable, by caller.Caller) adminview.Database {
+	view := adminview.Database{
+		ID:          d.ID,
+		Name:        d.Name,
+		Description: d.Description,
+		Engine:      d.Engine,
+		Registered:  d.IsRegistered(),
+		CanEdit:     by.IsAdmin() && d.IsRegistered(),
+		CanShare:    by.IsAdmin(),
+	}
+	if d.Host != "" {
+		view.Address = hostPort(d.Host, d.Port) + "/" + d.DatabaseName
+	}
+	if by.IsAdmin() {
+		view.OwnerID = d.OwnerID
+	}
+	return view
+}
+
+// viewOfSpace shows the report with one page of its tables.
+func viewOfSpace(report space.Report, tables []engine.Table, pages ui.Pages) databaseview.Space {
+	view := databaseview.Space{
+		History:     viewsOf(report.History, viewOfSizePoint),
+		Tables:      tables,
+		Pages:       pages,
+		Unreachable: report.Unreachable,
+	}
+	if report.Reclaim != nil {
+		view.Reclaim = new(viewOfOperation(*report.Reclaim))
+	}
+	return view
+}
+
+func viewOfSizePoint(p store.SizePoint) databaseview.SizePoint {
+	return databaseview.SizePoint{At: p.At, Bytes: p.Bytes}
+}
+
+func viewOfResult(result engine.Result) databaseview.Result {
+	columns := viewsOf(result.Columns, func(column engine.Column) string { return column.Name })
+	return databaseview.Result{
+		Grid:    ui.Grid{Columns: columns, Rows: result.Rows},
+		More:    result.More,
+		Summary: result.Summary,
+	}
+}
