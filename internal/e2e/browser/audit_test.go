@@ -17,26 +17,32 @@ var axe string
 
 var screenshots = flag.String("screenshots", "", "save a picture of each audited page in this directory")
 
+// look is a colour scheme and a size of window.
 type look struct {
 	name, scheme  string
 	width, height int64
 }
 
 var (
-	light  = look{"light", "light", 1280, 800}
-	dark   = look{"dark", "dark", 1280, 800}
-	narrow = look{"narrow", "light", 375, 800}
+	light  = look{name: "light", scheme: "light", width: 1280, height: 800}
+	dark   = look{name: "dark", scheme: "dark", width: 1280, height: 800}
+	narrow = look{name: "narrow", scheme: "light", width: 375, height: 800}
 )
 
 func (b *tab) look(l look) {
 	b.t.Helper()
 	run(b, chromedp.EmulateViewport(l.width, l.height))
-	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{
+	features := []*emulation.MediaFeature{
 		{Name: "prefers-color-scheme", Value: l.scheme},
 		{Name: "prefers-reduced-motion", Value: "reduce"}, // Else contrast is measured half-way through a transition.
-	}})
+	}
+	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features})
 	require.NoError(b.t, err)
 }
+
+const seriousFindings = `axe.run({preload: false, resultTypes: ["violations"]}).then(({violations}) => violations
+	.filter((v) => v.impact === "serious" || v.impact === "critical")
+	.flatMap((v) => v.nodes.map((node) => v.id + ": " + node.html + " " + node.failureSummary)))`
 
 // audit fails on a serious or critical axe-core finding, or on sideways scrolling, in any of the three looks.
 func (b *tab) audit(name string) {
@@ -47,9 +53,7 @@ func (b *tab) audit(name string) {
 	}
 	for _, l := range []look{dark, narrow, light} {
 		b.look(l)
-		findings := eval[[]string](b, `axe.run({preload: false, resultTypes: ["violations"]}).then(({violations}) => violations
-			.filter((v) => v.impact === "serious" || v.impact === "critical")
-			.flatMap((v) => v.nodes.map((node) => v.id + ": " + node.html + " " + node.failureSummary)))`)
+		findings := eval[[]string](b, seriousFindings)
 		assert.Empty(b.t, findings, "%s, %s", name, l.name)
 		assert.LessOrEqual(b.t, eval[int64](b, "document.documentElement.scrollWidth"), l.width, "%s, %s", name, l.name)
 		if *screenshots != "" {

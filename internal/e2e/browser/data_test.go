@@ -8,14 +8,18 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
 func TestImportBrowseAndRestore(t *testing.T) {
 	t.Parallel()
 	user := cubby.NewUser(t).Set(t, `{"tier":"premium"}`)
 	db := user.NewDatabase(t, "postgres")
-	name, dump := user.Listed(t, db).Get("name").Str, filepath.Join(t.TempDir(), "shop.sql")
-	require.NoError(t, os.WriteFile(dump, []byte(`CREATE TABLE "<b>items" AS SELECT n AS id, '<i>' || n AS label, NULL AS note FROM generate_series(1, 60) n;`), 0o600))
+	name := user.Listed(t, db).Get("name").Str
+	const items = `CREATE TABLE "<b>items" AS SELECT n AS id, '<i>' || n AS label, NULL AS note FROM generate_series(1, 60) n;`
+	dump := filepath.Join(t.TempDir(), "shop.sql")
+	require.NoError(t, os.WriteFile(dump, []byte(items), 0o600))
 
 	b := loggedIn(t, user, home+"/"+db.ID+"/backups")
 	b.press("Import")
@@ -35,7 +39,7 @@ func TestImportBrowseAndRestore(t *testing.T) {
 	b.until(`document.querySelector(".data tbody tr")?.textContent === "60<i>60NULL"`)
 	b.audit("data")
 
-	user.Cookie.Delete("/api/v1/database/databases/"+db.ID).Want(t, 200)
+	user.Cookie.Delete(cubbytest.CookieAPI+"/databases/"+db.ID).Want(t, 200)
 	b.visit(cubby.URL + home)
 	b.press("Restore " + name)
 	b.press("Restore it")

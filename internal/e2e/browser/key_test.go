@@ -55,7 +55,8 @@ func TestManagingKeys(t *testing.T) {
 	rotated.Get(list).Want(t, 200)
 	key.Get(list).WantCode(t, 401, "BAD_KEY")
 	b.press("Done")
-	b.until(`!document.querySelector("dialog[open]") && !document.body.innerText.includes(` + quote(key.Value[:13]) + `)`)
+	oldPrefix := key.Value[:len("hepgg_db_0000")]
+	b.until(`!document.querySelector("dialog[open]") && !document.body.innerText.includes(` + quote(oldPrefix) + `)`)
 
 	b.press("Delete " + markup)
 	b.press("Delete key")

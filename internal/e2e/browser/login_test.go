@@ -25,7 +25,10 @@ func TestEndedLoginGoesToLoginAndReturns(t *testing.T) {
 
 func TestInitialPasswordMustBeChanged(t *testing.T) {
 	t.Parallel()
-	const initial, chosen = "given by the admin", "known to me alone"
+	const (
+		initial = "given by the admin"
+		chosen  = "known to me alone"
+	)
 	name := "newcomer-" + cubby.NewUser(t).Name
 	cubby.Admin(t).Token.Post(cubbytest.AccessAPI+"/users", `{"username":%q,"password":%q}`, name, initial).Want(t, 201)
 	b := newTab(t)

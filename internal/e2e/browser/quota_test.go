@@ -49,7 +49,9 @@ func TestFreeingSpaceOverQuota(t *testing.T) {
 	t.Parallel()
 	user := cubby.NewUser(t)
 	db := user.NewDatabase(t, "postgres")
-	out, err := query(t, db.URL, `CREATE TABLE "<i>logs" AS SELECT repeat('x', 1000) FROM generate_series(1, 6000); CREATE TABLE kept (n int)`)
+	out, err := query(t, db.URL, `
+		CREATE TABLE "<i>logs" AS SELECT repeat('x', 1000) FROM generate_series(1, 6000);
+		CREATE TABLE kept (n int)`)
 	require.NoError(t, err, out)
 	b := loggedIn(t, user, home+"/"+db.ID+"/storage")
 	b.press("Measure now")

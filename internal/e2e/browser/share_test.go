@@ -30,13 +30,14 @@ func TestSharingADatabase(t *testing.T) {
 	b.press("Shared with me")
 	b.press("Connect " + owner.Listed(t, db).Get("name").Str)
 	url := b.copy("connection string")
-	out, err := query(t, url, `SELECT '<b>bold</b>' AS "<i>", NULL AS nothing, 12345678901234567890 AS big; DROP TABLE notes;`)
+	const statement = `SELECT '<b>bold</b>' AS "<i>", NULL AS nothing, 12345678901234567890 AS big;`
+	out, err := query(t, url, statement+" DROP TABLE notes;")
 	require.Error(t, err, out)
 	owner.Logged(t, db.ID, 2)
 	b.visit(cubby.URL + home + "/" + db.ID + "/activity")
 	b.see("read-only")
 	b.audit("activity")
-	b.press(`SELECT '<b>bold</b>' AS "<i>", NULL AS nothing, 12345678901234567890 AS big;`)
+	b.press(statement)
 	assert.Equal(t, "<b>bold</b>NULL12345678901234567890", b.text(".data tbody"))
 	b.audit("query")
 
@@ -45,9 +46,12 @@ func TestSharingADatabase(t *testing.T) {
 	address, err := dburl.Parse(db.URL)
 	require.NoError(t, err)
 	host, port := address.HostPort(0)
-	for name, text := range map[string]string{"name": "outside", "host": host, "port": strconv.Itoa(port), "database_name": db.DBName, "username": db.DBUser, "password": db.Password} {
-		b.fill(name, text)
-	}
+	b.fill("name", "outside")
+	b.fill("host", host)
+	b.fill("port", strconv.Itoa(port))
+	b.fill("database_name", db.DBName)
+	b.fill("username", db.DBUser)
+	b.fill("password", db.Password)
 	b.press("Test and save")
 	b.see("Saved the database")
 	b.audit("all-databases")
