@@ -8,6 +8,8 @@ import (
 	"net"
 	"slices"
 	"strconv"
+	"syscall"
+	"time"
 )
 
 const maxPort = 65535
@@ -70,4 +72,20 @@ func choosePort(bind string, preferred int, promised []int) (int, error) {
 
 func listenOn(host string, port int) (net.Listener, error) {
 	return net.Listen("tcp", net.JoinHostPort(host, strconv.Itoa(port)))
+}
+
+// portPatience is how long a port may seem taken after Cubby has closed it. A child process that is
+// being started holds a copy of every open socket until its program has been loaded.
+const portPatience = 500 * time.Millisecond
+
+// listenPatiently is listenOn for a port that Cubby itself may just have tried.
+func listenPatiently(host string, port int) (net.Listener, error) {
+	deadline := time.Now().Add(portPatience)
+	for {
+		l, err := listenOn(host, port)
+		if !errors.Is(err, syscall.EADDRINUSE) || time.Now().After(deadline) {
+			return l, err
+		}
+		time.Sleep(pollInterval)
+	}
 }

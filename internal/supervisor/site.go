@@ -63,7 +63,7 @@ func (s site) reservePort() (release func(), err error) {
 	if s.listen.Port < 1 || s.listen.Port > maxPort {
 		return nil, fmt.Errorf("%s must be from 1 to %d", setting, maxPort)
 	}
-	l, err := listenOn(s.listen.Host, s.listen.Port)
+	l, err := listenPatiently(s.listen.Host, s.listen.Port)
 	if errors.Is(err, syscall.EADDRINUSE) {
 		return nil, fmt.Errorf("port %d on %s is taken; stop what uses it, or set %s to a free port",
 			s.listen.Port, s.listen.Host, setting)
