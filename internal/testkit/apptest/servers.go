@@ -56,7 +56,7 @@ func (s *servers) close() {
 }
 
 func makeTemplateStore(ctx context.Context) error {
-	if err := shared.postgres.Exec("CREATE DATABASE " + templateStore); err != nil {
+	if err := shared.postgres.Exec("CREATE DATABASE "+templateStore, closeToTenants(templateStore)); err != nil {
 		return err
 	}
 	address, err := storeAddress(templateStore)
@@ -75,11 +75,13 @@ func makeTemplateStore(ctx context.Context) error {
 func newStore(t testing.TB) string {
 	require.NotNil(t, shared.postgres, "TestMain must call apptest.Main")
 	name := "store_" + strings.ToLower(id.New().String())
-	require.NoError(t, shared.postgres.Exec("CREATE DATABASE "+name+" TEMPLATE "+templateStore))
+	require.NoError(t, shared.postgres.Exec("CREATE DATABASE "+name+" TEMPLATE "+templateStore, closeToTenants(name)))
 	address, err := storeAddress(name)
 	require.NoError(t, err)
 	return address.Encode()
 }
+
+func closeToTenants(name string) string { return "REVOKE ALL ON DATABASE " + name + " FROM PUBLIC" }
 
 func storeAddress(name string) (dburl.URL, error) {
 	address, err := dburl.Parse(shared.postgres.SuperURL)

@@ -169,9 +169,9 @@ func (w *World) AuditTrail(t testing.TB, about caller.Caller) []audit.Type {
 }
 
 // RequireFault ends the test unless err is a fault of the given kind, and gives it.
-func RequireFault(t testing.TB, err error, kind fault.Kind) *fault.Error {
+func RequireFault(t testing.TB, err error, kind fault.Kind) fault.Error {
 	t.Helper()
 	require.Error(t, err)
 	require.Equal(t, kind, fault.From(err).Kind, "the error is: %v", err)
-	return fault.From(err)
+	return *fault.From(err)
 }
