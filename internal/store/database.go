@@ -107,6 +107,11 @@ func (q Queries) DatabasesOn(ctx context.Context, server id.ID) ([]Database, err
 	return many[Database](ctx, q, selectDatabases+`WHERE d.server_id = $1`, server)
 }
 
+// DatabasesOf lists an account's databases at every stage, deleted and hidden ones too.
+func (q Queries) DatabasesOf(ctx context.Context, account id.ID) ([]Database, error) {
+	return many[Database](ctx, q, selectDatabases+`WHERE d.account_id = $1`, account)
+}
+
 // HasDatabaseUser reports whether a user is that of one of Cubby's databases.
 func (q Queries) HasDatabaseUser(ctx context.Context, user string) (bool, error) {
 	return value[bool](ctx, q, `SELECT EXISTS (SELECT FROM databases WHERE db_user = $1)`, user)

@@ -75,14 +75,11 @@ func (w *Worker) measure(ctx context.Context, databaseID id.ID) error {
 
 // laterIfDown makes work wait out an outage, of the server or of the store, and passes other failures on.
 func (w *Worker) laterIfDown(ctx context.Context, databaseID id.ID, failure error) error {
-	target, err := w.keeper.OpenForJob(ctx, databaseID)
+	row, err := w.store.Database(ctx, databaseID)
 	if fault.Is(err, fault.NotFound) {
 		return failure
 	}
-	if err != nil {
-		return operation.ErrLater
-	}
-	if err := target.Server.Call(ctx, target.Server.Ready); err != nil {
+	if err != nil || w.keeper.Reach(ctx, row) != nil {
 		return operation.ErrLater
 	}
 	return failure

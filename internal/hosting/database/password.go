@@ -45,12 +45,8 @@ func (s *Service) Rotate(ctx context.Context, by caller.Caller, databaseID id.ID
 	if err := state.Of(row.DatabaseCondition).Check(state.Rotate); err != nil {
 		return Revealed{}, err
 	}
-	server, err := s.fleet.Server(row.ServerID, row.Engine)
-	if err != nil {
-		return Revealed{}, err
-	}
 	// Without this, a caller told "unavailable" would find the password changed later.
-	if err := server.Call(ctx, server.Ready); err != nil {
+	if err := s.keeper.Reach(ctx, row); err != nil {
 		return Revealed{}, err
 	}
 

@@ -117,10 +117,35 @@ func stopAwaitingBackup(ctx context.Context, tx *store.Tx, databaseID id.ID) err
 // DropLeftovers drops the deleted and trial databases of an account that is about to be deleted.
 // It does nothing while the account still has others.
 func (r *Remover) DropLeftovers(ctx context.Context, account id.ID) error {
+	used, err := r.store.Consumption(ctx, account)
+	if err != nil {
+		return err
+	}
+	if used.Slots+used.Scratch > 0 {
+		return nil
+	}
+	// If a drop has to wait, the account stays, and then so must the last backups that it is owed.
+	if err := r.checkServersAnswer(ctx, account); err != nil {
+		return err
+	}
 	leftovers, err := r.store.MarkLeftoversDeleted(ctx, account)
 	if err != nil {
 		return err
 	}
 	r.keeper.ConvergeNow(ctx, leftovers...)
+	return nil
+}
+
+func (r *Remover) checkServersAnswer(ctx context.Context, account id.ID) error {
+	rows, err := r.store.DatabasesOf(ctx, account)
+	if err != nil {
+		return err
+	}
+	for _, row := range rows {
+		if err := r.keeper.Reach(ctx, row); err != nil {
+			const format = "This user has a deleted database on %s, which is not available. Try again once it is back."
+			return fault.New(fault.Conflict, format, row.Engine.Title()).Because(err)
+		}
+	}
 	return nil
 }

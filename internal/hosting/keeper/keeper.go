@@ -66,6 +66,15 @@ func (k *Keeper) OpenForJob(ctx context.Context, databaseID id.ID) (Target, erro
 	return k.target(row)
 }
 
+// Reach fails unless a database's server answers now.
+func (k *Keeper) Reach(ctx context.Context, row store.Database) error {
+	server, err := k.fleet.Server(row.ServerID, row.Engine)
+	if err != nil {
+		return err
+	}
+	return server.Call(ctx, server.Ready)
+}
+
 func (k *Keeper) target(row store.Database) (Target, error) {
 	server, err := k.fleet.Server(row.ServerID, row.Engine)
 	if err != nil {

@@ -59,7 +59,9 @@ func TestAUserGoesOnlyOnceTheirDeletedDatabasesAreOffTheServer(t *testing.T) {
 	require.NoError(t, w.Databases.Delete(t.Context(), ada, db.ID, false))
 
 	w.Postgres.GoDown()
-	apptest.RequireFault(t, w.Accounts.Delete(t.Context(), admin, ada.Account.ID), fault.Conflict)
+	refusal := apptest.RequireFault(t, w.Accounts.Delete(t.Context(), admin, ada.Account.ID), fault.Conflict)
+	assert.Contains(t, refusal.Message, "PostgreSQL, which is not available")
+	assert.Equal(t, state.AwaitingBackup, w.StateOf(t, db.ID), "a user who stays keeps the last backup")
 
 	w.Postgres.Heal()
 	require.NoError(t, w.Accounts.Delete(t.Context(), admin, ada.Account.ID))
