@@ -1,125 +1,115 @@
 package gateway
 
 import (
-	"cmp"
 	"context"
 	"sync"
 	"sync/atomic"
-	"time"
 
-	"github.com/cubbydb/cubby/internal/sharing/grant"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-const (
-	watchInterval = 200 * time.Millisecond
-	// blindLimit is how long sessions go on while the store cannot say whether their grants stand.
-	blindLimit = 10 * time.Second
-	// maxSessions is for each grant on each replica.
-	maxSessions = 100
-)
-
-var (
-	errQueryLimit = Refusal("This grant has reached its limit of queries.")
-	errByteLimit  = Refusal("This grant has reached its limit of bytes.")
-	errLogBudget  = Refusal("The log budget of this database's owner is used up, so its grants are refused until older entries expire.")
-)
-
-// meter is one grant's use on this replica, shared by its sessions.
+// meter counts what one grant uses on this replica, and is shared by that grant's sessions here.
+// The limits hold for all replicas together, so the store has the real counts. To spare it a
+// write for each statement, a meter works in bulk:
+//
+//   - It leases queries: it takes a batch from the store before they are used, and hands back the rest.
+//   - It settles bytes: it counts them as they are sent, and tells the store afterwards.
 type meter struct {
-	// grant is as it was first read. Only what never changes is used.
-	grant    store.Grant
+	store *store.Store
+	// grant is as it was first read, so only the fields that never change are used.
+	grant store.Grant
+	// sessions is guarded by the gateway's mutex.
 	sessions map[*Session]bool
+	// captureRows says whether new statements' rows go into the log.
+	captureRows atomic.Bool
 
-	capture atomic.Bool
-	// settled is the bytes that the store has counted, and unsettled those that it has yet to.
-	settled, unsettled atomic.Int64
-	settling           sync.Mutex
+	// settledBytes is what the store has counted, and unsettledBytes what it has yet to be told.
+	settledBytes   atomic.Int64
+	unsettledBytes atomic.Int64
+	// settling keeps the same bytes from being settled twice. It is taken before leasing.
+	settling sync.Mutex
 
 	leasing sync.Mutex
-	leased  int64
+	// leasedQueries are taken from the store and not yet used.
+	leasedQueries int64
 }
 
-// overBudget leaves a quarter of the budget for statements alone, once rows have stopped.
-func (g *Gateway) overBudget(used int64) bool {
-	return used >= g.options.LogBudget+g.options.LogBudget/4
+func newMeter(st *store.Store, of store.Grant) *meter {
+	m := &meter{store: st, grant: of, sessions: map[*Session]bool{}}
+	m.settledBytes.Store(of.BytesTransferred)
+	return m
 }
 
-func (g *Gateway) join(ctx context.Context, c Claim) (*Session, error) {
-	if reason := grant.Reason(c.grant); reason != "" {
-		return nil, Refusal(reason)
-	}
-	logged, err := g.store.LogBytes(ctx, c.grant.OwnerID)
-	if err != nil || g.overBudget(logged) {
-		return nil, cmp.Or[error](err, errLogBudget)
-	}
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	m := g.inUse[c.grant.ID]
-	if m == nil {
-		m = &meter{grant: c.grant, sessions: map[*Session]bool{}}
-		m.settled.Store(c.grant.BytesTransferred)
-		g.inUse[c.grant.ID] = m
-	}
-	if len(m.sessions) >= maxSessions {
-		return nil, Refusef("This grant already has %d connections.", maxSessions)
-	}
-	m.capture.Store(c.grant.CaptureRows && logged < g.options.LogBudget)
-	s := &Session{Rule: ruleOf(c.grant), gateway: g, meter: m, overQuota: grant.EffectiveLevel(c.grant) != c.grant.Level}
-	s.ctx, s.end = context.WithCancelCause(ctx)
-	m.sessions[s] = true
-	return s, nil
-}
-
-func (g *Gateway) leave(s *Session) {
-	s.end(nil)
-	g.mu.Lock()
-	delete(s.meter.sessions, s)
-	last := len(s.meter.sessions) == 0
-	g.mu.Unlock()
-	if last {
-		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
-		defer cancel()
-		_ = g.settle(ctx, s.meter, true) // The watch tries again, and forgets the meter after.
-	}
-}
-
-// charge takes n queries from the grant's limit, which every replica shares through the store.
-func (g *Gateway) charge(ctx context.Context, m *meter, n int64) error {
+// takeQueries takes n queries from the grant's limit, or none if it has not that many left.
+func (m *meter) takeQueries(ctx context.Context, n int64) error {
 	if m.grant.MaxQueries == nil {
 		return nil
 	}
 	m.leasing.Lock()
 	defer m.leasing.Unlock()
-	if m.leased < n {
-		more, err := g.store.LeaseQueries(ctx, m.grant.ID, n-m.leased)
-		if err != nil || more == 0 {
-			return cmp.Or[error](err, errQueryLimit)
+	if m.leasedQueries < n {
+		more, err := m.store.LeaseQueries(ctx, m.grant.ID, n-m.leasedQueries)
+		if err != nil {
+			return err
 		}
-		m.leased += more
+		if more == 0 {
+			return errQueryLimit
+		}
+		m.leasedQueries += more
 	}
-	m.leased -= n
+	m.leasedQueries -= n
 	return nil
 }
 
-// settle tells the store of the bytes sent, and with release hands back the unused queries.
-func (g *Gateway) settle(ctx context.Context, m *meter, release bool) error {
+// takeBytes counts n bytes, and reports whether they fit the grant's limit. If they do not, it
+// counts what was left, so that the grant is spent.
+func (m *meter) takeBytes(n int64) bool {
+	if limit := m.grant.MaxBytes; limit != nil {
+		left := *limit - m.settledBytes.Load() - m.unsettledBytes.Load()
+		if n > left {
+			m.unsettledBytes.Add(max(left, 0))
+			return false
+		}
+	}
+	m.unsettledBytes.Add(n)
+	return true
+}
+
+// catchUp learns from the store's count what other replicas have sent.
+func (m *meter) catchUp(stored int64) {
+	m.settledBytes.Store(max(m.settledBytes.Load(), stored))
+}
+
+// settle tells the store of the bytes that were sent since the last time.
+func (m *meter) settle(ctx context.Context) error {
 	m.settling.Lock()
 	defer m.settling.Unlock()
-	var unused int64
-	if release {
-		m.leasing.Lock()
-		unused, m.leased = m.leased, 0 // If the store misses this, the grant loses them, and never gains.
-		m.leasing.Unlock()
-	}
-	sent := m.unsettled.Load()
-	if sent == 0 && unused == 0 {
+	return m.tellStore(ctx, 0)
+}
+
+// settleAndRelease also hands back the leased queries. If the store misses that, the grant loses
+// them: trying again could hand them back twice.
+func (m *meter) settleAndRelease(ctx context.Context) error {
+	m.settling.Lock()
+	defer m.settling.Unlock()
+
+	m.leasing.Lock()
+	unused := m.leasedQueries
+	m.leasedQueries = 0
+	m.leasing.Unlock()
+	return m.tellStore(ctx, unused)
+}
+
+// tellStore needs m.settling to be held.
+func (m *meter) tellStore(ctx context.Context, unusedQueries int64) error {
+	sent := m.unsettledBytes.Load()
+	if sent == 0 && unusedQueries == 0 {
 		return nil
 	}
-	err := g.store.SettleUsage(ctx, m.grant.ID, sent, unused)
-	if err == nil {
-		m.unsettled.Add(-sent)
-		m.settled.Add(sent)
+	if err := m.store.SettleUsage(ctx, m.grant.ID, sent, unusedQueries); err != nil {
+		return err
 	}
-	return err
+	m.unsettledBytes.Add(-sent)
+	m.settledBytes.Add(sent)
+	return nil
 }

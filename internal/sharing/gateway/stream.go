@@ -9,6 +9,7 @@ import (
 // BufferBytes is the size of each of a relay's buffers.
 const BufferBytes = 32 << 10
 
+// flushFirst is a reader that flushes a writer before each read.
 type flushFirst struct {
 	from io.Reader
 	to   *bufio.Writer
@@ -25,7 +26,7 @@ func (f flushFirst) Read(p []byte) (int, error) {
 // input, so messages travel in bulk and none is held back.
 func Pipe(from io.Reader, to io.Writer) (*bufio.Reader, *bufio.Writer) {
 	writer := bufio.NewWriterSize(to, BufferBytes)
-	return bufio.NewReaderSize(flushFirst{from, writer}, BufferBytes), writer
+	return bufio.NewReaderSize(flushFirst{from: from, to: writer}, BufferBytes), writer
 }
 
 // Take reads n bytes, which are valid until the next read. It allocates only for more than the
@@ -44,6 +45,7 @@ func Take(r *bufio.Reader, n int) ([]byte, error) {
 // Stream copies n bytes without holding them.
 func Stream(w *bufio.Writer, r *bufio.Reader, n int) error {
 	for n > 0 {
+		// Peek waits for input, so taking what is buffered cannot fail.
 		if _, err := r.Peek(1); err != nil {
 			return err
 		}

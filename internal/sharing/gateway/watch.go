@@ -1,8 +1,8 @@
 package gateway
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 	"time"
@@ -12,76 +12,143 @@ import (
 	"github.com/cubbydb/cubby/internal/store"
 )
 
+const (
+	watchInterval = 200 * time.Millisecond
+	reviewTimeout = 2 * time.Second
+	// maxUnconfirmed is how long sessions go on while the store cannot say whether their grants stand.
+	maxUnconfirmed = 10 * time.Second
+)
+
 // watch ends the sessions whose grants have ended, on whichever replica that was decided.
-func (g *Gateway) watch(ctx context.Context) {
-	ticks := time.Tick(watchInterval)
-	for lastSeen := time.Now(); ; {
+func (g *Gateway) watch(ctx context.Context, ticks <-chan time.Time) {
+	confirmedAt := time.Now()
+	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticks:
+			confirmedAt = g.watchOnce(ctx, confirmedAt)
 		}
-		err := g.review(ctx)
-		if err == nil {
-			lastSeen = time.Now()
-		}
-		g.mu.Lock()
-		for grantID, m := range g.inUse {
-			if len(m.sessions) == 0 && m.unsettled.Load() == 0 {
-				delete(g.inUse, grantID)
-			}
-			for s := range m.sessions {
-				if err != nil && (time.Since(lastSeen) > blindLimit || time.Now().After(m.grant.ExpiresAt)) {
-					s.end(Refusal("The gateway cannot confirm this grant right now."))
-				}
-			}
-		}
-		g.mu.Unlock()
 	}
 }
 
+// watchOnce is one round of the watch. It takes and gives the time when a review last succeeded.
+func (g *Gateway) watchOnce(ctx context.Context, confirmedAt time.Time) time.Time {
+	defer g.forgetIdleMeters()
+	if err := g.review(ctx); err != nil {
+		g.endUnconfirmed(confirmedAt)
+		return confirmedAt
+	}
+	return time.Now()
+}
+
+// review holds the sessions to their grants as the store has them, and settles the meters.
 func (g *Gateway) review(ctx context.Context) error {
 	g.mu.Lock()
-	meters := maps.Clone(g.inUse)
+	meters := maps.Clone(g.meters)
 	g.mu.Unlock()
 	if len(meters) == 0 {
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	ctx, cancel := context.WithTimeout(ctx, reviewTimeout)
 	defer cancel()
-	grants, err := g.store.GrantsByID(ctx, slices.Collect(maps.Keys(meters)))
-	logged := map[id.ID]int64{}
-	for _, now := range grants {
-		if _, known := logged[now.OwnerID]; !known && err == nil {
-			logged[now.OwnerID], err = g.store.LogBytes(ctx, now.OwnerID)
-		}
-		g.judge(meters[now.ID], now, logged[now.OwnerID])
-	}
+
+	// Each meter is settled whatever else has failed, since other replicas go by its count.
+	failures := g.enforceAll(ctx, meters)
 	for _, m := range meters {
-		err = cmp.Or(err, g.settle(ctx, m, false))
+		failures = errors.Join(failures, m.settle(ctx))
 	}
-	return err
+	return failures
 }
 
-func (g *Gateway) judge(m *meter, now store.Grant, logged int64) {
-	m.settled.Store(max(m.settled.Load(), now.BytesTransferred))
-	m.capture.Store(now.CaptureRows && logged < g.options.LogBudget)
+func (g *Gateway) enforceAll(ctx context.Context, meters map[id.ID]*meter) error {
+	grants, err := g.store.GrantsByID(ctx, slices.Collect(maps.Keys(meters)))
+	if err != nil {
+		return err
+	}
+	// A grant that has ended must lose its sessions even if the size of its owner's log is unknown.
+	logBytes, sizeErr := g.logBytesByOwner(ctx, grants)
+	for _, current := range grants {
+		g.enforce(meters[current.ID], current, logBytes[current.OwnerID])
+	}
+	for _, current := range grants {
+		meters[current.ID].catchUp(current.BytesTransferred)
+	}
+	return sizeErr
+}
+
+// logBytesByOwner gives the size of each owner's log. With an error, it gives those that it had read.
+func (g *Gateway) logBytesByOwner(ctx context.Context, grants []store.Grant) (map[id.ID]int64, error) {
+	sizes := map[id.ID]int64{}
+	for _, current := range grants {
+		if _, known := sizes[current.OwnerID]; known {
+			continue
+		}
+		size, err := g.store.LogBytes(ctx, current.OwnerID)
+		if err != nil {
+			return sizes, err
+		}
+		sizes[current.OwnerID] = size
+	}
+	return sizes, nil
+}
+
+// enforce holds one meter's sessions to their grant as it is now.
+func (g *Gateway) enforce(m *meter, current store.Grant, logBytes int64) {
+	m.captureRows.Store(g.capturesRows(current, logBytes))
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	for s := range m.sessions {
-		active := s.active.Swap(false) || s.running.Load() > 0
-		switch status := grant.StatusOf(now); {
-		case status == grant.Spent && !grant.OutOfBytes(now):
-			// The last query that the limit allows may finish.
-			if !active {
-				s.end(errQueryLimit)
+		if reason := g.reasonToEnd(s, current, logBytes); reason != nil {
+			s.end(reason)
+		}
+	}
+}
+
+// reasonToEnd is nil for a session that may go on.
+func (g *Gateway) reasonToEnd(s *Session, current store.Grant, logBytes int64) error {
+	// A statement that has just finished gets one more round, for its answer to reach the client.
+	busy := s.justFinished.Swap(false) || s.running.Load() > 0
+	status := grant.StatusOf(current)
+	outOfQueries := status == grant.Spent && !grant.OutOfBytes(current)
+	switch {
+	case outOfQueries && busy:
+		return nil // The last query that the limit allows may finish.
+	case outOfQueries:
+		return errQueryLimit
+	case status != grant.Active:
+		return Refusal(grant.Reason(current))
+	case g.logIsFull(logBytes):
+		return errLogBudget
+	case ruleOf(current) != s.Rule:
+		return errRuleChanged
+	default:
+		return nil
+	}
+}
+
+// endUnconfirmed acts while the store does not answer. It ends the sessions whose grants have
+// expired, and all of them once the last answer is too long ago.
+func (g *Gateway) endUnconfirmed(confirmedAt time.Time) {
+	tooLong := time.Since(confirmedAt) > maxUnconfirmed
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	for _, m := range g.meters {
+		if tooLong || time.Now().After(m.grant.ExpiresAt) {
+			for s := range m.sessions {
+				s.end(errUnconfirmed)
 			}
-		case status != grant.Active:
-			s.end(Refusal(grant.Reason(now)))
-		case g.overBudget(logged):
-			s.end(errLogBudget)
-		case ruleOf(now) != s.Rule:
-			s.end(Refusal("The owner's storage quota has changed what this grant may do. Connect again."))
+		}
+	}
+}
+
+// forgetIdleMeters drops the meters that have no sessions and nothing to tell the store.
+func (g *Gateway) forgetIdleMeters() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	for grantID, m := range g.meters {
+		if len(m.sessions) == 0 && m.unsettledBytes.Load() == 0 {
+			delete(g.meters, grantID)
 		}
 	}
 }

@@ -1,0 +1,37 @@
+package gateway
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Refusal is a reason that the client is told.
+type Refusal string
+
+// The reasons for which the gateway itself refuses a statement or ends a session. Those that follow
+// from a grant's status come from grant.Reason.
+const (
+	errQueryLimit Refusal = "This grant has reached its limit of queries."
+	errByteLimit  Refusal = "This grant has reached its limit of bytes."
+	errLogBudget  Refusal = "The log budget of this database's owner is used up, " +
+		"so its grants are refused until older entries expire."
+	errLogBroken     Refusal = "The gateway cannot write its log, and runs nothing without it."
+	errRuleChanged   Refusal = "The owner's storage quota has changed what this grant may do. Connect again."
+	errUnconfirmed   Refusal = "The gateway cannot confirm this grant right now."
+	errDatabaseLost  Refusal = "The database closed the connection."
+	errShuttingDown  Refusal = "Cubby is shutting down."
+	errWrongPassword Refusal = "The password was wrong."
+)
+
+func (r Refusal) Error() string { return string(r) }
+
+// Refusef makes a Refusal.
+func Refusef(format string, args ...any) error { return Refusal(fmt.Sprintf(format, args...)) }
+
+// Explain is what a client is told about err. Only a Refusal is quoted: others may name hosts and logins.
+func Explain(err error) string {
+	if refusal, ok := errors.AsType[Refusal](err); ok {
+		return string(refusal)
+	}
+	return "The gateway cannot reach the database right now. Try again in a moment."
+}
