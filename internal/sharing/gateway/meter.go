@@ -23,11 +23,16 @@ type meter struct {
 	// captureRows says whether new statements' rows go into the log.
 	captureRows atomic.Bool
 
-	// settledBytes is what the store has counted, and unsettledBytes what it has yet to be told.
-	settledBytes   atomic.Int64
+	// usedBytes is what is held against the limit: all that is known of every replica's use. It is
+	// one number, so that sessions cannot take the same last bytes. A refusal takes it past the limit.
+	usedBytes atomic.Int64
+	// unsettledBytes were sent from here, and the store has yet to be told.
 	unsettledBytes atomic.Int64
-	// settling keeps the same bytes from being settled twice. It is taken before leasing.
+
+	// settling keeps the same bytes from being counted twice. It is taken before leasing.
 	settling sync.Mutex
+	// settledBytes is the store's count, as far as this meter knows it.
+	settledBytes int64
 
 	leasing sync.Mutex
 	// leasedQueries are taken from the store and not yet used.
@@ -35,8 +40,8 @@ type meter struct {
 }
 
 func newMeter(st *store.Store, of store.Grant) *meter {
-	m := &meter{store: st, grant: of, sessions: map[*Session]bool{}}
-	m.settledBytes.Store(of.BytesTransferred)
+	m := &meter{store: st, grant: of, sessions: map[*Session]bool{}, settledBytes: of.BytesTransferred}
+	m.usedBytes.Store(of.BytesTransferred)
 	return m
 }
 
@@ -65,8 +70,8 @@ func (m *meter) takeQueries(ctx context.Context, n int64) error {
 // counts what was left, so that the grant is spent.
 func (m *meter) takeBytes(n int64) bool {
 	if limit := m.grant.MaxBytes; limit != nil {
-		left := *limit - m.settledBytes.Load() - m.unsettledBytes.Load()
-		if n > left {
+		usedBefore := m.usedBytes.Add(n) - n
+		if left := *limit - usedBefore; n > left {
 			m.unsettledBytes.Add(max(left, 0))
 			return false
 		}
@@ -77,7 +82,12 @@ func (m *meter) takeBytes(n int64) bool {
 
 // catchUp learns from the store's count what other replicas have sent.
 func (m *meter) catchUp(stored int64) {
-	m.settledBytes.Store(max(m.settledBytes.Load(), stored))
+	m.settling.Lock()
+	defer m.settling.Unlock()
+	if stored > m.settledBytes {
+		m.usedBytes.Add(stored - m.settledBytes)
+		m.settledBytes = stored
+	}
 }
 
 // settle tells the store of the bytes that were sent since the last time.
@@ -110,6 +120,6 @@ func (m *meter) tellStore(ctx context.Context, unusedQueries int64) error {
 		return err
 	}
 	m.unsettledBytes.Add(-sent)
-	m.settledBytes.Add(sent)
+	m.settledBytes += sent
 	return nil
 }

@@ -7,6 +7,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/sharing/gateway"
 )
 
 const (
@@ -112,6 +114,42 @@ func TestARowThatWouldPassTheByteLimitSpendsTheGrant(t *testing.T) {
 	other.requireEnded(t, "limit")
 	assert.EqualValues(t, limit, s.reread(t, p).BytesTransferred)
 	assert.Contains(t, r.answerTo(t, p), "limit")
+}
+
+func TestTheByteLimitIsExactAcrossAReplicasSessions(t *testing.T) {
+	const limit = 100_000
+	s := newSharing(t)
+	r := s.start(t)
+	registered := s.registered(t)
+
+	// Sessions can only collide at the last bytes, so this gives them many chances.
+	for range 20 {
+		p := s.share(t, registered, maxBytes(limit))
+		clients := []*client{r.connect(t, p), r.connect(t, p), r.connect(t, p), r.connect(t, p)}
+		var sent atomic.Int64
+		var sending sync.WaitGroup
+		for _, c := range clients {
+			sending.Go(func() { sent.Add(sendUntilRefused(c.link.session, limit)) })
+		}
+		r.review(t)
+		sending.Wait()
+		require.EqualValues(t, limit, sent.Load())
+
+		for _, c := range clients {
+			c.leave()
+		}
+		r.review(t)
+		require.EqualValues(t, limit, s.reread(t, p).BytesTransferred)
+	}
+}
+
+// sendUntilRefused sends a byte at a time, and gives how many it sent. It gives up just past most.
+func sendUntilRefused(session *gateway.Session, most int64) int64 {
+	var sent int64
+	for sent <= most && session.Send(1) == nil {
+		sent++
+	}
+	return sent
 }
 
 func TestReplicasLearnWhatTheOthersHaveSent(t *testing.T) {

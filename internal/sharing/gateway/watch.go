@@ -71,6 +71,7 @@ func (g *Gateway) enforceAll(ctx context.Context, meters map[id.ID]*meter) error
 	for _, current := range grants {
 		g.enforce(meters[current.ID], current, logBytes[current.OwnerID])
 	}
+	// Catching up may wait for a session that is closing, so it comes after every ending.
 	for _, current := range grants {
 		meters[current.ID].catchUp(current.BytesTransferred)
 	}
