@@ -66,6 +66,16 @@ func (m *meter) takeQueries(ctx context.Context, n int64) error {
 	return nil
 }
 
+// returnQueries undoes takeQueries, for statements that were not sent on after all.
+func (m *meter) returnQueries(n int64) {
+	if m.grant.MaxQueries == nil {
+		return
+	}
+	m.leasing.Lock()
+	defer m.leasing.Unlock()
+	m.leasedQueries += n
+}
+
 // takeBytes counts n bytes, and reports whether they fit the grant's limit. If they do not, it
 // counts what was left, so that the grant is spent.
 func (m *meter) takeBytes(n int64) bool {

@@ -1,6 +1,7 @@
 package gateway_test
 
 import (
+	"os"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -58,6 +59,32 @@ func TestStatementsSentTogetherAreChargedAllOrNone(t *testing.T) {
 	r.stop()
 	assert.EqualValues(t, 3, s.reread(t, p).QueryCount)
 	assert.Len(t, s.queries(t), 8)
+}
+
+func TestASessionThatHasEndedIsChargedNothing(t *testing.T) {
+	s := newSharing(t)
+	r := s.start(t)
+	p := s.share(t, maxQueries(201))
+	live := r.connect(t, p)
+	ended := r.connect(t, p)
+	require.Equal(t, "ok", live.ask("read 0"))
+	ended.leave()
+
+	_, err := ended.link.session.Begin(gateway.Request{Text: "read 0"})
+	require.Error(t, err)
+	assert.Equal(t, "ok", live.ask(statements(200)))
+}
+
+func TestAStatementThatCouldNotBeLoggedIsChargedNothing(t *testing.T) {
+	s := newSharing(t)
+	p := s.share(t, maxQueries(1))
+	broken := s.start(t)
+	require.NoError(t, os.RemoveAll(broken.spoolDir))
+	c := broken.connect(t, p)
+	c.ask("read 0")
+	c.requireEnded(t, "cannot write its log")
+
+	assert.Equal(t, "ok", s.start(t).connect(t, p).ask("read 0"))
 }
 
 func TestAReplicaReservesAHundredthAndHandsItBackWithItsLastSession(t *testing.T) {

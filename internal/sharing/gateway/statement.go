@@ -61,7 +61,8 @@ func (s *Session) chargeAndLog(requests []Request) ([]querylog.Record, error) {
 	if err := context.Cause(s.ctx); err != nil {
 		return nil, err
 	}
-	if err := s.meter.takeQueries(s.ctx, int64(len(requests))); err != nil {
+	count := int64(len(requests))
+	if err := s.meter.takeQueries(s.ctx, count); err != nil {
 		return nil, err
 	}
 
@@ -70,6 +71,7 @@ func (s *Session) chargeAndLog(requests []Request) ([]querylog.Record, error) {
 		records[i] = s.requestRecord(querylog.Begun, r)
 	}
 	if err := s.spoolOrEnd(records); err != nil {
+		s.meter.returnQueries(count)
 		return nil, err
 	}
 	return records, nil
