@@ -1,8 +1,6 @@
 package api_test
 
 import (
-	"context"
-	"os/exec"
 	"strings"
 	"testing"
 
@@ -10,58 +8,40 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cubbydb/cubby/internal/base/program"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
-// client runs one of an engine's own programs, and gives what it printed.
-func client(t *testing.T, input, name string, args ...string) string {
-	t.Helper()
-	path, err := program.Find(name)
-	require.NoError(t, err)
-	cmd := exec.CommandContext(t.Context(), path, args...)
-	cmd.Stdin = strings.NewReader(input)
-	out, err := cmd.CombinedOutput()
-	require.NoError(t, err, string(out))
-	return string(out)
-}
-
-func psql(t *testing.T, url, script string) string {
-	t.Helper()
-	return client(t, script, "psql", "-XAtq", "-v", "ON_ERROR_STOP=1", url)
-}
-
-func connectPostgres(t *testing.T, url string) *pgx.Conn {
-	conn, err := pgx.Connect(t.Context(), url)
-	require.NoError(t, err)
-	t.Cleanup(func() { conn.Close(context.Background()) })
-	return conn
-}
-
-func TestPostgresClientsThroughTheGateway(t *testing.T) {
+func TestPostgresProgramsWorkThroughTheGateway(t *testing.T) {
 	t.Parallel()
 	s := newSharing(t, "postgres")
 	s.owner.Set(t, `{"tier":"premium"}`)
 	write := s.share(t, "write").URL
+
 	client(t, "", "pgbench", "-iq", s.db.URL)
-	for _, mode := range []string{"simple", "extended", "prepared"} {
+	modes := []string{"simple", "extended", "prepared"}
+	for _, mode := range modes {
 		assert.Contains(t, client(t, "", "pgbench", "-n", "-c2", "-t10", "-M", mode, write), "20/20")
 	}
-	// Each run asks two questions first, and a transaction is seven statements.
-	assert.Len(t, s.owner.Logged(t, s.db.ID, 3*(2+20*7)), 3*(2+20*7))
+	// Each run asks two questions first, and then makes twenty transactions of seven statements.
+	statements := len(modes) * (2 + 20*7)
+	assert.Len(t, s.owner.Logged(t, s.db.ID, statements), statements)
 
-	assert.Equal(t, "3\nx\n", psql(t, write+"?options=-c%20search_path%3Dx,public", "COPY notes FROM STDIN;\na\nb\n\\.\nSELECT count(*) FROM notes;\nSELECT split_part(current_setting('search_path'), ',', 1)"))
+	const script = "COPY notes FROM STDIN;\na\nb\n\\.\n" +
+		"SELECT count(*) FROM notes;\n" +
+		"SELECT split_part(current_setting('search_path'), ',', 1)"
+	assert.Equal(t, "3\nx\n", psql(t, write+"?options=-c%20search_path%3Dx,public", script))
+
 	read := s.share(t, "read").URL
 	assert.Contains(t, psql(t, read, `\d+ notes`), "body|text")
 	assert.Contains(t, client(t, "", "pg_dump", "-T", "pgbench_accounts", read), "\na\nb\n\\.")
 	assert.ErrorContains(t, refusal(strings.Replace(read, s.db.DBName, "postgres", 1)), "alone")
 }
 
-func TestPostgresPipelinesAndCancels(t *testing.T) {
+func TestPostgresPipelinesWorkThroughTheGateway(t *testing.T) {
 	t.Parallel()
+	ctx := t.Context()
 	s := newSharing(t, "postgres")
-	grant := s.share(t, "write")
-	conn, ctx := connectPostgres(t, grant.URL), t.Context()
+	conn := connectPostgres(t, s.share(t, "write").URL)
 
 	var batch pgx.Batch
 	batch.Queue("SELECT $1::int AS n, $2::text AS word, NULL AS nothing, true AS yes", 41, "é")
@@ -69,10 +49,11 @@ func TestPostgresPipelinesAndCancels(t *testing.T) {
 	batch.Queue("SELECT 3")
 	require.ErrorContains(t, conn.SendBatch(ctx, &batch).Close(), "division by zero")
 	logged := s.owner.Logged(t, s.db.ID, 3)
-	assert.Contains(t, logged[0].Get("error").Str, "Not run")
-	assert.Equal(t, "division by zero", logged[1].Get("error").Str)
-	assert.JSONEq(t, `{"values":["41","é"],"format_codes":[1,0],"type_oids":[23,25]}`, logged[2].Get("parameters").Raw)
-	assert.JSONEq(t, `{"n":41,"word":"é","nothing":null,"yes":true}`, s.owner.Token.Get(access+"/queries/"+logged[2].Get("uid").Str+"/rows").Text("rows.0.row_data"))
+	skipped, failed, ran := logged[0], logged[1], logged[2]
+	assert.Contains(t, skipped.Get("error").Str, "Not run")
+	assert.Equal(t, "division by zero", failed.Get("error").Str)
+	assert.JSONEq(t, `{"values":["41","é"],"format_codes":[1,0],"type_oids":[23,25]}`, ran.Get("parameters").Raw)
+	assert.JSONEq(t, `{"n":41,"word":"é","nothing":null,"yes":true}`, s.rowsOf(t, ran).Text("rows.0.row_data"))
 
 	// A second Parse of one name fails, so the first is what runs, and what must be logged.
 	_, err := conn.PgConn().Prepare(ctx, "twice", "SELECT 'first'", nil)
@@ -87,45 +68,81 @@ func TestPostgresPipelinesAndCancels(t *testing.T) {
 	copied, err := conn.CopyFrom(ctx, pgx.Identifier{"notes"}, []string{"body"}, pgx.CopyFromRows([][]any{{"a"}, {"b"}}))
 	require.NoError(t, err)
 	assert.EqualValues(t, 2, copied)
+}
 
+func TestAPostgresStatementIsStoppedByItsClientOrByRevoking(t *testing.T) {
+	t.Parallel()
+	s := newSharing(t, "postgres")
+	own := connectPostgres(t, s.share(t, "write").URL)
+	err := s.stopPostgresStatement(t, own, func() { require.NoError(t, own.PgConn().CancelRequest(t.Context())) })
+	assert.ErrorContains(t, err, "canceling statement")
+
+	// A registered database keeps its login, so only the gateway can stop the statement.
+	grant := s.shareRegistered(t, "read")
+	revoke := func() { cubby.Admin(t).Token.Delete(grantPath(grant)).Want(t, 200) }
+	assert.ErrorContains(t, s.stopPostgresStatement(t, connectPostgres(t, grant.URL), revoke), "revoked")
+}
+
+// stopPostgresStatement starts a long statement, calls stop, and waits until the server has stopped
+// working on it. It gives the error that the client got.
+func (s sharing) stopPostgresStatement(t *testing.T, conn *pgx.Conn, stop func()) error {
+	t.Helper()
+	// The statement holds a lock, by which the owner can see that it runs.
+	const (
+		sleep    = "SELECT pg_advisory_xact_lock(4242), pg_sleep(300)"
+		isLocked = "SELECT EXISTS (SELECT FROM pg_locks WHERE locktype = 'advisory' AND objid = 4242 AND granted)"
+	)
 	direct := connectPostgres(t, s.db.URL)
-	sleeping := func() (is bool) {
-		require.NoError(t, direct.QueryRow(ctx, "SELECT EXISTS (SELECT FROM pg_locks WHERE locktype = 'advisory' AND objid = 4242 AND granted)").Scan(&is))
-		return is
+	sleeping := func() bool {
+		var locked bool
+		require.NoError(t, direct.QueryRow(t.Context(), isLocked).Scan(&locked))
+		return locked
 	}
-	registered := cubby.Admin(t).Share(t, cubby.Admin(t).Register(t, "postgres", s.db.URL), s.guest, "read")
-	for reason, victim := range map[string]*pgx.Conn{"canceling statement": conn, "revoked": connectPostgres(t, registered.URL)} {
-		ended := make(chan error)
-		go func() {
-			_, err := victim.Exec(ctx, "SELECT pg_advisory_xact_lock(4242), pg_sleep(300)")
-			ended <- err
-		}()
-		cubbytest.Eventually(t, "the statement runs", sleeping)
-		if victim == conn {
-			require.NoError(t, conn.PgConn().CancelRequest(ctx))
-		} else {
-			cubby.Admin(t).Token.Delete(access+"/grants/"+registered.UID).Want(t, 200)
-		}
-		assert.ErrorContains(t, <-ended, reason)
-		cubbytest.Eventually(t, "the statement stops upstream", func() bool { return !sleeping() })
-	}
+
+	ended := make(chan error, 1)
+	go func() {
+		_, err := conn.Exec(t.Context(), sleep)
+		ended <- err
+	}()
+	cubbytest.Eventually(t, "the statement runs", sleeping)
+	stop()
+	cubbytest.Eventually(t, "the statement stops upstream", func() bool { return !sleeping() })
+	return <-ended
 }
 
 func TestAPostgresReadGrantChangesNothing(t *testing.T) {
 	t.Parallel()
-	s, admin := newSharing(t, "postgres"), cubby.Admin(t)
-	psql(t, s.db.URL, `CREATE SEQUENCE s; CREATE FUNCTION add_note() RETURNS int SECURITY DEFINER LANGUAGE sql AS $$ INSERT INTO public.notes VALUES ('x') RETURNING 1 $$;
+	s := newSharing(t, "postgres")
+	psql(t, s.db.URL, `
+		CREATE SEQUENCE s;
+		CREATE FUNCTION add_note() RETURNS int SECURITY DEFINER LANGUAGE sql
+			AS $$ INSERT INTO public.notes VALUES ('x') RETURNING 1 $$;
 		CREATE VIEW adding AS SELECT add_note()`)
-	const state = `SELECT (SELECT count(*) FROM notes), (SELECT count(*) FROM pg_class), (SELECT count(*) FROM pg_largeobject_metadata), is_called FROM s`
+	const state = `
+		SELECT (SELECT count(*) FROM notes), (SELECT count(*) FROM pg_class),
+			(SELECT count(*) FROM pg_largeobject_metadata), is_called FROM s`
 	before := psql(t, s.db.URL, state)
-	for _, grant := range []cubbytest.Grant{s.share(t, "read"), admin.Share(t, admin.Register(t, "postgres", s.db.URL), s.guest, "read")} {
+
+	for _, grant := range []cubbytest.Grant{s.share(t, "read"), s.shareRegistered(t, "read")} {
 		conn := connectPostgres(t, grant.URL)
 		for _, statement := range []string{
-			"/* select */ DELETE FROM notes", "SELECT 1; DELETE FROM notes", "WITH u AS (UPDATE notes SET body = '' RETURNING 1) SELECT 1",
-			"PREPARE p AS INSERT INTO notes VALUES ('x'); EXECUTE p", "SELECT add_note()", "TABLE adding", "SELECT nextval('s')", "SELECT lo_create(0)",
-			"BEGIN READ WRITE; SELECT add_note(); COMMIT", "SET default_transaction_read_only = off", "BEGIN; RESET transaction_read_only; SELECT add_note(); COMMIT",
-			"SELECT set_config('default_transaction_read_only', 'off', false)", "EXPLAIN ANALYZE CREATE TABLE t AS SELECT 1", "SELECT 1 INTO t",
-			"DO $$ BEGIN PERFORM add_note(); END $$", "ALTER ROLE CURRENT_USER PASSWORD 'mine'", "COPY notes FROM STDIN",
+			"/* select */ DELETE FROM notes",
+			"SELECT 1; DELETE FROM notes",
+			"WITH u AS (UPDATE notes SET body = '' RETURNING 1) SELECT 1",
+			"PREPARE p AS INSERT INTO notes VALUES ('x'); EXECUTE p",
+			"SELECT add_note()",
+			"TABLE adding",
+			"SELECT nextval('s')",
+			"SELECT lo_create(0)",
+			"BEGIN READ WRITE; SELECT add_note(); COMMIT",
+			"SET default_transaction_read_only = off",
+			"BEGIN; RESET transaction_read_only; SELECT add_note(); COMMIT",
+			"SELECT set_config('default_transaction_read_only', 'off', false)",
+			"EXPLAIN ANALYZE CREATE TABLE t AS SELECT 1",
+			"SELECT 1 INTO t",
+			"DO $$ BEGIN PERFORM add_note(); END $$",
+			"ALTER ROLE CURRENT_USER PASSWORD 'mine'",
+			"COPY notes FROM STDIN",
 		} {
 			_, err := conn.Exec(t.Context(), statement)
 			assert.Error(t, err, statement)
@@ -134,23 +151,27 @@ func TestAPostgresReadGrantChangesNothing(t *testing.T) {
 		assert.ErrorContains(t, refusal(grant.URL+"?options=-c%20default_transaction_read_only%3Doff"), "read-only")
 	}
 	assert.Equal(t, before, psql(t, s.db.URL, state))
-	_, err := connectPostgres(t, s.share(t, "write").URL).Exec(t.Context(), "SELECT rolpassword FROM pg_authid")
+
+	writer := connectPostgres(t, s.share(t, "write").URL)
+	_, err := writer.Exec(t.Context(), "SELECT rolpassword FROM pg_authid")
 	assert.ErrorContains(t, err, "permission denied")
 }
 
 func TestThePostgresLogTellsTheTruth(t *testing.T) {
 	t.Parallel()
+	ctx := t.Context()
 	s := newSharing(t, "postgres")
 	psql(t, s.db.URL, "CREATE TABLE once (n int UNIQUE DEFERRABLE INITIALLY DEFERRED)")
-	grant := s.share(t, "write")
-	conn, ctx := connectPostgres(t, grant.URL).PgConn(), t.Context()
+	conn := connectPostgres(t, s.share(t, "write").URL).PgConn()
 
+	// The insert succeeds and its commit fails, so the log shows a COMMIT that the client never sent.
 	require.Error(t, conn.ExecParams(ctx, "INSERT INTO once VALUES (1), (1)", nil, nil, nil, nil).Read().Err)
 	require.Error(t, conn.ExecParams(ctx, "DROP TABLE once", nil, nil, nil, nil).Read().Err)
 	logged := s.owner.Logged(t, s.db.ID, 3)
 	assert.Len(t, logged, 3)
 	assert.Regexp(t, "COMMIT.*duplicate key", logged[1].Get("[sql_text,error]").Raw)
 
+	// If SQL could give a driver's name a new meaning, the log would show the old one.
 	_, err := conn.Prepare(ctx, "a", "SELECT 1", nil)
 	require.NoError(t, err)
 	assert.ErrorContains(t, conn.Exec(ctx, "DEALLOCATE a; PREPARE a AS DELETE FROM notes").Close(), "Choose another")

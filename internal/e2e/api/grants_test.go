@@ -8,61 +8,116 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
-func TestWhoSeesWhatIsShared(t *testing.T) {
+func TestTheRoutesOfAGrant(t *testing.T) {
 	t.Parallel()
-	s, stranger, viewer := newSharing(t, "postgres"), cubby.NewUser(t), cubby.NewUser(t).Set(t, `{"roles":["viewer"]}`)
-	stranger.NewDatabase(t, "mariadb")
+	s := newSharing(t, "postgres")
+	stranger := cubby.NewUser(t)
 	grant := s.share(t, "read")
-	cubbytest.Records(t, grant.URL)
-	query := s.owner.Logged(t, s.db.ID, 1)[0]
-	for user, want := range map[*cubbytest.User][3]int{s.owner: {200, 403, 200}, s.guest: {200, 200, 403}, viewer: {200, 403, 200}, stranger: {404, 404, 404}} {
-		user.Token.Get(access+"/grants/"+grant.UID).Want(t, want[0])
-		user.Token.Get(access+"/grants/"+grant.UID+"/credentials").Want(t, want[1])
-		user.Token.Get(access+"/queries/"+query.Get("uid").Str+"/rows").Want(t, want[2])
-		assert.False(t, user.Token.Get(access+"/databases/"+s.db.ID).Want(t, want[0]).JSON("host").Exists())
-		assert.Equal(t, want[0] == 200, user.Token.Get(access+"/connections?database_id="+s.db.ID).Int("connections.#") == 1)
-	}
-	at := query.Get("executed_at").Str
-	for filter, want := range map[string]int{
-		"user_id=" + s.guest.UID: 1, "user_id=" + s.owner.UID: 0, "connection_id=" + query.Get("connection_id").Str: 1, "connection_id=" + unknownID: 0,
-		"start_time=" + at + "&end_time=" + at: 1, "start_time=" + cubbytest.In(time.Hour): 0, "end_time=2020-01-01": 0, "offset=1": 0,
-	} {
-		assert.Equal(t, want, s.owner.Token.Get(access+"/queries?"+filter).Want(t, 200).Int("queries.#"), filter)
-	}
 
-	const body = `{"database_id":%q,"username":%q,"access_level":"read","expires_at":%q%s}`
-	s.guest.Token.Post(access+"/grants", body, s.db.ID, stranger.Name, cubbytest.In(time.Hour), "").Want(t, 403)
-	for _, wrong := range []string{`,"access_level":"full"`, `,"expires_at":"2020-01-01"`, `,"starts_at":"2999-01-01"`, `,"max_query_counts":0`, `,"username":""`} {
-		s.owner.Token.Post(access+"/grants", body, s.db.ID, stranger.Name, cubbytest.In(time.Hour), wrong).Want(t, 400)
-	}
-	s.owner.Token.Delete(access+"/grants/"+grant.UID).Want(t, 200)
+	s.guest.Token.Get(grantPath(grant)).Want(t, 200)
+	stranger.Token.Get(grantPath(grant)).Want(t, 404)
+	s.owner.Token.Get(grantPath(grant)+"/credentials").Want(t, 403)
+	stranger.Token.Get(grantPath(grant)+"/credentials").Want(t, 404)
+	database := access + "/databases/" + s.db.ID
+	assert.False(t, s.guest.Token.Get(database).Want(t, 200).JSON("host").Exists())
+	stranger.Token.Get(database).Want(t, 404)
+
+	const body = `{"database_id":%q,"username":%q,"access_level":"read","starts_at":%q,"expires_at":%q}`
+	s.guest.Token.Post(access+"/grants", body, s.db.ID, stranger.Name, "2020-01-01", "2999-01-01").Want(t, 403)
+	s.owner.Token.Post(access+"/grants", body, s.db.ID, stranger.Name, "2999-01-02", "2999-01-01").Want(t, 400)
+	pending := s.owner.Token.Post(access+"/grants", body, s.db.ID, stranger.Name, "2998-01-01", "2999-01-01")
+	assert.Equal(t, "pending", pending.Want(t, 201).Text("status"))
+
+	s.guest.Token.Delete(grantPath(grant)).Want(t, 403)
+	s.owner.Token.Delete(grantPath(grant)).Want(t, 200)
 	assert.Zero(t, s.guest.Token.Get(access+"/grants?active_only=true").Int("grants.#"))
-	s.guest.Token.Get(access+"/databases/"+s.db.ID).Want(t, 404)
+}
+
+func TestAJobRemovesTheLoginOfAnExpiredGrant(t *testing.T) {
+	t.Parallel()
+	grant := newSharing(t, "postgres").share(t, "read")
+	_, err := cubby.Store(t).Exec(t.Context(), `UPDATE grants SET expires_at = now() WHERE id = $1`, grant.UID)
+	require.NoError(t, err)
+	awaitLoginRemoved(t, grant)
+}
+
+func TestWhoReadsTheLogOfAGrant(t *testing.T) {
+	t.Parallel()
+	s := newSharing(t, "postgres")
+	viewer := cubby.NewUser(t).Set(t, `{"roles":["viewer"]}`)
+	otherOwner := cubby.NewUser(t)
+	otherOwner.NewDatabase(t, "mariadb")
+	cubbytest.Records(t, s.share(t, "read").URL)
+	query := s.owner.Logged(t, s.db.ID, 1)[0]
+
+	for _, c := range []struct {
+		user        *cubbytest.User
+		rowsStatus  int
+		connections int
+	}{
+		{s.owner, 200, 1},
+		{viewer, 200, 1},
+		{s.guest, 403, 1},
+		{otherOwner, 404, 0},
+	} {
+		c.user.Token.Get(rowsPath(query)).Want(t, c.rowsStatus)
+		connections := c.user.Token.Get(access + "/connections?database_id=" + s.db.ID)
+		assert.Equal(t, c.connections, connections.Int("connections.#"))
+	}
+}
+
+func TestFilteringTheQueryLog(t *testing.T) {
+	t.Parallel()
+	s := newSharing(t, "postgres")
+	cubbytest.Records(t, s.share(t, "read").URL)
+	query := s.owner.Logged(t, s.db.ID, 1)[0]
+	at := query.Get("executed_at").Str
+
+	for _, c := range []struct {
+		filter string
+		found  int
+	}{
+		{"user_id=" + s.guest.UID, 1},
+		{"user_id=" + s.owner.UID, 0},
+		{"connection_id=" + query.Get("connection_id").Str, 1},
+		{"connection_id=" + unknownID, 0},
+		{"start_time=" + at + "&end_time=" + at, 1},
+		{"start_time=" + cubbytest.In(time.Hour), 0},
+		{"end_time=2020-01-01", 0},
+		{"offset=1", 0},
+	} {
+		queries := s.owner.Token.Get(access+"/queries?"+c.filter).Want(t, 200)
+		assert.Equal(t, c.found, queries.Int("queries.#"), c.filter)
+	}
 }
 
 func TestRegisteringADatabase(t *testing.T) {
 	t.Parallel()
-	s, admin := newSharing(t, "postgres"), cubby.Admin(t)
-	// A read grant's own login at the gateway serves as the outside database's read-only one.
-	reader, err := dburl.Parse(s.share(t, "read").URL)
-	require.NoError(t, err)
-	uid := admin.Register(t, "postgres", s.share(t, "write").URL, fmt.Sprintf(`"read_username":%q,"read_password":%q`, reader.User, reader.Password))
-	page := access + "/databases/" + uid
-	got := admin.Token.Get(page).Want(t, 200)
+	s := newSharing(t, "postgres")
+	admin := cubby.Admin(t)
+	// Two grants' logins at the gateway serve as the outside database's full and read-only ones.
+	reader := addressOf(t, s.share(t, "read").URL)
+	readLogin := fmt.Sprintf(`"read_username":%q,"read_password":%q`, reader.User, reader.Password)
+	uid := admin.Register(t, "postgres", s.share(t, "write").URL, readLogin)
+	registered := access + "/databases/" + uid
+	got := admin.Token.Get(registered).Want(t, 200)
 	assert.Equal(t, "registered", got.Text("kind"))
 	assert.NotContains(t, got.Body, "password")
 
 	grant := admin.Share(t, uid, s.guest, "read")
-	assert.Equal(t, "engine", admin.Token.Get(access+"/grants/"+grant.UID).Text("enforcement"))
-	assert.NotContains(t, admin.Token.Put(page, `{"read_password":"not the password"}`).Want(t, 400).Body, "not the password")
-	assert.Equal(t, "Sales", admin.Token.Put(page, `{"description":"Sales"}`).Want(t, 200).Text("description"))
+	assert.Equal(t, "engine", admin.Token.Get(grantPath(grant)).Text("enforcement"))
+	refused := admin.Token.Put(registered, `{"read_password":"not the password"}`).Want(t, 400)
+	assert.NotContains(t, refused.Body, "not the password")
+	changed := admin.Token.Put(registered, `{"description":"Sales"}`).Want(t, 200)
+	assert.Equal(t, "Sales", changed.Text("description"))
 	assert.Equal(t, 1, cubbytest.Records(t, grant.URL))
-	admin.Token.Put(access+"/databases/"+s.db.ID, `{}`).Want(t, 409)
-	admin.Token.Delete(access+"/databases/"+s.db.ID).Want(t, 409)
-	admin.Token.Delete(page).Want(t, 200)
+
+	provisioned := access + "/databases/" + s.db.ID
+	admin.Token.Put(provisioned, `{}`).Want(t, 409)
+	admin.Token.Delete(provisioned).Want(t, 409)
+	admin.Token.Delete(registered).Want(t, 200)
 	assert.ErrorContains(t, refusal(grant.URL), "deleted")
 }

@@ -5,12 +5,12 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
-func TestTheLogBudgetStopsRowsAndThenStatements(t *testing.T) {
+// The budget's rules are tested in package gateway. This proves that the setting reaches them.
+func TestTheDefaultLogBudgetReachesTheGateway(t *testing.T) {
 	t.Parallel()
+	const defaultBudget = 2 << 30
 	s := newSharing(t, "postgres")
 	grant := s.share(t, "read")
 	store := cubby.Store(t)
@@ -18,11 +18,9 @@ func TestTheLogBudgetStopsRowsAndThenStatements(t *testing.T) {
 		_, err := store.Exec(t.Context(), `INSERT INTO log_usage VALUES ($1, now(), $2)`, s.owner.UID, bytes)
 		require.NoError(t, err)
 	}
-	use(2 << 30)
-	conn := cubbytest.Connect(t, grant.URL)
-	require.NoError(t, conn.ReadAll())
-	assert.Zero(t, s.owner.Logged(t, s.db.ID, 1)[0].Get("rows_captured").Int())
-	use(1 << 29)
-	s.awaitEnd(t, conn, grant, "log budget")
+
+	use(defaultBudget)
+	assert.NoError(t, refusal(grant.URL))
+	use(defaultBudget / 4)
 	assert.ErrorContains(t, refusal(grant.URL), "log budget")
 }
