@@ -66,9 +66,19 @@ func (c *client) hear() string {
 }
 
 // leave hangs up, and waits until the gateway has closed the session.
-func (c *client) leave() {
+func (c *client) leave(t *testing.T) {
+	t.Helper()
 	c.conn.Close()
-	<-c.link.closed
+	c.awaitClose(t)
+}
+
+func (c *client) awaitClose(t *testing.T) {
+	t.Helper()
+	select {
+	case <-c.link.closed:
+	case <-time.After(patience):
+		require.FailNow(t, "the session was not closed")
+	}
 }
 
 // requireEnded checks that the session has been ended already, and that the client is told why.
@@ -76,12 +86,11 @@ func (c *client) requireEnded(t *testing.T, reason string) {
 	t.Helper()
 	require.Contains(t, c.link.session.Reason(), reason)
 	require.Equal(t, "bye: "+c.link.session.Reason(), c.hear())
-	<-c.link.closed
+	c.awaitClose(t)
 }
 
-// wasCancelled waits for the session to close, and reports whether a statement had to be stopped.
+// wasCancelled reports whether a session that has closed had a statement to stop.
 func (c *client) wasCancelled() bool {
-	<-c.link.closed
 	select {
 	case <-c.link.cancelled:
 		return true

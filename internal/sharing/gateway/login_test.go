@@ -93,7 +93,7 @@ func TestAGrantHasAtMostAHundredSessionsOnAReplica(t *testing.T) {
 
 	assert.Contains(t, r.answerTo(t, p), "already has 100 connections")
 	r.connect(t, s.share(t))
-	first.leave()
+	first.leave(t)
 	r.connect(t, p)
 }
 

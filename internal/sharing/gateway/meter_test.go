@@ -68,7 +68,7 @@ func TestASessionThatHasEndedIsChargedNothing(t *testing.T) {
 	live := r.connect(t, p)
 	ended := r.connect(t, p)
 	require.Equal(t, "ok", live.ask("read 0"))
-	ended.leave()
+	ended.leave(t)
 
 	_, err := ended.link.session.Begin(gateway.Request{Text: "read 0"})
 	require.Error(t, err)
@@ -96,10 +96,10 @@ func TestAReplicaReservesAHundredthAndHandsItBackWithItsLastSession(t *testing.T
 	elsewhere := s.start(t).connect(t, p)
 
 	require.Equal(t, "ok", first.ask("read 0"))
-	first.leave()
+	first.leave(t)
 	assert.Equal(t, "ok", elsewhere.ask(statements(198)))
 	assert.Equal(t, outOfQueries, elsewhere.ask("read 0"))
-	last.leave()
+	last.leave(t)
 	assert.Equal(t, "ok", elsewhere.ask(statements(2)))
 }
 
@@ -128,7 +128,7 @@ func TestARowThatWouldPassTheByteLimitSpendsTheGrant(t *testing.T) {
 	p := s.share(t, maxBytes(limit))
 	earlier := r.connect(t, p)
 	require.Equal(t, "ok", earlier.ask("read 2"))
-	earlier.leave()
+	earlier.leave(t)
 	r.review(t)
 	require.Zero(t, r.GrantsInUse())
 
@@ -163,7 +163,7 @@ func TestTheByteLimitIsExactAcrossAReplicasSessions(t *testing.T) {
 		require.EqualValues(t, limit, sent.Load())
 
 		for _, c := range clients {
-			c.leave()
+			c.leave(t)
 		}
 		r.review(t)
 		require.EqualValues(t, limit, s.reread(t, p).BytesTransferred)
@@ -193,9 +193,9 @@ func TestReplicasLearnWhatTheOthersHaveSent(t *testing.T) {
 	east.review(t)
 	west.review(t)
 	assert.Equal(t, "ok", viaWest.ask("read 3"))
-	assert.Equal(t, "bye: "+outOfBytes, viaWest.ask("read 2"))
+	require.Equal(t, "bye: "+outOfBytes, viaWest.ask("read 2"))
 
-	<-viaWest.link.closed
+	viaWest.awaitClose(t)
 	east.review(t)
 	viaEast.requireEnded(t, "limit")
 	assert.EqualValues(t, 10*rowBytes, s.reread(t, p).BytesTransferred)
@@ -211,7 +211,7 @@ func TestWhileTheStoreFailsNoLimitedQueryRunsAndNoByteIsForgotten(t *testing.T) 
 	mend := s.breakTable(t, "grants")
 	assert.Contains(t, limited.ask("read 1"), "Try again in a moment")
 	assert.Equal(t, "ok", unlimited.ask("read 3"))
-	unlimited.leave()
+	unlimited.leave(t)
 	r.review(t)
 
 	mend()

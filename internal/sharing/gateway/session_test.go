@@ -25,7 +25,7 @@ func TestAClientThatLeavesHasItsStatementCancelled(t *testing.T) {
 	c := r.connect(t, s.share(t))
 	require.Equal(t, "running", c.ask("wait"))
 
-	c.leave()
+	c.leave(t)
 	assert.True(t, c.wasCancelled())
 	r.stop()
 	assert.Empty(t, s.connections(t)[0].Error)

@@ -21,7 +21,7 @@ func TestEveryStatementIsLoggedWithItsOutcome(t *testing.T) {
 	c := r.connect(t, p)
 	require.Equal(t, "ok", c.ask("read 2;read 1"))
 	refusal := c.ask("write")
-	c.leave()
+	c.leave(t)
 	r.stop()
 
 	connections := s.connections(t)
