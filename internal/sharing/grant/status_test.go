@@ -26,12 +26,16 @@ var causes = []struct {
 	{"database gone", func(g *store.Grant) { g.DatabaseName = "" }, grant.Orphaned, "deleted", true},
 	{"expired", func(g *store.Grant) { g.ExpiresAt = time.Now() }, grant.Expired, "expired", true},
 	{"user suspended", func(g *store.Grant) { g.UserSuspended = true }, grant.Suspended, "suspended", false},
-	{"owner suspended", func(g *store.Grant) { g.OwnerSuspended = true }, grant.Suspended, "suspended", false},
+	{"owner suspended", suspendOwner, grant.Suspended, "suspended", false},
 	{"overgrown", func(g *store.Grant) { g.Overgrown = state.OvergrownAfter }, grant.Suspended, "locked", false},
 	{"loading", func(g *store.Grant) { g.Hold = id.New() }, grant.Suspended, "being loaded", false},
 	{"not started", func(g *store.Grant) { g.StartsAt = *in(time.Minute) }, grant.Pending, "not started", false},
 	{"out of queries", func(g *store.Grant) { g.QueryCount++ }, grant.Spent, "limit", false},
 	{"out of bytes", func(g *store.Grant) { g.BytesTransferred++ }, grant.Spent, "limit", false},
+}
+
+func suspendOwner(g *store.Grant) {
+	g.DatabaseCondition = store.DatabaseCondition{Stage: store.StageReady, OwnerSuspended: true}
 }
 
 // almostSpent is an active grant with one query and one byte left.
