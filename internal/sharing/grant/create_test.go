@@ -80,7 +80,8 @@ func TestOnlyAnAdminLearnsThatADatabaseDoesNotExist(t *testing.T) {
 
 	_, forMissing := s.Grants.Create(t.Context(), s.guest, missing)
 	_, forForeign := s.Grants.Create(t.Context(), s.guest, s.request(engine.Read))
-	assert.Equal(t, forForeign, apptest.RequireFault(t, forMissing, fault.Forbidden))
+	apptest.RequireFault(t, forMissing, fault.Forbidden)
+	assert.Equal(t, forForeign, forMissing)
 
 	_, err := s.Grants.Create(t.Context(), s.NewAdmin(t), missing)
 	apptest.RequireFault(t, err, fault.NotFound)
