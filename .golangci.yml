@@ -181,9 +181,13 @@ linters:
         - (github.com/jackc/pgx/v5.Tx).Rollback
         - (*database/sql.Tx).Rollback
   exclusions:
+    # The views' imports are in generated code, which is otherwise passed over.
+    generated: disable
     presets:
       - std-error-handling
     rules:
+      - path: _templ\.go$
+        linters: [errcheck, gocritic, ineffassign, lll, staticcheck, unconvert, unparam, unused]
       # A struct tag cannot be wrapped.
       - linters: [lll]
         source: 'help:"'
