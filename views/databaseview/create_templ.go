@@ -11,6 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/views/projectview"
@@ -21,8 +22,9 @@ import (
 type Choices struct {
 	Engines []engine.Kind
 	// Bundled is set when MongoDB means the bundled engine.
-	Bundled  bool
-	Projects []projectview.Project
+	Bundled       bool
+	MaxNameLength int
+	Projects      []projectview.Project
 }
 
 // chosenEngine is the one that the form was sent with, or else the first. There must be one on offer.
@@ -80,7 +82,7 @@ func create(choices Choices, form ui.FormState) templ.Component {
 					Name:        "name",
 					Label:       "Name",
 					Placeholder: "my-app",
-					Hint:        "Up to 63 letters, digits, dashes and underscores.",
+					Hint:        fmt.Sprintf("Up to %d letters, digits, dashes and underscores.", choices.MaxNameLength),
 					Required:    true,
 					Autofocus:   true,
 				}).Render(ctx, templ_7745c5c3_Buffer)
@@ -193,7 +195,7 @@ func engineTile(kind engine.Kind, chosen bool) templ.Component {
 		var templ_7745c5c3_Var6 string
 		templ_7745c5c3_Var6, templ_7745c5c3_Err = templruntime.NewAttributeExpression(string(kind)).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/databaseview/create.templ`, Line: 62, Col: 56}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/databaseview/create.templ`, Line: 64, Col: 56}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var6)
 		if templ_7745c5c3_Err != nil {
@@ -224,7 +226,7 @@ func engineTile(kind engine.Kind, chosen bool) templ.Component {
 		var templ_7745c5c3_Var7 string
 		templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(kind.Title())
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/databaseview/create.templ`, Line: 64, Col: 24}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/databaseview/create.templ`, Line: 66, Col: 24}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 		if templ_7745c5c3_Err != nil {
@@ -237,7 +239,7 @@ func engineTile(kind engine.Kind, chosen bool) templ.Component {
 		var templ_7745c5c3_Var8 string
 		templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(kind.Descriptor().Wording.Blurb)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/databaseview/create.templ`, Line: 65, Col: 54}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/databaseview/create.templ`, Line: 67, Col: 54}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 		if templ_7745c5c3_Err != nil {

@@ -17,7 +17,7 @@ func (h *handlers) newDatabaseDialog(c *fiber.Ctx) (formView, error) {
 	if err != nil {
 		return nil, err
 	}
-	choices := databaseview.Choices{Projects: projects}
+	choices := databaseview.Choices{Projects: projects, MaxNameLength: database.MaxNameLength}
 	for _, offer := range h.Servers.Offers() {
 		choices.Engines = append(choices.Engines, offer.Kind)
 		choices.Bundled = choices.Bundled || offer.Bundled

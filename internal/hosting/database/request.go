@@ -15,10 +15,12 @@ import (
 )
 
 const (
-	maxNameLength = 63
 	minTTLSeconds = 60
 	maxTTLSeconds = 7 * 24 * 60 * 60
 )
+
+// MaxNameLength bounds a database's name.
+const MaxNameLength = 63
 
 var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]*$`)
 
@@ -139,8 +141,8 @@ func checkName(name string) error {
 		return fault.Field("name", "A name is required.")
 	case !namePattern.MatchString(name):
 		return fault.Field("name", "The name must start with a letter or digit, and hold only letters, digits, _ and -.")
-	case len(name) > maxNameLength:
-		return fault.Field("name", "The name must be at most %d characters.", maxNameLength)
+	case len(name) > MaxNameLength:
+		return fault.Field("name", "The name must be at most %d characters.", MaxNameLength)
 	}
 	return nil
 }
