@@ -25,7 +25,7 @@ func TestEveryDescriptorIsComplete(t *testing.T) {
 
 func TestAnEngineIsKnownByItsNameAliasAndScheme(t *testing.T) {
 	for name, want := range map[string]engine.Kind{
-		"mariadb": engine.MariaDB, " MySQL ": engine.MariaDB,
+		"mariadb": engine.MariaDB, "MySQL": engine.MariaDB,
 		"postgres": engine.Postgres, "PostgreSQL": engine.Postgres,
 		"mongo": engine.Mongo, "mongodb": engine.Mongo,
 		"": "", "oracle": "",

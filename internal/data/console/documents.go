@@ -105,7 +105,9 @@ func (s *Service) withDocuments(
 	})
 }
 
-func (s *Service) openDocuments(ctx context.Context, by caller.Caller, databaseID id.ID, scope store.Scope) (keeper.Target, error) {
+func (s *Service) openDocuments(
+	ctx context.Context, by caller.Caller, databaseID id.ID, scope store.Scope,
+) (keeper.Target, error) {
 	target, err := s.keeper.Open(ctx, by, databaseID, scope)
 	if err != nil {
 		return keeper.Target{}, err

@@ -74,13 +74,20 @@ func TestAnotherAccountGetsNothing(t *testing.T) {
 		cubby.Admin(t).Cookie.Get(byCookie+"/databases/"+db.ID).WantCode(t, 404, "NOT_FOUND")
 		assert.NotContains(t, key.Get(byKey+"/databases").Want(t, 200).Body, db.ID)
 
-		if conn, err := cubbytest.Dial(strings.Replace(theirs.URL, "/"+theirs.DBName, "/"+db.DBName, 1)); err == nil {
-			defer conn.Close()
-			_, err = conn.Count()
-			require.Error(t, err)
-		}
+		require.Error(t, tryToRead(strings.Replace(theirs.URL, "/"+theirs.DBName, "/"+db.DBName, 1)))
 		assert.Equal(t, 1, cubbytest.Records(t, db.URL))
 	})
+}
+
+// tryToRead fails at the login on some engines, and at the query on others.
+func tryToRead(url string) error {
+	conn, err := cubbytest.Dial(url)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	_, err = conn.Count()
+	return err
 }
 
 func TestEngineNames(t *testing.T) {

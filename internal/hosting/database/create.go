@@ -101,7 +101,9 @@ func (s *Service) reserve(ctx context.Context, tx *store.Tx, by caller.Caller, p
 	return startFill(ctx, tx, row, p)
 }
 
-func (s *Service) insert(ctx context.Context, tx *store.Tx, owner store.Account, databaseID id.ID, p plan) (store.Database, error) {
+func (s *Service) insert(
+	ctx context.Context, tx *store.Tx, owner store.Account, databaseID id.ID, p plan,
+) (store.Database, error) {
 	if err := tx.CheckProject(ctx, owner.ID, p.ProjectID); err != nil {
 		return store.Database{}, err
 	}

@@ -78,7 +78,9 @@ func (s *Service) Update(ctx context.Context, by caller.Caller, serverID id.ID, 
 	return s.takeIntoUse(ctx, by, serverID)
 }
 
-func (s *Service) save(ctx context.Context, tx *store.Tx, by caller.Caller, what audit.Type, row store.Server, change Change) error {
+func (s *Service) save(
+	ctx context.Context, tx *store.Tx, by caller.Caller, what audit.Type, row store.Server, change Change,
+) error {
 	row, err := checkFields(change.appliedTo(row))
 	if err != nil {
 		return err

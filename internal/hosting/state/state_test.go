@@ -24,18 +24,18 @@ func TestStatesAndTheirModes(t *testing.T) {
 		state     state.State
 		mode      engine.Mode
 	}{
-		"reserved":              {condition{Stage: store.StageReserved}, state.Creating, engine.Writable},
-		"made for a suspended":  {condition{Stage: store.StageClaimed, OwnerSuspended: true}, state.Creating, engine.Locked},
-		"a clone being made":    {condition{Stage: store.StageClaimed, Hold: held, OwnerOverQuota: true}, state.Creating, engine.Writable},
-		"ready":                 {condition{Stage: ready}, state.Active, engine.Writable},
-		"over quota":            {condition{Stage: ready, OwnerOverQuota: true}, state.OverQuota, engine.NoGrowth},
-		"grown once":            {condition{Stage: ready, OwnerOverQuota: true, Overgrown: 1}, state.OverQuota, engine.NoGrowth},
-		"grown twice":           {condition{Stage: ready, OwnerOverQuota: true, Overgrown: 2}, state.Overgrown, engine.Locked},
-		"suspended over quota":  {condition{Stage: ready, OwnerOverQuota: true, OwnerSuspended: true}, state.Suspended, engine.Locked},
-		"loading over quota":    {condition{Stage: ready, OwnerOverQuota: true, Hold: held}, state.Loading, engine.Writable},
-		"trial for a suspended": {condition{Stage: ready, Hidden: true, Hold: held, OwnerSuspended: true}, state.Trial, engine.Writable},
-		"deleted":               {condition{Stage: ready, Deleted: true, AwaitsBackup: true}, state.AwaitingBackup, engine.Locked},
-		"erased while loading":  {condition{Stage: ready, Deleted: true, Hold: held}, state.Dropping, engine.Locked},
+		"reserved":         {condition{Stage: store.StageReserved}, state.Creating, engine.Writable},
+		"suspended, new":   {condition{Stage: store.StageClaimed, OwnerSuspended: true}, state.Creating, engine.Locked},
+		"a new clone":      {condition{Stage: store.StageClaimed, Hold: held, OwnerOverQuota: true}, state.Creating, engine.Writable},
+		"ready":            {condition{Stage: ready}, state.Active, engine.Writable},
+		"over quota":       {condition{Stage: ready, OwnerOverQuota: true}, state.OverQuota, engine.NoGrowth},
+		"grown once":       {condition{Stage: ready, OwnerOverQuota: true, Overgrown: 1}, state.OverQuota, engine.NoGrowth},
+		"grown twice":      {condition{Stage: ready, OwnerOverQuota: true, Overgrown: 2}, state.Overgrown, engine.Locked},
+		"suspended, over":  {condition{Stage: ready, OwnerOverQuota: true, OwnerSuspended: true}, state.Suspended, engine.Locked},
+		"loading, over":    {condition{Stage: ready, OwnerOverQuota: true, Hold: held}, state.Loading, engine.Writable},
+		"suspended, trial": {condition{Stage: ready, Hidden: true, Hold: held, OwnerSuspended: true}, state.Trial, engine.Writable},
+		"deleted":          {condition{Stage: ready, Deleted: true, AwaitsBackup: true}, state.AwaitingBackup, engine.Locked},
+		"erased, loading":  {condition{Stage: ready, Deleted: true, Hold: held}, state.Dropping, engine.Locked},
 	} {
 		assert.Equal(t, c.state, state.Of(c.condition), name)
 		assert.Equal(t, c.mode, state.Mode(c.condition), name)

@@ -104,7 +104,8 @@ func New(t *testing.T, opts ...Option) *World {
 	w.Store = openStore(t, w.storeURL)
 	keyring := secret.NewKeyring(secret.NewKey())
 	instanceID := id.New()
-	require.NoError(t, w.Store.InsertInstance(t.Context(), store.Instance{ID: instanceID, KeyCheck: keyring.Seal(instanceID, "cubby")}))
+	instance := store.Instance{ID: instanceID, KeyCheck: keyring.Seal(instanceID, "cubby")}
+	require.NoError(t, w.Store.InsertInstance(t.Context(), instance))
 
 	var offer fleet.Options
 	w.Postgres = offerEngine(t, &offer, engine.Postgres, shared.postgres)
