@@ -67,8 +67,9 @@ func (a *App) prune(ctx context.Context) error {
 }
 
 func (a *App) pruneLog(ctx context.Context) error {
+	var noRecoveredSpool id.ID
 	return errors.Join(
-		a.store.CloseAbandonedConnections(ctx, id.ID{}),
+		a.store.CloseAbandonedConnections(ctx, noRecoveredSpool),
 		a.store.PruneLog(ctx, time.Now().Add(-a.settings.LogRetention)),
 	)
 }

@@ -13,7 +13,7 @@ type change struct {
 	roles map[string]*role
 }
 
-// save writes a change to PostgreSQL and then to memory. The caller holds editing. The end of ctx
+// save writes a change to PostgreSQL and then to memory. The caller holds the lock d.editing. The end of ctx
 // does not stop it, or a caller who leaves could make the two differ.
 func (d *directory) save(ctx context.Context, c change) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), directoryTimeout)

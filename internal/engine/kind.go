@@ -18,6 +18,15 @@ func kinds() []Kind {
 	return all
 }
 
+// KindNames is Kinds as text, for messages that list the engines.
+func KindNames() []string {
+	var names []string
+	for _, kind := range Kinds {
+		names = append(names, string(kind))
+	}
+	return names
+}
+
 // ParseKind reads an engine's name or alias in any letter case.
 func ParseKind(name string) (Kind, bool) {
 	name = strings.ToLower(strings.TrimSpace(name))

@@ -12,9 +12,9 @@ const (
 	// longestSocket is the most that a server adds to the path of the data directory.
 	longestSocket = "/postgres/run/.s.PGSQL.65535.lock"
 
-	// spareSocketParent is not TMPDIR, which can itself be long or private.
-	spareSocketParent = "/tmp"
-	spareSocketPrefix = "cubby-sockets-"
+	// shortSocketParent is not TMPDIR, which can itself be long or private.
+	shortSocketParent = "/tmp"
+	shortSocketPrefix = "cubby-sockets-"
 )
 
 // socketRoot is empty if the sockets can live under dir, and otherwise a directory with a short
@@ -24,7 +24,7 @@ func socketRoot(dir, remembered string) (string, error) {
 	if len(dir+longestSocket) <= maxSocketPath && !strings.ContainsAny(dir, `,"`) {
 		return "", nil
 	}
-	root, err := spareSocketRoot(remembered)
+	root, err := shortSocketRoot(remembered)
 	if err != nil {
 		return "", err
 	}
@@ -34,18 +34,18 @@ func socketRoot(dir, remembered string) (string, error) {
 	return root, nil
 }
 
-// spareSocketRoot keeps the remembered directory where it can, so that URLs stay the same.
-func spareSocketRoot(remembered string) (string, error) {
-	if reclaimSocketRoot(remembered) {
+// shortSocketRoot keeps the remembered directory where it can, so that URLs stay the same.
+func shortSocketRoot(remembered string) (string, error) {
+	if reuseSocketRoot(remembered) {
 		return remembered, nil
 	}
-	return os.MkdirTemp(spareSocketParent, spareSocketPrefix)
+	return os.MkdirTemp(shortSocketParent, shortSocketPrefix)
 }
 
-// reclaimSocketRoot makes a remembered directory again if it has gone. It reports false if the
+// reuseSocketRoot makes a remembered directory again if it has gone. It reports false if the
 // name is not one of Cubby's, or another user has taken it since.
-func reclaimSocketRoot(root string) bool {
-	if filepath.Dir(root) != spareSocketParent || !strings.HasPrefix(filepath.Base(root), spareSocketPrefix) {
+func reuseSocketRoot(root string) bool {
+	if filepath.Dir(root) != shortSocketParent || !strings.HasPrefix(filepath.Base(root), shortSocketPrefix) {
 		return false
 	}
 	if os.Mkdir(root, 0o700) == nil {

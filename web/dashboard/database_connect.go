@@ -10,7 +10,7 @@ import (
 	"github.com/cubbydb/cubby/web/request"
 )
 
-// showCredentials redraws the card that asks for them, and otherwise shows the Connect tab.
+// showCredentials shows the Connect tab. For a button on a database's card, it redraws only that card's credentials.
 func showCredentials(c *fiber.Ctx, d databaseview.Database) error {
 	if isFragment(c) && c.FormValue("on") == databaseview.OnCard {
 		return render(c, databaseview.CardCredentials(d))

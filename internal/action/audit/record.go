@@ -1,4 +1,4 @@
-// Package audit keeps the trail of every change, login and reveal.
+// Package audit keeps the trail of changes, logins and reveals.
 package audit
 
 import (

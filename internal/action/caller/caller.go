@@ -42,7 +42,7 @@ func (c Caller) RequireAdmin() error {
 	return nil
 }
 
-// RequireLogin refuses keys, for actions that would let a leaked key outlive its revocation.
+// RequireLogin refuses keys, for actions that are too final or too powerful to leave to one that may leak.
 func (c Caller) RequireLogin() error {
 	if c.Key != nil {
 		return fault.New(fault.Forbidden, "An API key cannot do this: log in, or use Basic auth.")

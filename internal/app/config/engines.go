@@ -70,7 +70,7 @@ func readGatewayPorts(r *reader, f Flags) map[engine.Kind]int {
 func engineKind(text string) (engine.Kind, error) {
 	kind, ok := engine.ParseKind(text)
 	if !ok {
-		return "", fmt.Errorf("must list some of %s", inProse(engineNames(), "and"))
+		return "", fmt.Errorf("must list some of %s", inProse(engine.KindNames(), "and"))
 	}
 	return kind, nil
 }
@@ -98,21 +98,13 @@ func EngineVariables() map[string]string {
 		variables[string(kind)+"_gateway_port"] = strconv.Itoa(facts.GatewayPort)
 		titles = append(titles, facts.Title)
 	}
-	choices := engineNames()
+	choices := engine.KindNames()
 	choices[0] += " (the default)"
 
-	variables["engines"] = strings.Join(engineNames(), ",")
+	variables["engines"] = strings.Join(engine.KindNames(), ",")
 	variables["engine_choices"] = inProse(choices, "or")
 	variables["engine_titles"] = inProse(titles, "and")
 	return variables
-}
-
-func engineNames() []string {
-	var names []string
-	for _, kind := range engine.Kinds {
-		names = append(names, string(kind))
-	}
-	return names
 }
 
 // inProse lists two or more words as in "a, b and c".

@@ -35,7 +35,7 @@ func (p *Pool) runChild(t *turn) error {
 
 // startChild readies the database in PostgreSQL, and returns a child that has shown it can read it.
 func (p *Pool) startChild(t *turn) (*process, error) {
-	ctx, cancel := context.WithTimeout(t.ctx, patience)
+	ctx, cancel := context.WithTimeout(t.ctx, stepTimeout)
 	defer cancel()
 	url, err := p.storage.prepare(ctx, t.database)
 	if err != nil {

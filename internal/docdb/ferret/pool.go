@@ -147,7 +147,7 @@ func (p *Pool) queueDrop(ctx context.Context, database string) (<-chan error, er
 	}
 	result := make(chan error, 1)
 	drop := p.queue(database, func(*turn) {
-		ctx, cancel := context.WithTimeout(ctx, patience)
+		ctx, cancel := context.WithTimeout(ctx, stepTimeout)
 		defer cancel()
 		result <- p.storage.drop(ctx, database)
 	})

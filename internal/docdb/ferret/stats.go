@@ -28,7 +28,7 @@ func (p *Pool) Stats(ctx context.Context, database string) (Stats, error) {
 	if err := checkName(database); err != nil {
 		return Stats{}, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, stepTimeout)
 	defer cancel()
 	stats, err := p.storage.measureIfPresent(ctx, database)
 	if err != nil {

@@ -18,11 +18,11 @@ import (
 const (
 	// prefix begins the name of both the PostgreSQL database and the role behind a Mongo database.
 	prefix = "ferret_"
-	// childConnections bounds a child's PostgreSQL pool, which grows on demand. An open cursor holds
-	// one connection and an update needs two, so this must exceed the front's cap on cursors by two.
+	// childConnections bounds a FerretDB process's PostgreSQL pool, which grows on demand. An open cursor
+	// holds one connection and an update needs two, so this must exceed docdb's maxCursors by two.
 	childConnections = 10
-	// patience bounds a start, a drop or a measurement.
-	patience = 30 * time.Second
+	// stepTimeout bounds a start, a drop or a measurement.
+	stepTimeout = 30 * time.Second
 	// droppingLimit is the connection limit with which PostgreSQL marks a database as it begins to drop it.
 	droppingLimit = "-2"
 )

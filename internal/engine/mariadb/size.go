@@ -3,7 +3,7 @@ package mariadb
 import "context"
 
 // Sizes implements engine.Engine. It adds up InnoDB's files, because information_schema.tables
-// lags behind writes for as long as a tenant likes.
+// shows statistics, which lag behind writes and which a tenant can keep from being updated.
 func (e *Engine) Sizes(ctx context.Context, databases []string) (map[string]int64, error) {
 	return ask(e, "measure MariaDB databases", func() (map[string]int64, error) { return e.measure(ctx, databases) })
 }

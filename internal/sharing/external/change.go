@@ -43,7 +43,7 @@ func (c Change) newEngine() (engine.Kind, error) {
 	}
 	kind, ok := engine.ParseKind(*c.Engine)
 	if !ok {
-		return "", fault.Field("engine", "The engine must be postgres, mariadb or mongo.")
+		return "", fault.Field("engine", "The engine must be one of: %s.", strings.Join(engine.KindNames(), ", "))
 	}
 	return kind, nil
 }

@@ -31,7 +31,7 @@ var reasons = map[Status]string{
 	Orphaned:  "This grant's database or user has been deleted.",
 }
 
-// StatusOf gives a grant's status. Where several apply, it gives the most lasting.
+// StatusOf gives a grant's status. Where several apply, the first here decides, so those that end it for good come first.
 func StatusOf(g store.Grant) Status {
 	now := time.Now()
 	switch {

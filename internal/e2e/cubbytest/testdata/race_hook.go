@@ -10,7 +10,7 @@ import (
 
 // Cubby gives its children an environment of its own and drops their standard error, so their race
 // reports would be lost. The detector reads its options only as a process starts. So each process
-// starts itself again, with options that send reports to the directory in the program's name.
+// starts itself again, with options that send reports to the directory of os.Args[0].
 func init() {
 	options := `atexit_sleep_ms=0 log_path="` + filepath.Join(filepath.Dir(os.Args[0]), "race") + `"`
 	if os.Getenv("GORACE") == options {
