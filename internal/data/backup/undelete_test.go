@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/internal/store"
@@ -99,4 +100,14 @@ func TestErasingAFailedLastBackupDropsTheLockedData(t *testing.T) {
 	assert.False(t, s.OnServer(t, s.db))
 	assert.Empty(t, s.deleted(t))
 	assert.Empty(t, s.BackupFiles(t))
+}
+
+func TestALastBackupWaitsForAReplicaThatHasTheKey(t *testing.T) {
+	s := newShop(t, engine.Postgres)
+	require.NoError(t, s.Databases.Delete(t.Context(), s.owner, s.db.ID, false))
+	underAnotherKey := secret.NewKeyring(secret.NewKey()).Seal(s.db.ID, s.db.Login.Password)
+	s.ExecInStore(t, "UPDATE databases SET sealed_password = $1", underAnotherKey)
+
+	s.RunOperations(t)
+	assert.Equal(t, store.OperationQueued, s.deleted(t)[0].Status)
 }

@@ -75,11 +75,12 @@ func (w *Worker) measure(ctx context.Context, databaseID id.ID) error {
 
 // laterIfDown makes work wait out an outage, of the server or of the store, and passes other failures on.
 func (w *Worker) laterIfDown(ctx context.Context, databaseID id.ID, failure error) error {
-	row, err := w.store.Database(ctx, databaseID)
+	target, err := w.keeper.OpenForJob(ctx, databaseID)
 	if fault.Is(err, fault.NotFound) {
 		return failure
 	}
-	if err != nil || w.keeper.Reach(ctx, row) != nil {
+	// During a change of secret key, this replica may be unable to open what another can.
+	if err != nil || w.keeper.Reach(ctx, target.Database) != nil {
 		return operation.ErrLater
 	}
 	return failure
