@@ -2,34 +2,44 @@ package apptest
 
 import (
 	"context"
-	"strings"
+	"errors"
+	"runtime"
 	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/cubbydb/cubby/internal/base/dburl"
-	"github.com/cubbydb/cubby/internal/base/id"
-	"github.com/cubbydb/cubby/internal/store"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/fleet"
 	"github.com/cubbydb/cubby/internal/testkit/testserver"
 )
 
-// templateStore is migrated once, and copied for each world.
-const templateStore = "migrated_store"
+// server is a running server with its provisioner, which all worlds share so that its connections stay open.
+type server struct {
+	*testserver.Server
+	endpoint fleet.Endpoint
+}
 
 // servers are shared by all the tests of a package. One PostgreSQL holds both stores and tenants.
 type servers struct {
-	postgres *testserver.Server
+	postgres   *server
+	freeStores chan *testStore
 
-	mu           sync.Mutex
-	startedMaria *testserver.Server
+	mu             sync.Mutex
+	startedMariaDB *server
 }
 
 var shared servers
 
 // Main runs a package's tests. Call it from TestMain.
 func Main(m *testing.M) {
-	shared.postgres = testserver.Must(testserver.Postgres())
+	postgres, err := startServer(engine.Postgres, testserver.Postgres)
+	if err != nil {
+		panic(err)
+	}
+	shared.postgres = postgres
+	shared.freeStores = make(chan *testStore, runtime.GOMAXPROCS(0))
 	defer shared.close()
 	if err := makeTemplateStore(context.Background()); err != nil {
 		panic(err)
@@ -37,54 +47,45 @@ func Main(m *testing.M) {
 	m.Run()
 }
 
-func (s *servers) mariaDB(t testing.TB) *testserver.Server {
+func startServer(kind engine.Kind, start func() (*testserver.Server, error)) (*server, error) {
+	started, err := start()
+	if err != nil {
+		return nil, err
+	}
+	admin, err := dburl.Parse(started.AdminURL)
+	if err != nil {
+		return nil, errors.Join(err, started.Close())
+	}
+	endpoint, err := fleet.NewEndpoint(kind, admin, started.Host, started.Port)
+	if err != nil {
+		return nil, errors.Join(err, started.Close())
+	}
+	return &server{Server: started, endpoint: endpoint}, nil
+}
+
+func (s *server) close() {
+	s.endpoint.Engine.Close()
+	s.Close()
+}
+
+func (s *servers) mariaDB(t testing.TB) *server {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.startedMaria == nil {
-		server, err := testserver.MariaDB()
+	if s.startedMariaDB == nil {
+		started, err := startServer(engine.MariaDB, testserver.MariaDB)
 		require.NoError(t, err)
-		s.startedMaria = server
+		s.startedMariaDB = started
 	}
-	return s.startedMaria
+	return s.startedMariaDB
 }
 
 func (s *servers) close() {
-	s.postgres.Close()
-	if s.startedMaria != nil {
-		s.startedMaria.Close()
+	close(s.freeStores)
+	for free := range s.freeStores {
+		free.close()
 	}
-}
-
-func makeTemplateStore(ctx context.Context) error {
-	if err := shared.postgres.Exec("CREATE DATABASE "+templateStore, closeToTenants(templateStore)); err != nil {
-		return err
+	s.postgres.close()
+	if s.startedMariaDB != nil {
+		s.startedMariaDB.close()
 	}
-	address, err := storeAddress(templateStore)
-	if err != nil {
-		return err
-	}
-	st, err := store.Open(ctx, address)
-	if err != nil {
-		return err
-	}
-	defer st.Close()
-	return st.Migrate(ctx)
-}
-
-// newStore gives the URL of a store that is migrated and empty.
-func newStore(t testing.TB) string {
-	require.NotNil(t, shared.postgres, "TestMain must call apptest.Main")
-	name := "store_" + strings.ToLower(id.New().String())
-	require.NoError(t, shared.postgres.Exec("CREATE DATABASE "+name+" TEMPLATE "+templateStore, closeToTenants(name)))
-	address, err := storeAddress(name)
-	require.NoError(t, err)
-	return address.Encode()
-}
-
-func closeToTenants(name string) string { return "REVOKE ALL ON DATABASE " + name + " FROM PUBLIC" }
-
-func storeAddress(name string) (dburl.URL, error) {
-	address, err := dburl.Parse(shared.postgres.SuperURL)
-	address.Database = name
-	return address, err
 }

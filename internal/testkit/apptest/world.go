@@ -21,13 +21,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/jackc/pgx/v5"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/app"
-	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/base/secret"
@@ -38,7 +36,6 @@ import (
 	"github.com/cubbydb/cubby/internal/people/account"
 	"github.com/cubbydb/cubby/internal/sharing/grant"
 	"github.com/cubbydb/cubby/internal/store"
-	"github.com/cubbydb/cubby/internal/testkit/testserver"
 )
 
 // World is one Cubby with a store of its own. Its Services are what a handler gets.
@@ -50,7 +47,7 @@ type World struct {
 	// Postgres is always on offer, and MariaDB only with WithMariaDB.
 	Postgres, MariaDB *Engine
 
-	storeURL string
+	testStore *testStore
 }
 
 // Option changes a world before it is made.
@@ -100,22 +97,21 @@ func New(t *testing.T, opts ...Option) *World {
 		opt(&o)
 	}
 
-	w := &World{Settings: o.settings, storeURL: newStore(t)}
-	w.Store = openStore(t, w.storeURL)
+	w := &World{Settings: o.settings, testStore: takeStore(t)}
+	w.Store = w.testStore.Store
 	keyring := secret.NewKeyring(secret.NewKey())
 	instanceID := id.New()
 	instance := store.Instance{ID: instanceID, KeyCheck: keyring.Seal(instanceID, "cubby")}
 	require.NoError(t, w.Store.InsertInstance(t.Context(), instance))
 
 	var offer fleet.Options
-	w.Postgres = offerEngine(t, &offer, engine.Postgres, shared.postgres)
+	w.Postgres = offerEngine(&offer, shared.postgres)
 	if o.mariaDB {
-		w.MariaDB = offerEngine(t, &offer, engine.MariaDB, shared.mariaDB(t))
+		w.MariaDB = offerEngine(&offer, shared.mariaDB(t))
 	}
 	log := Logger(t)
 	servers, err := fleet.New(t.Context(), w.Store, keyring, offer, log)
 	require.NoError(t, err)
-	t.Cleanup(servers.Close)
 
 	w.App = app.New(w.Store, servers, keyring, o.settings, log)
 	w.Services = w.App.Services
@@ -125,36 +121,14 @@ func New(t *testing.T, opts ...Option) *World {
 // Logger writes to the test's output, which shows when it fails.
 func Logger(t testing.TB) *slog.Logger { return slog.New(slog.NewTextHandler(t.Output(), nil)) }
 
-func openStore(t testing.TB, storeURL string) *store.Store {
-	address, err := dburl.Parse(storeURL)
-	require.NoError(t, err)
-	st, err := store.Open(t.Context(), address)
-	require.NoError(t, err)
-	t.Cleanup(st.Close)
-	return st
-}
-
-func offerEngine(t testing.TB, offer *fleet.Options, kind engine.Kind, server *testserver.Server) *Engine {
-	admin, err := dburl.Parse(server.AdminURL)
-	require.NoError(t, err)
-	endpoint, err := fleet.NewEndpoint(kind, admin, server.Host, server.Port)
-	require.NoError(t, err)
+func offerEngine(offer *fleet.Options, on *server) *Engine {
+	endpoint := on.endpoint
 	wrapped := wrap(endpoint.Engine)
 	endpoint.Engine = wrapped
 
-	offer.Offered = append(offer.Offered, kind)
+	offer.Offered = append(offer.Offered, endpoint.Kind)
 	offer.Configured = append(offer.Configured, endpoint)
 	return wrapped
-}
-
-// ExecInStore runs SQL on the store, for what no service does, such as making time pass.
-func (w *World) ExecInStore(t testing.TB, sql string, args ...any) {
-	t.Helper()
-	conn, err := pgx.Connect(t.Context(), w.storeURL)
-	require.NoError(t, err)
-	defer conn.Close(t.Context())
-	_, err = conn.Exec(t.Context(), sql, args...)
-	require.NoError(t, err)
 }
 
 // AuditTrail lists the types of the events about an account, oldest first.
