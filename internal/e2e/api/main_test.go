@@ -25,6 +25,7 @@ func TestMain(m *testing.M) {
 		"FREE_STORAGE":        "4MiB",
 		"KEEP_MANUAL_BACKUPS": strconv.Itoa(keptBackups),
 	})
+	cubby.TidyUp = true
 	defer cubby.Close()
 	m.Run()
 }

@@ -33,6 +33,9 @@ type Cubby struct {
 	Settings Settings
 	// Release, if set before the first start, is a binary of another version to run in place of Binary.
 	Release string
+	// TidyUp erases a new user's databases when the test that made the user ends. It is for a Cubby that
+	// many tests share, whose sweeps would otherwise slow down with every test.
+	TidyUp bool
 
 	output  output
 	process *os.Process

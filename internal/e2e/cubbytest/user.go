@@ -59,7 +59,18 @@ func (c *Cubby) NewNamedUser(t testing.TB, name string) *User {
 	c.Admin(t).Token.Post(AccessAPI+"/users", `{"username":%q,"password":%q}`, name, initial).Want(t, 201)
 	c.Anonymous().Put(AccessAPI+"/auth/password",
 		`{"username":%q,"current_password":%q,"new_password":%q}`, name, initial, password).Want(t, 200)
-	return c.LogIn(t, name, password)
+	user := c.LogIn(t, name, password)
+	if c.TidyUp {
+		t.Cleanup(user.eraseDatabases)
+	}
+	return user
+}
+
+// eraseDatabases does what it can: a test may have suspended the user, or logged them out.
+func (u *User) eraseDatabases() {
+	for _, databaseID := range u.Cookie.Get(CookieAPI + "/usage").JSON("data.databases.#.id").Array() {
+		u.Cookie.Delete(CookieAPI + "/databases/" + databaseID.Str + "?erase=true")
+	}
 }
 
 // Set has the admin change the user, as in Set(t, `{"tier":"premium"}`).
