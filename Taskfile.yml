@@ -19,7 +19,7 @@ tasks:
     cmd: scripts/release
 
   test:
-    desc: Run the tests (task test -- ./internal/supervisor -run Crash)
+    desc: Run the tests (task test -- ./internal/hosting/database -run Scratch)
     cmd: scripts/test {{.CLI_ARGS}}
 
   bench:

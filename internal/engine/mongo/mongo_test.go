@@ -14,7 +14,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/base/secret"
-	bundled "github.com/cubbydb/cubby/internal/docdb"
+	"github.com/cubbydb/cubby/internal/docdb"
 	"github.com/cubbydb/cubby/internal/docdb/ferret"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/enginetest"
@@ -42,7 +42,7 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func startBundled(postgres *testserver.Server) (*bundled.Server, error) {
+func startBundled(postgres *testserver.Server) (*docdb.Server, error) {
 	const host = "127.0.0.1"
 	backend, err := dburl.Parse(postgres.SuperURL)
 	if err != nil {
@@ -52,7 +52,7 @@ func startBundled(postgres *testserver.Server) (*bundled.Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	server := bundled.New(bundled.Options{Postgres: backend, Host: host, Port: port, Log: slog.New(slog.DiscardHandler)})
+	server := docdb.New(docdb.Options{Postgres: backend, Host: host, Port: port, Log: slog.New(slog.DiscardHandler)})
 	return server, server.Start(context.Background())
 }
 
