@@ -17,7 +17,11 @@ import (
 func TestSeveralServers(t *testing.T) {
 	t.Parallel()
 	second := ownServer(t, testserver.MariaDB)
-	cubby := cubbytest.Start(t, external(t, cubbytest.Settings{"STATEMENT_TIMEOUT": "1s", "POSTGRES_URL": ""}))
+	cubby := cubbytest.Start(t, external(t, cubbytest.Settings{
+		"STATEMENT_TIMEOUT": "1s",
+		"POSTGRES_URL":      "",
+		"DRIFT_INTERVAL":    "0", // The sweep at start-up could come late, and repair what the doctor ought to find.
+	}))
 	const servers = access + "/servers"
 	user := cubby.Admin(t)
 	admin := user.Token
