@@ -82,7 +82,8 @@ func (e *Enforcer) decide(ctx context.Context, tx *store.Tx, account id.ID) (ver
 	}
 	over := e.Limits(owner).ExceededBy(used.StorageBytes)
 	if over == owner.OverQuota {
-		return verdict{over: over}, nil
+		revised, err := stillCatchingUp(ctx, tx, account)
+		return verdict{over: over, revised: revised}, err
 	}
 
 	if err := tx.SetOverQuota(ctx, account, over); err != nil {
@@ -98,6 +99,21 @@ func (e *Enforcer) decide(ctx context.Context, tx *store.Tx, account id.ID) (ver
 	}
 	err = audit.Record(ctx, tx.Queries, caller.Cubby(), what, account, audit.Details{StorageBytes: used.StorageBytes})
 	return verdict{over: over, revised: revised}, err
+}
+
+// stillCatchingUp lists the databases that an earlier verdict, perhaps another sweep's, has not reached yet.
+func stillCatchingUp(ctx context.Context, tx *store.Tx, account id.ID) ([]id.ID, error) {
+	rows, err := tx.OwnedDatabases(ctx, account)
+	if err != nil {
+		return nil, err
+	}
+	var behind []id.ID
+	for _, row := range rows {
+		if !row.Converged() && state.QuotaNotYetShown(row.DatabaseCondition) {
+			behind = append(behind, row.ID)
+		}
+	}
+	return behind, nil
 }
 
 // stopGrowth follows each measurement of a database that is over quota. A PostgreSQL tenant can

@@ -94,3 +94,19 @@ func TestASweepThatCannotMeasureStillEnforcesTheLastSizes(t *testing.T) {
 	assert.EqualValues(t, limit+1, now.SizeBytes)
 	assert.Equal(t, state.StatusActive, now.Status)
 }
+
+func TestAStatusIsNotShownWhileAnotherSweepIsStillEnforcingIt(t *testing.T) {
+	w := apptest.New(t)
+	ada := w.NewUser(t)
+	db := w.NewDatabase(t, ada, engine.Postgres)
+	w.Resize(t, db, limit+1)
+	// Another sweep has decided that there is room again, and has not reached the server yet.
+	w.ExecInStore(t, "UPDATE accounts SET over_quota = false")
+	w.ExecInStore(t, "UPDATE databases SET size_bytes = 0, revision = revision + 1")
+
+	w.Resize(t, db, 0)
+	now, err := w.Databases.Get(t.Context(), ada, db.ID)
+	require.NoError(t, err)
+	assert.Equal(t, state.StatusActive, now.Status)
+	assert.True(t, apptest.Writes(t, db.Login))
+}

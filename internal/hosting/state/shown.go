@@ -30,6 +30,11 @@ func Show(c store.DatabaseCondition) Shown {
 	}
 }
 
+// QuotaNotYetShown reports whether the owner has gone over quota or come back, and the status has yet to follow.
+func QuotaNotYetShown(c store.DatabaseCondition) bool {
+	return c.OwnerOverQuota != c.OwnerOverQuotaShown
+}
+
 func statusOf(c store.DatabaseCondition) Status {
 	switch {
 	case c.OwnerSuspended:
