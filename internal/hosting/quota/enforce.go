@@ -58,8 +58,12 @@ func (e *Enforcer) enforce(ctx context.Context, account id.ID) error {
 	}
 	// The status follows last, so that nobody reads one that is not yet enforced.
 	return e.store.InTx(ctx, func(tx *store.Tx) error {
-		if _, err := tx.LockAccount(ctx, account); err != nil {
+		owner, err := tx.LockAccount(ctx, account)
+		if err != nil {
 			return err
+		}
+		if owner.OverQuota != decided.over {
+			return nil // A later verdict is being enforced, and will be shown when it is.
 		}
 		return tx.ShowQuota(ctx, account)
 	})
