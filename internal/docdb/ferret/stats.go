@@ -80,6 +80,10 @@ func (s storage) measureIfPresent(ctx context.Context, database string) (Stats, 
 		return Stats{}, nil
 	}
 	stats, err := s.measure(ctx, database)
+	if err != nil {
+		// A drop ends this session while the database is still listed. A new session waits for the drop to finish.
+		stats, err = s.measure(ctx, database)
+	}
 	// It may have been dropped since the check.
 	if err != nil && !s.isGone(ctx, database) {
 		return Stats{}, err
