@@ -67,6 +67,8 @@ func (t Tenant) ValidateGuest(g Guest) error {
 type Host interface {
 	// Admit makes a guest, or gives one its password and exactly the rights of its level.
 	Admit(ctx context.Context, t Tenant, g Guest) error
-	// Dismiss ends a guest's connections and removes it.
+	// Dismiss ends a guest's connections and removes it. What it made in the database stays, as the tenant's.
 	Dismiss(ctx context.Context, t Tenant, user string) error
+	// Guests lists the names of a tenant's guests.
+	Guests(ctx context.Context, t Tenant) ([]string, error)
 }

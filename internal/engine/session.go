@@ -21,7 +21,10 @@ func (t Table) Label() string {
 }
 
 // Refusal is the server's answer to something that a tenant asked for, and is the tenant's to read.
-type Refusal struct{ Message string }
+type Refusal struct {
+	// Message may quote the tenant's data, so the log gets only Code, which is the server's own.
+	Message, Code string
+}
 
 func (r *Refusal) Error() string { return r.Message }
 

@@ -36,6 +36,8 @@ type Error struct {
 	RetryAfter time.Duration
 	// Cause is logged, and never shown to the caller.
 	Cause error
+	// summary, if set, is logged in place of the message and the cause.
+	summary string
 }
 
 // New makes an error of the given kind.

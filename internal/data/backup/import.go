@@ -53,7 +53,7 @@ func (w *Worker) loadUpload(ctx context.Context, op store.Operation) error {
 		return err
 	}
 	source.Collection = params.Collection
-	source.Committing = func() error { return w.store.SetOperationStage(ctx, op.ID, stageCommitting) }
+	source.Committing = func(engine.Commit) error { return w.store.SetOperationStage(ctx, op.ID, stageCommitting) }
 
 	if target.Server.Engine.LoadsAtomically() {
 		return w.keeper.WithTemporaryLogin(ctx, target, func(login engine.Access) error {

@@ -18,7 +18,8 @@ import (
 // dump writes a database out. It uses a temporary login, which works while the tenant's own is locked.
 func (w *Worker) dump(ctx context.Context, source keeper.Target, out io.Writer) error {
 	return w.keeper.WithTemporaryLogin(ctx, source, func(login engine.Access) error {
-		return explain(source, source.Server.Engine.Dump(ctx, login, out))
+		_, err := source.Server.Engine.Dump(ctx, login, out)
+		return explain(source, err)
 	})
 }
 
@@ -50,7 +51,8 @@ func (w *Worker) restore(ctx context.Context, b store.Backup, into keeper.Target
 }
 
 func load(ctx context.Context, into keeper.Target, login engine.Access, source engine.Source) error {
-	return explain(into, into.Server.Engine.Load(ctx, login, source))
+	_, err := into.Server.Engine.Load(ctx, login, source)
+	return explain(into, err)
 }
 
 // explain leaves a failure of the disk as it is, so that it is not blamed on the server.

@@ -23,7 +23,11 @@ var (
 )
 
 // Dump implements engine.Transfer.
-func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) error {
+func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) (engine.Dumped, error) {
+	return engine.Dumped{}, e.dump(ctx, from, w)
+}
+
+func (e *Engine) dump(ctx context.Context, from engine.Access, w io.Writer) error {
 	s, err := e.logIn(ctx, e.sessionConfig(from))
 	if err != nil {
 		return err

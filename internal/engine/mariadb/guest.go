@@ -40,6 +40,11 @@ func (e *Engine) dropUser(ctx context.Context, user string) error {
 	return e.kill(ctx, user)
 }
 
+// Guests implements engine.Host.
+func (e *Engine) Guests(ctx context.Context, t engine.Tenant) ([]string, error) {
+	return ask(e, "list the logins of "+t.Database, func() ([]string, error) { return e.guestsOf(ctx, t) })
+}
+
 func (e *Engine) guestsOf(ctx context.Context, t engine.Tenant) ([]string, error) {
 	const query = `SELECT user FROM mysql.global_priv WHERE host = '%' AND user LIKE ?`
 	users, err := queryColumn[string](ctx, e.db, query, wildcards.Replace(t.User)+"%")

@@ -16,8 +16,17 @@ var failedLine = regexp.MustCompile(` at line (\d+)$`)
 // LoadsAtomically implements engine.Transfer. MariaDB cannot roll DDL back.
 func (e *Engine) LoadsAtomically() bool { return false }
 
+// Committed implements engine.Transfer. No load here gives a receipt.
+func (e *Engine) Committed(context.Context, string) (bool, error) {
+	return false, errors.ErrUnsupported
+}
+
 // Load implements engine.Transfer. No client program reads the dump, so none of its commands can run.
-func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) error {
+func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) (engine.Loaded, error) {
+	return engine.Loaded{}, e.load(ctx, into, source)
+}
+
+func (e *Engine) load(ctx context.Context, into engine.Access, source engine.Source) error {
 	s, err := e.logIn(ctx, e.sessionConfig(into))
 	if err != nil {
 		return err

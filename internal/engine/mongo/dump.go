@@ -16,7 +16,11 @@ import (
 const dumpBufferBytes = 64 << 10
 
 // Dump implements engine.Transfer. It reads one collection after another, and not at one instant.
-func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) error {
+func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) (engine.Dumped, error) {
+	return engine.Dumped{}, e.dump(ctx, from, w)
+}
+
+func (e *Engine) dump(ctx context.Context, from engine.Access, w io.Writer) error {
 	client, err := e.logIn(from.User, from.Password)
 	if err != nil {
 		return err

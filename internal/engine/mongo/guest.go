@@ -42,13 +42,18 @@ func (e *Engine) Dismiss(ctx context.Context, _ engine.Tenant, name string) erro
 	return e.failure(action, e.dropRole(ctx, name))
 }
 
-// dismissGuests finds guests by their roles, which are made first and dropped last.
-func (e *Engine) dismissGuests(ctx context.Context, t engine.Tenant) error {
+// Guests implements engine.Host. It finds guests by their roles, which are made first and dropped last.
+func (e *Engine) Guests(ctx context.Context, t engine.Tenant) ([]string, error) {
 	roles, err := e.allRoles(ctx)
+	return t.Guests(roles), e.failure("list the logins of "+t.Database, err)
+}
+
+func (e *Engine) dismissGuests(ctx context.Context, t engine.Tenant) error {
+	guests, err := e.Guests(ctx, t)
 	if err != nil {
 		return err
 	}
-	for _, name := range t.Guests(roles) {
+	for _, name := range guests {
 		if err := e.Dismiss(ctx, t, name); err != nil {
 			return err
 		}

@@ -19,8 +19,17 @@ const (
 // LoadsAtomically implements engine.Transfer.
 func (e *Engine) LoadsAtomically() bool { return false }
 
+// Committed implements engine.Transfer. No load here gives a receipt.
+func (e *Engine) Committed(context.Context, string) (bool, error) {
+	return false, errors.ErrUnsupported
+}
+
 // Load implements engine.Transfer. It takes an archive, or JSON as mongoexport writes it.
-func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) error {
+func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) (engine.Loaded, error) {
+	return engine.Loaded{}, e.load(ctx, into, source)
+}
+
+func (e *Engine) load(ctx context.Context, into engine.Access, source engine.Source) error {
 	client, err := e.logIn(into.User, into.Password)
 	if err != nil {
 		return err

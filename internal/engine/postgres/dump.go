@@ -12,7 +12,11 @@ import (
 
 // Dump implements engine.Transfer. A guest dumps as itself, and not as the tenant, since it may be
 // exempt from forced row-level security.
-func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) error {
+func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) (engine.Dumped, error) {
+	return engine.Dumped{}, e.dump(ctx, from, w)
+}
+
+func (e *Engine) dump(ctx context.Context, from engine.Access, w io.Writer) error {
 	address := engine.Postgres.As(e.admin, from.Database, from.User, "")
 	maps.DeleteFunc(address.Query, func(name string, _ []string) bool { return !passesToLibpq(name) })
 	dump := tool.Command{

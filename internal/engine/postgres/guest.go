@@ -106,6 +106,16 @@ func (e *Engine) Dismiss(ctx context.Context, t engine.Tenant, user string) erro
 	return e.failure(action, err)
 }
 
+// Guests implements engine.Host.
+func (e *Engine) Guests(ctx context.Context, t engine.Tenant) ([]string, error) {
+	var guests []string
+	err := e.asAdmin(ctx, func(conn *pgx.Conn) (err error) {
+		guests, err = guestsOf(ctx, conn, t)
+		return err
+	})
+	return guests, e.failure("list the logins of "+t.Database, err)
+}
+
 func guestsOf(ctx context.Context, conn *pgx.Conn, t engine.Tenant) ([]string, error) {
 	users, err := queryColumn[string](ctx, conn, `SELECT rolname FROM pg_roles WHERE rolname ^@ $1`, t.User)
 	if err != nil {

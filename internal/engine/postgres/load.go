@@ -33,8 +33,19 @@ var copyRow = regexp.MustCompile(`^COPY .*, line (\d+)`)
 // LoadsAtomically implements engine.Transfer.
 func (e *Engine) LoadsAtomically() bool { return true }
 
+// Committed implements engine.Transfer.
+func (e *Engine) Committed(ctx context.Context, receipt string) (bool, error) {
+	var committed bool
+	err := e.pool.QueryRow(ctx, `SELECT pg_xact_status($1::text::xid8) = 'committed'`, receipt).Scan(&committed)
+	return committed, e.failure("look for a commit", err)
+}
+
 // Load implements engine.Transfer. No client program reads the dump, so none of its commands can run.
-func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) error {
+func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) (engine.Loaded, error) {
+	return engine.Loaded{}, e.load(ctx, into, source)
+}
+
+func (e *Engine) load(ctx context.Context, into engine.Access, source engine.Source) error {
 	if start, _ := source.Peek(len(customFormat)); string(start) != customFormat {
 		return e.loadScript(ctx, into, source)
 	}
@@ -63,7 +74,11 @@ func (e *Engine) loadScript(ctx context.Context, into engine.Access, source engi
 		return err
 	}
 	if source.Committing != nil {
-		if err := source.Committing(); err != nil {
+		var receipt string
+		if err := conn.QueryRow(ctx, "SELECT pg_catalog.pg_current_xact_id()::text").Scan(&receipt); err != nil {
+			return err
+		}
+		if err := source.Committing(engine.Commit{Receipt: receipt}); err != nil {
 			return err
 		}
 	}

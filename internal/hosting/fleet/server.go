@@ -116,7 +116,11 @@ func (s *Server) Explain(err error) error {
 		return nil
 	}
 	if refusal, ok := errors.AsType[*engine.Refusal](err); ok {
-		return fault.New(fault.Invalid, "%s says: %s", s.Kind.Title(), refusal.Message)
+		return fault.New(fault.Invalid, "%s says: %s", s.Kind.Title(), refusal.Message).
+			LoggedAs("%s refused a statement, with code %s", s.Kind.Title(), refusal.Code)
+	}
+	if blocked, ok := errors.AsType[*engine.Blocked](err); ok {
+		return fault.New(fault.Conflict, "The database cannot be read now, because of %s.", blocked.By).Because(blocked)
 	}
 	if _, explained := errors.AsType[*fault.Error](err); explained {
 		return err

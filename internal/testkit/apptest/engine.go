@@ -13,20 +13,22 @@ type Call string
 
 // The calls. Ping stands for Check too, since either tells whether a server is up.
 const (
-	Ping       Call = "Ping"
-	Taken      Call = "Taken"
-	Create     Call = "Create"
-	Apply      Call = "Apply"
-	Disconnect Call = "Disconnect"
-	Drop       Call = "Drop"
-	Sizes      Call = "Sizes"
-	Admit      Call = "Admit"
-	Dismiss    Call = "Dismiss"
-	Dump       Call = "Dump"
-	Load       Call = "Load"
+	Ping        Call = "Ping"
+	Taken       Call = "Taken"
+	Create      Call = "Create"
+	Apply       Call = "Apply"
+	Disconnect  Call = "Disconnect"
+	Drop        Call = "Drop"
+	Sizes       Call = "Sizes"
+	Admit       Call = "Admit"
+	Dismiss     Call = "Dismiss"
+	Dump        Call = "Dump"
+	Load        Call = "Load"
+	Fingerprint Call = "Fingerprint"
+	Clear       Call = "Clear"
 )
 
-var everyCall = []Call{Ping, Taken, Create, Apply, Disconnect, Drop, Sizes, Admit, Dismiss, Dump, Load}
+var everyCall = []Call{Ping, Taken, Create, Apply, Disconnect, Drop, Sizes, Admit, Dismiss, Dump, Load, Fingerprint, Clear}
 
 // ErrInjected is how a call fails when a test has asked it to.
 var ErrInjected = errors.New("a test made this call fail")

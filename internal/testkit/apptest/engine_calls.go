@@ -71,10 +71,33 @@ func (e *Engine) Dismiss(ctx context.Context, t engine.Tenant, user string) erro
 	return e.call(ctx, Dismiss, func() error { return e.Engine.Dismiss(ctx, t, user) })
 }
 
-func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) error {
-	return e.call(ctx, Dump, func() error { return e.Engine.Dump(ctx, from, w) })
+func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) (engine.Dumped, error) {
+	var dumped engine.Dumped
+	err := e.call(ctx, Dump, func() (err error) {
+		dumped, err = e.Engine.Dump(ctx, from, w)
+		return err
+	})
+	return dumped, err
 }
 
-func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) error {
-	return e.call(ctx, Load, func() error { return e.Engine.Load(ctx, into, source) })
+func (e *Engine) Fingerprint(ctx context.Context, of engine.Access) (engine.Fingerprint, error) {
+	var taken engine.Fingerprint
+	err := e.call(ctx, Fingerprint, func() (err error) {
+		taken, err = e.Engine.Fingerprint(ctx, of)
+		return err
+	})
+	return taken, err
+}
+
+func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) (engine.Loaded, error) {
+	var loaded engine.Loaded
+	err := e.call(ctx, Load, func() (err error) {
+		loaded, err = e.Engine.Load(ctx, into, source)
+		return err
+	})
+	return loaded, err
+}
+
+func (e *Engine) Clear(ctx context.Context, t engine.Tenant, spare []engine.Object) error {
+	return e.call(ctx, Clear, func() error { return e.Engine.Clear(ctx, t, spare) })
 }
