@@ -11,7 +11,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/fault"
 )
 
-// MaxStatementBytes bounds one statement, or one line, of a script.
+// MaxStatementBytes is a script's MaxBytes, unless its reader sets another.
 const MaxStatementBytes = 64 << 20
 
 // These match the start of a line that a client does not send: a comment, or a command of its own.
@@ -31,6 +31,8 @@ type Script struct {
 	Delimiter string
 	// NoBackslashes is MariaDB's NO_BACKSLASH_ESCAPES.
 	NoBackslashes bool
+	// MaxBytes bounds one statement, or one line.
+	MaxBytes int
 
 	in      *bufio.Reader
 	mariadb bool
@@ -51,12 +53,12 @@ type Script struct {
 
 // NewPostgresScript reads what psql would.
 func NewPostgresScript(in *bufio.Reader) *Script {
-	return &Script{in: in, Delimiter: ";", aside: postgresAside}
+	return &Script{in: in, Delimiter: ";", MaxBytes: MaxStatementBytes, aside: postgresAside}
 }
 
 // NewMariaDBScript reads what the mariadb client would.
 func NewMariaDBScript(in *bufio.Reader) *Script {
-	return &Script{in: in, Delimiter: ";", mariadb: true, aside: mariadbAside}
+	return &Script{in: in, Delimiter: ";", MaxBytes: MaxStatementBytes, mariadb: true, aside: mariadbAside}
 }
 
 // Piece is a statement without its delimiter, or a whole line that stands between two.
@@ -91,8 +93,8 @@ func (s *Script) Next() (Piece, error) {
 		end, found := s.scan(s.rest)
 		text.Write(s.rest[:end])
 		s.rest = s.rest[end:]
-		if text.Len() > MaxStatementBytes {
-			return Piece{}, tooLong(s.Line)
+		if text.Len() > s.MaxBytes {
+			return Piece{}, s.tooLong(s.Line)
 		}
 		if !found {
 			continue
@@ -163,8 +165,8 @@ func (s *Script) readLine() ([]byte, error) {
 	s.longLine = s.longLine[:0]
 	for errors.Is(err, bufio.ErrBufferFull) {
 		s.longLine = append(s.longLine, line...)
-		if len(s.longLine) > MaxStatementBytes {
-			return nil, tooLong(s.linesRead + 1)
+		if len(s.longLine) > s.MaxBytes {
+			return nil, s.tooLong(s.linesRead + 1)
 		}
 		line, err = s.in.ReadSlice('\n')
 	}
@@ -172,8 +174,8 @@ func (s *Script) readLine() ([]byte, error) {
 	return s.longLine, err
 }
 
-func tooLong(line int) error {
-	return fault.New(fault.Invalid, "Line %d: a statement or a line is longer than %d MiB.", line, MaxStatementBytes>>20)
+func (s *Script) tooLong(line int) error {
+	return fault.New(fault.Invalid, "Line %d: a statement or a line is longer than %d MiB.", line, s.MaxBytes>>20)
 }
 
 func trimIndent(line []byte) []byte { return bytes.TrimLeft(line, " \t\r\n") }
