@@ -52,10 +52,7 @@ func (w *World) Resize(t testing.TB, db database.Revealed, bytes int64) {
 }
 
 func (w *World) engineOf(db database.Revealed) *Engine {
-	if db.Engine == engine.MariaDB {
-		return w.MariaDB
-	}
-	return w.Postgres
+	return map[engine.Kind]*Engine{engine.Postgres: w.Postgres, engine.MariaDB: w.MariaDB, engine.Mongo: w.Mongo}[db.Engine]
 }
 
 // BackupFiles lists the paths of everything in the backup directory, uploads and snapshots too.

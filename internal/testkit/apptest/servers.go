@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/docdb/ferret"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/hosting/fleet"
 	"github.com/cubbydb/cubby/internal/testkit/testserver"
@@ -28,12 +29,14 @@ type servers struct {
 
 	mu             sync.Mutex
 	startedMariaDB *server
+	startedMongo   *mongoServer
 }
 
 var shared servers
 
-// Main runs a package's tests. Call it from TestMain.
+// Main runs a package's tests. Call it first in TestMain.
 func Main(m *testing.M) {
+	ferret.RunIfChild()
 	postgres, err := startServer(engine.Postgres, testserver.Postgres)
 	if err != nil {
 		panic(err)
@@ -83,6 +86,9 @@ func (s *servers) close() {
 	close(s.freeStores)
 	for free := range s.freeStores {
 		free.close()
+	}
+	if s.startedMongo != nil {
+		s.startedMongo.close()
 	}
 	s.postgres.close()
 	if s.startedMariaDB != nil {

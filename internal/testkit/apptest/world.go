@@ -44,8 +44,8 @@ type World struct {
 	App      *app.App
 	Store    *store.Store
 	Settings app.Settings
-	// Postgres is always on offer, and MariaDB only with WithMariaDB.
-	Postgres, MariaDB *Engine
+	// Postgres is always on offer, MariaDB only with WithMariaDB, and Mongo only with WithMongo.
+	Postgres, MariaDB, Mongo *Engine
 
 	testStore *testStore
 }
@@ -56,6 +56,7 @@ type Option func(*options)
 type options struct {
 	settings app.Settings
 	mariaDB  bool
+	mongo    bool
 }
 
 // WithSettings changes the defaults, which are those of defaultSettings.
@@ -66,6 +67,11 @@ func WithSettings(change func(*app.Settings)) Option {
 // WithMariaDB offers MariaDB too. The first test that asks waits a few seconds for the server.
 func WithMariaDB() Option {
 	return func(o *options) { o.mariaDB = true }
+}
+
+// WithMongo offers the bundled Mongo engine too.
+func WithMongo() Option {
+	return func(o *options) { o.mongo = true }
 }
 
 func defaultSettings(t testing.TB) app.Settings {
@@ -105,9 +111,12 @@ func New(t *testing.T, opts ...Option) *World {
 	require.NoError(t, w.Store.InsertInstance(t.Context(), instance))
 
 	var offer fleet.Options
-	w.Postgres = offerEngine(&offer, shared.postgres)
+	w.Postgres = offerEngine(&offer, shared.postgres.endpoint)
 	if o.mariaDB {
-		w.MariaDB = offerEngine(&offer, shared.mariaDB(t))
+		w.MariaDB = offerEngine(&offer, shared.mariaDB(t).endpoint)
+	}
+	if o.mongo {
+		w.Mongo = offerEngine(&offer, shared.mongo(t))
 	}
 	log := Logger(t)
 	servers, err := fleet.New(t.Context(), w.Store, keyring, offer, log)
@@ -121,8 +130,7 @@ func New(t *testing.T, opts ...Option) *World {
 // Logger writes to the test's output, which shows when it fails.
 func Logger(t testing.TB) *slog.Logger { return slog.New(slog.NewTextHandler(t.Output(), nil)) }
 
-func offerEngine(offer *fleet.Options, on *server) *Engine {
-	endpoint := on.endpoint
+func offerEngine(offer *fleet.Options, endpoint fleet.Endpoint) *Engine {
 	wrapped := wrap(endpoint.Engine)
 	endpoint.Engine = wrapped
 
