@@ -36,7 +36,6 @@ var sessionSettings = map[string]string{
 // Engine is one PostgreSQL server, reached as its admin.
 type Engine struct {
 	pool          *pgxpool.Pool
-	admin         dburl.URL
 	adminPassword string
 }
 
@@ -71,7 +70,7 @@ func Open(admin dburl.URL) (*Engine, error) {
 	if err != nil {
 		return nil, secret.Redact(err, conn.Password)
 	}
-	return &Engine{pool: pool, admin: admin, adminPassword: conn.Password}, nil
+	return &Engine{pool: pool, adminPassword: conn.Password}, nil
 }
 
 // Ping implements engine.Engine.
