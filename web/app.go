@@ -34,16 +34,17 @@ type Options struct {
 	TrustedProxies []string
 }
 
-// New builds the app.
+// New builds the app. Serve it on a listener from request.WatchHangUps.
 func New(services *app.Services, keyring *secret.Keyring, options Options, log *slog.Logger) *fiber.App {
 	router := fiber.New(fiberConfig(options, log))
-	router.Use(frame(services.Metrics, log), recover.New(recover.Config{EnableStackTrace: true}), limitBody)
+	router.Use(frame(services.Metrics, log), recover.New(recover.Config{EnableStackTrace: true})).Name(middlewareName)
 
 	jar := cookie.NewJar(keyring, options.PublicURL)
 	databaseapi.Mount(router, services, jar, options.PublicURL)
 	accessapi.Mount(router, services, jar, options.PublicURL)
 	apidocs.Mount(router)
 	dashboard.Mount(router, services, jar, options.PublicURL)
+	limitBodies(router)
 	return router
 }
 
@@ -57,7 +58,7 @@ func fiberConfig(options Options, log *slog.Logger) fiber.Config {
 		// Without this, later requests overwrite the strings that were read from an earlier one.
 		Immutable: true,
 
-		// Streaming turns Fiber's own limit off; limitBody takes its place.
+		// Streaming turns Fiber's own limit off; limitBodies takes its place.
 		StreamRequestBody:            true,
 		DisablePreParseMultipartForm: true,
 		BodyLimit:                    maxBodyBytes,

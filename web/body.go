@@ -2,82 +2,109 @@ package web
 
 import (
 	"io"
-	"regexp"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/gofiber/fiber/v2"
+	"github.com/valyala/fasthttp"
 
 	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/web/request"
 )
 
 const (
 	maxBodyBytes     = 64 << 10
 	maxDocumentBytes = 1 << 20
-	maxDrainBytes    = 32 << 20
+
+	// These bound the discarding of a refused body: how much, for how long, and how long its sender may pause.
+	maxDrainBytes = 32 << 20
+	maxDrainTime  = readTimeout
+	maxDrainPause = time.Second
+
+	// middlewareName tells the handlers that run for every request from the routes.
+	middlewareName = "middleware"
 )
 
-var (
-	uploadPath   = regexp.MustCompile(`^/(api/v1/(db|database)/databases|dashboard/database)/[^/]+/imports/?$`)
-	documentPath = regexp.MustCompile(`^/api/v1/(db|database)/databases/[^/]+/collections/`)
-)
+// limitBodies puts a limit at the head of every route, so it must follow the last of them. A route
+// that says nothing gets the smallest, and a request that matches no route is never buffered.
+func limitBodies(router *fiber.App) {
+	for _, route := range slices.Concat(router.Stack()...) {
+		switch route.Name {
+		case middlewareName:
+		case request.TakesUpload: // Its handler knows whose the body is, and so how large it may be.
+		case request.TakesDocument:
+			route.Handlers = slices.Concat([]fiber.Handler{bufferBody(maxDocumentBytes)}, route.Handlers)
+		default:
+			route.Handlers = slices.Concat([]fiber.Handler{bufferBody(maxBodyBytes)}, route.Handlers)
+		}
+	}
+	server := router.Server()
+	server.Handler = closeIfUnread(server.Handler)
+}
 
-// limitBody reads the body, up to its limit, before any handler can. It refuses a compressed
-// body, which Fiber would inflate past that limit.
-func limitBody(c *fiber.Ctx) error {
-	stream := c.Context().RequestBodyStream()
-	if stream == nil {
+// bufferBody reads the body before the caller is checked, so that nobody can pass the check and
+// then hold the request back. It refuses a compressed body, which Fiber would inflate past the limit.
+func bufferBody(limit int) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		if !c.Request().IsBodyStream() {
+			return c.Next()
+		}
+		body, err := readWithin(c, limit)
+		if err != nil {
+			return err
+		}
+		c.Request().SetBodyRaw(body)
+
+		encoding := c.Get(fiber.HeaderContentEncoding)
+		if encoding != "" && !strings.EqualFold(encoding, "identity") {
+			return fault.New(fault.Unsupported, "Send the body without a Content-Encoding.")
+		}
 		return c.Next()
 	}
-	if sendsTo(c, uploadPath) {
-		return passUpload(c, stream)
-	}
-
-	limit := maxBodyBytes
-	if sendsTo(c, documentPath) {
-		limit = maxDocumentBytes
-	}
-	if err := bufferBody(c, stream, limit); err != nil {
-		return err
-	}
-	encoding := c.Get(fiber.HeaderContentEncoding)
-	if encoding != "" && !strings.EqualFold(encoding, "identity") {
-		return fault.New(fault.Unsupported, "Send the body without a Content-Encoding.")
-	}
-	return c.Next()
 }
 
-func sendsTo(c *fiber.Ctx, path *regexp.Regexp) bool {
-	return c.Method() != fiber.MethodGet && path.MatchString(c.Path())
-}
-
-// passUpload leaves the body to its handler, which knows whose it is and so how large it may be.
-// The handler may leave some of it unread, so the connection cannot serve another request.
-func passUpload(c *fiber.Ctx, stream io.Reader) error {
-	err := c.Next()
-	c.Context().SetConnectionClose()
-	if err != nil && c.Request().Header.ContentLength() > 0 {
-		drain(stream)
+func readWithin(c *fiber.Ctx, limit int) ([]byte, error) {
+	if c.Request().Header.ContentLength() > limit {
+		return nil, tooLarge(limit)
 	}
-	return err
-}
-
-func bufferBody(c *fiber.Ctx, stream io.Reader, limit int) error {
-	body, err := io.ReadAll(io.LimitReader(stream, int64(limit)+1))
+	body, err := io.ReadAll(io.LimitReader(request.Body(c.Context()), int64(limit)+1))
 	if err != nil {
-		c.Context().SetConnectionClose()
-		return fault.New(fault.Invalid, "The body ended early.")
+		return nil, fault.New(fault.Invalid, "The body ended early.")
 	}
 	if len(body) > limit {
-		drain(stream)
-		c.Context().SetConnectionClose()
-		return fault.New(fault.TooLarge, "The body is larger than the limit of %d KiB.", limit>>10)
+		return nil, tooLarge(limit)
 	}
-	c.Request().SetBodyRaw(body)
-	return nil
+	return body, nil
 }
 
-// drain discards the rest of a refused body. A client that is still sending when the connection
-// closes never reads the refusal.
-func drain(stream io.Reader) {
-	_, _ = io.CopyN(io.Discard, stream, maxDrainBytes)
+func tooLarge(limit int) error {
+	return fault.New(fault.TooLarge, "The body is larger than the limit of %d KiB.", limit>>10)
+}
+
+// closeIfUnread ends a connection whose body was not buffered, as the rest of that body would be
+// taken for the next request. It stands outside Fiber, which runs no middleware for an unknown method.
+func closeIfUnread(serve fasthttp.RequestHandler) fasthttp.RequestHandler {
+	return func(c *fasthttp.RequestCtx) {
+		serve(c)
+		if c.Request.IsBodyStream() && c.Request.Header.ContentLength() != 0 {
+			c.SetConnectionClose()
+			drain(c)
+		}
+	}
+}
+
+// drain discards the rest of a body. A client that is still sending when the connection closes
+// never reads its answer.
+func drain(c *fasthttp.RequestCtx) {
+	const step = 4 << 10
+	body := request.Body(c)
+	started := time.Now()
+	for left := maxDrainBytes; left > 0 && time.Since(started) < maxDrainTime; left -= step {
+		// This fails only if the connection is gone, and then the read fails too.
+		_ = c.Conn().SetReadDeadline(time.Now().Add(maxDrainPause))
+		if _, err := io.CopyN(io.Discard, body, step); err != nil {
+			return
+		}
+	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/app/config"
 	"github.com/cubbydb/cubby/web"
+	"github.com/cubbydb/cubby/web/request"
 )
 
 // shutdownGrace is how long requests in flight may take to finish.
@@ -25,7 +26,7 @@ func serveHTTP(ctx context.Context, cfg config.Config, sys *system, setupToken s
 	options := web.Options{PublicURL: cfg.PublicURL, TrustedProxies: cfg.TrustedProxies}
 	router := web.New(sys.app.Services, sys.keyring, options, log)
 	failed := make(chan error, 1)
-	go func() { failed <- router.Listener(listener) }()
+	go func() { failed <- router.Listener(request.WatchHangUps(listener)) }()
 	announce(cmp.Or(cfg.PublicURL, browserURL(cfg, listener.Addr())), setupToken)
 
 	select {

@@ -12,6 +12,7 @@ import (
 	"github.com/cubbydb/cubby/static"
 	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/cookie"
+	"github.com/cubbydb/cubby/web/request"
 )
 
 type handlers struct {
@@ -142,7 +143,7 @@ func (h *handlers) mountTabs(databases fiber.Router) {
 	databases.Get("/:id/clone", member, h.withDatabase(cloneForm))
 	databases.Post("/:id/clone", member, h.withDatabase(h.clone))
 	databases.Get("/:id/imports", member, h.withDatabase(importForm))
-	databases.Post("/:id/imports", member, h.withDatabase(h.startImport))
+	databases.Post("/:id/imports", member, h.withDatabase(h.startImport)).Name(request.TakesUpload)
 
 	databases.Get("/:id/access", member, h.withDatabase(h.showAccess))
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/app"
 	"github.com/cubbydb/cubby/web/cookie"
+	"github.com/cubbydb/cubby/web/request"
 )
 
 const (
@@ -60,15 +61,15 @@ func (a api) mountData(router *fiber.App, prefix string, auth fiber.Handler) {
 	router.Get(prefix+"/databases/:id/backups", auth, a.listBackups)
 	router.Post(prefix+"/databases/:id/backups", auth, a.startBackup)
 	router.Get(prefix+"/backups/:id/download", auth, a.downloadBackup)
-	router.Post(prefix+"/databases/:id/imports", auth, a.startImport)
+	router.Post(prefix+"/databases/:id/imports", auth, a.startImport).Name(request.TakesUpload)
 	router.Get(prefix+"/operations/:id", auth, a.getOperation)
 
 	documents := prefix + "/databases/:id/collections/:name/documents"
 	router.Get(prefix+"/databases/:id/collections", auth, a.listCollections)
 	router.Get(documents, auth, a.listDocuments)
-	router.Post(documents, auth, a.insertDocument)
+	router.Post(documents, auth, a.insertDocument).Name(request.TakesDocument)
 	router.Get(documents+"/:docId", auth, a.findDocument)
-	router.Patch(documents+"/:docId", auth, a.updateDocument)
+	router.Patch(documents+"/:docId", auth, a.updateDocument).Name(request.TakesDocument)
 	router.Delete(documents+"/:docId", auth, a.deleteDocument)
 }
 

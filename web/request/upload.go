@@ -1,11 +1,9 @@
 package request
 
 import (
-	"errors"
 	"io"
 	"mime"
 	"mime/multipart"
-	"net/http"
 	"strings"
 
 	"github.com/gofiber/fiber/v2"
@@ -21,15 +19,11 @@ const (
 )
 
 // Upload is a dump sent as the body, or as the file of a multipart form. It has not been read yet.
+// The route must be named TakesUpload.
 func Upload(c *fiber.Ctx) (backup.Upload, error) {
-	stream := c.Context().RequestBodyStream()
-	if stream == nil {
-		stream = http.NoBody
-	}
-	length := c.Request().Header.ContentLength()
 	upload := backup.Upload{
-		Body:       incoming(c, &announcedBody{stream: stream, left: length}),
-		Bytes:      int64(length),
+		Body:       incoming(c, Body(c.Context())),
+		Bytes:      int64(c.Request().Header.ContentLength()),
 		Collection: c.Query("collection"),
 	}
 
@@ -63,19 +57,4 @@ func fileOfForm(c *fiber.Ctx, upload backup.Upload, boundary string) (backup.Upl
 
 func incoming(c *fiber.Ctx, source io.Reader) transfer {
 	return transfer{source: source, setDeadline: c.Context().Conn().SetReadDeadline}
-}
-
-// announcedBody fails if its stream ends before the length that the client announced.
-type announcedBody struct {
-	stream io.Reader
-	left   int
-}
-
-func (a *announcedBody) Read(b []byte) (int, error) {
-	n, err := a.stream.Read(b)
-	a.left -= n
-	if errors.Is(err, io.EOF) && a.left > 0 {
-		return n, io.ErrUnexpectedEOF
-	}
-	return n, err
 }

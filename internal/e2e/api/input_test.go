@@ -47,6 +47,12 @@ func TestBadBodiesNameTheCauseAndLeaveNothing(t *testing.T) {
 	assert.Regexp(t, `_1$`, longest.Database().DBName)
 }
 
+func TestAPathThatOnlyLooksLikeAnUploadsHasTheUsualLimit(t *testing.T) {
+	t.Parallel()
+	form := cubby.NewUser(t).Cookie.With("Content-Type", "application/x-www-form-urlencoded")
+	form.Post("/dashboard/database/packs/imports", "pad="+strings.Repeat("x", 64<<10)).Want(t, 413)
+}
+
 func TestBodiesAsPeopleSendThem(t *testing.T) {
 	t.Parallel()
 	user := cubby.NewUser(t)
