@@ -11,6 +11,7 @@ import (
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 
+	"github.com/cubbydb/cubby/internal/base/lobby"
 	"github.com/cubbydb/cubby/internal/base/mongowire"
 )
 
@@ -18,11 +19,6 @@ const (
 	maxMessageBytes = 32 << 20
 	maxDepth        = 200
 
-	// greetingTimeout is how long a new connection may take over its first message.
-	greetingTimeout = 10 * time.Second
-	// anonymousTimeout is how long it may take over each further one until it logs in. It cannot be a
-	// deadline for the login itself: a driver's heartbeat connection never logs in.
-	anonymousTimeout = time.Minute
 	// transferTimeout is how long a message may take to cross, once begun.
 	transferTimeout = 2 * time.Minute
 )
@@ -39,6 +35,8 @@ type client struct {
 	socket net.Conn
 	source netip.Addr
 	login  mongowire.Login
+	// visitor has the deadline to log in.
+	visitor *lobby.Visitor
 	// life ends when the connection does, and hangUp ends it.
 	life   context.Context
 	hangUp context.CancelFunc
@@ -54,7 +52,7 @@ type client struct {
 }
 
 func newClient(f *front, id int32, socket net.Conn) *client {
-	c := &client{front: f, id: id, socket: socket, source: ipOf(socket.RemoteAddr())}
+	c := &client{front: f, id: id, socket: socket, source: ipOf(socket.RemoteAddr()), visitor: f.lobby.Enter(socket)}
 	c.login = mongowire.Login{Lookup: c.credentials, Admit: c.admit}
 	c.life, c.hangUp = context.WithCancel(f.ctx)
 	context.AfterFunc(c.life, func() { _ = socket.Close() })
@@ -72,40 +70,42 @@ func (c *client) loggedIn() bool { return c.user != identity{} }
 func (c *client) serve() {
 	defer func() {
 		c.clients.remove(c)
+		c.visitor.Leave()
 		c.hangUp()
 		// One connection's input must not take every tenant down.
 		if failure := recover(); failure != nil {
 			c.log.Error("the bundled Mongo engine dropped a connection", "panic", failure, "stack", string(debug.Stack()))
 		}
 	}()
-	_ = c.socket.SetDeadline(time.Now().Add(greetingTimeout))
+	_ = c.socket.SetDeadline(c.visitor.Deadline())
 	c.socket = mongowire.OfferTLS(c.socket, c.tls)
 	reader := bufio.NewReader(c.socket)
-	patience := greetingTimeout
 	for c.life.Err() == nil {
-		if err := c.serveMessage(reader, patience); err != nil {
+		if err := c.serveMessage(reader); err != nil {
 			return
 		}
-		patience = anonymousTimeout
 	}
 }
 
 // serveMessage reads one message and replies to it. It fails only if the connection is of no more use.
-func (c *client) serveMessage(reader *bufio.Reader, patience time.Duration) error {
-	request, err := c.read(reader, patience)
+func (c *client) serveMessage(reader *bufio.Reader) error {
+	request, err := c.read(reader)
 	if refusal, ok := errors.AsType[*mongowire.Error](err); ok {
 		return c.reply(request, refusal.Reply())
 	}
 	if err != nil {
 		return err
 	}
+	if err := c.visitor.Hear(request); err != nil {
+		return err
+	}
 	return c.reply(request, c.answer(request))
 }
 
-// read waits for a message: within patience before the login, and for as long as it takes after.
-func (c *client) read(reader *bufio.Reader, patience time.Duration) (mongowire.Message, error) {
+// read waits for a message: until the deadline before the login, and for as long as it takes after.
+func (c *client) read(reader *bufio.Reader) (mongowire.Message, error) {
 	if !c.loggedIn() {
-		_ = c.socket.SetReadDeadline(time.Now().Add(patience))
+		_ = c.socket.SetReadDeadline(c.visitor.Deadline())
 		return mongowire.Read(reader, anonymousLimits)
 	}
 	_ = c.socket.SetReadDeadline(time.Time{})

@@ -2,7 +2,6 @@ package docdb
 
 import (
 	"context"
-	"net/netip"
 	"slices"
 	"sync"
 	"time"
@@ -10,10 +9,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/mongowire"
 )
 
-const (
-	maxUserConnections      = 100
-	maxAnonymousConnections = 2000
-)
+const maxUserConnections = 100
 
 // clients is every open connection.
 type clients struct {
@@ -22,28 +18,13 @@ type clients struct {
 	byUser map[identity][]*client
 }
 
-// add lists a new connection. If too many have not logged in, it closes one of those rather than
-// refuse this one, so that a flood pushes out its own connections and not newcomers.
 func (cs *clients) add(c *client) {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
 	if cs.byUser == nil {
 		cs.byUser = map[identity][]*client{}
 	}
-	if anonymous := cs.byUser[identity{}]; len(anonymous) >= maxAnonymousConnections {
-		evicted := oldestOfBusiestSource(anonymous)
-		evicted.hangUp()
-		cs.unlist(evicted)
-	}
 	cs.byUser[identity{}] = append(cs.byUser[identity{}], c)
-}
-
-func oldestOfBusiestSource(oldestFirst []*client) *client {
-	counts := map[netip.Addr]int{}
-	for _, c := range oldestFirst {
-		counts[c.source]++
-	}
-	return slices.MaxFunc(oldestFirst, func(a, b *client) int { return counts[a.source] - counts[b.source] })
 }
 
 func (cs *clients) logIn(c *client, user identity) error {
@@ -55,6 +36,7 @@ func (cs *clients) logIn(c *client, user identity) error {
 	}
 	cs.unlist(c)
 	c.user = user
+	c.visitor.LogIn()
 	cs.byUser[user] = append(cs.byUser[user], c)
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/lobby"
 	"github.com/cubbydb/cubby/internal/docdb/ferret"
 )
 
@@ -30,6 +31,7 @@ type front struct {
 	directory *directory
 	pool      *ferret.Pool
 
+	lobby     lobby.Lobby
 	clients   clients
 	cursors   cursors
 	databases databases
