@@ -6,14 +6,14 @@ import (
 	"net"
 	"runtime/debug"
 	"sync"
-	"sync/atomic"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/lobby"
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
 const (
-	// maxClients is for each entrance, and counts the clients that have yet to log in too.
+	// maxClients is for each entrance, and counts the clients that have logged in. Its lobby bounds the others.
 	maxClients = 4000
 	// acceptPause keeps a failure that lasts, such as a lack of file descriptors, from becoming a busy loop.
 	acceptPause = 100 * time.Millisecond
@@ -28,7 +28,7 @@ type Entrance struct {
 
 // accept serves each client in a goroutine that it adds to serving, until the listener is closed.
 func (g *Gateway) accept(ctx context.Context, entrance Entrance, serving *sync.WaitGroup) {
-	var clients atomic.Int64
+	var clients lobby.Lobby
 	for {
 		client, err := entrance.Listener.Accept()
 		if errors.Is(err, net.ErrClosed) {
@@ -39,19 +39,19 @@ func (g *Gateway) accept(ctx context.Context, entrance Entrance, serving *sync.W
 			time.Sleep(acceptPause)
 			continue
 		}
-		if clients.Load() >= maxClients {
+		if clients.Members() >= maxClients {
 			_ = client.Close()
 			continue
 		}
-		clients.Add(1)
+		visitor := clients.Enter(client)
 		serving.Go(func() {
-			defer clients.Add(-1)
-			g.serve(ctx, entrance, client)
+			defer visitor.Leave()
+			g.serve(ctx, entrance, client, visitor)
 		})
 	}
 }
 
-func (g *Gateway) serve(ctx context.Context, entrance Entrance, client net.Conn) {
+func (g *Gateway) serve(ctx context.Context, entrance Entrance, client net.Conn, visitor *lobby.Visitor) {
 	defer g.recoverPanic()
 	defer client.Close()
 	// At shutdown a client gets a moment to hear why, and is then cut off whatever it is doing.
@@ -60,9 +60,8 @@ func (g *Gateway) serve(ctx context.Context, entrance Entrance, client net.Conn)
 	})
 	defer cancelCutOff()
 
-	_ = client.SetDeadline(time.Now().Add(LoginTimeout))
-	address, _, _ := net.SplitHostPort(client.RemoteAddr().String())
-	door := Door{TLS: g.options.TLS, gateway: g, kind: entrance.Kind, address: address}
+	_ = client.SetDeadline(visitor.Deadline())
+	door := Door{TLS: g.options.TLS, Visitor: visitor, gateway: g, kind: entrance.Kind}
 	entrance.Protocol.Serve(ctx, client, door)
 }
 

@@ -20,6 +20,8 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/sharing/grant"
 	"github.com/cubbydb/cubby/internal/sharing/querylog"
@@ -27,10 +29,13 @@ import (
 )
 
 const (
-	// LoginTimeout is how long a client may take to prove its password.
+	// LoginTimeout is how long each step of a login may take. The lobby has the client's own deadline.
 	LoginTimeout = 10 * time.Second
 	// MaxMessageBytes bounds a message that the gateway must read whole.
 	MaxMessageBytes = 16 << 20
+
+	// maxLookups is how many logins are looked up in the store at a time.
+	maxLookups = 4
 )
 
 // Protocol serves one client: it has the client prove a Claim, opens a Session and relays.
@@ -55,6 +60,11 @@ type Gateway struct {
 	options Options
 	log     *slog.Logger
 
+	lookups *semaphore.Weighted
+	// refusals bounds the refused logins in the query log, by owner and grant, and loginLines those in Cubby's, by address.
+	refusals   ration[id.ID, refusalKind]
+	loginLines ration[string, string]
+
 	// mu guards meters, and the set of sessions in each meter.
 	mu sync.Mutex
 	// meters holds the grants that are in use here, by their ids.
@@ -64,12 +74,15 @@ type Gateway struct {
 // New makes a gateway.
 func New(st *store.Store, logins *grant.Logins, spool *querylog.Spool, options Options, log *slog.Logger) *Gateway {
 	return &Gateway{
-		store:   st,
-		logins:  logins,
-		spool:   spool,
-		options: options,
-		log:     log,
-		meters:  map[id.ID]*meter{},
+		store:      st,
+		logins:     logins,
+		spool:      spool,
+		options:    options,
+		log:        log,
+		lookups:    semaphore.NewWeighted(maxLookups),
+		refusals:   ration[id.ID, refusalKind]{period: time.Hour, ofGroup: refusalsOfOwner, ofMember: refusalsOfGrant},
+		loginLines: ration[string, string]{period: time.Minute, ofGroup: linesInAll, ofMember: linesOfAddress},
+		meters:     map[id.ID]*meter{},
 	}
 }
 

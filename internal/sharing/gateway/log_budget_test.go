@@ -59,3 +59,30 @@ func (s sharing) fillLog(t *testing.T, bytes int64) {
 		INSERT INTO log_usage VALUES ($1, 'epoch', $2)
 		ON CONFLICT (owner_id, hour) DO UPDATE SET bytes = $2`, s.owner.Account.ID, bytes)
 }
+
+func TestRefusedLoginsAreBoundedAndCostTheOwnerNothing(t *testing.T) {
+	const logged = 30
+	s := newSharing(t)
+	r := s.start(t)
+	revoked := s.share(t)
+	s.revoke(t, revoked)
+	guessed := revoked
+	guessed.password = "wrong"
+	other := s.share(t)
+	other.password = "wrong"
+
+	for range logged + 2 {
+		require.Equal(t, "denied", r.answerTo(t, guessed))
+		require.Contains(t, r.answerTo(t, revoked), "revoked")
+	}
+	r.answerTo(t, other)
+	r.stop()
+
+	used, err := s.Store.LogBytes(t.Context(), s.owner.Account.ID)
+	require.NoError(t, err)
+	assert.Zero(t, used)
+	connections := s.connections(t)
+	require.Len(t, connections, 2*logged+1)
+	assert.Contains(t, connections[2*logged-1].Error, "not logged for up to an hour")
+	assert.Equal(t, other.ID, connections[2*logged].GrantID, "one grant's refusals do not hide another's")
+}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/base/lobby"
 	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/sharing/querylog"
@@ -26,11 +27,11 @@ const (
 type Door struct {
 	// TLS, if set, is to be offered to the client.
 	TLS *tls.Config
+	// Visitor has the client's deadline to log in.
+	Visitor *lobby.Visitor
 
 	gateway *Gateway
 	kind    engine.Kind
-	// address is the client's, without its port.
-	address string
 }
 
 // Claim is a login that a client has named and not yet proved. The protocol checks the password
@@ -50,7 +51,7 @@ type Claim struct {
 func (d Door) Claim(ctx context.Context, login string) (Claim, error) {
 	ctx, cancel := context.WithTimeout(ctx, LoginTimeout)
 	defer cancel()
-	found, password, err := d.gateway.logins.ByLogin(ctx, login)
+	found, password, err := d.gateway.lookUp(ctx, login)
 	if fault.Is(err, fault.NotFound) {
 		return d.unknownClaim(login), nil
 	}
@@ -61,6 +62,15 @@ func (d Door) Claim(ctx context.Context, login string) (Claim, error) {
 		return d.unknownClaim(login), nil
 	}
 	return Claim{Password: password, door: d, login: login, grant: found}, nil
+}
+
+// lookUp takes turns, so that strangers cannot use up the store's connections.
+func (g *Gateway) lookUp(ctx context.Context, login string) (store.Grant, string, error) {
+	if err := g.lookups.Acquire(ctx, 1); err != nil {
+		return store.Grant{}, "", err
+	}
+	defer g.lookups.Release(1)
+	return g.logins.ByLogin(ctx, login)
 }
 
 func (d Door) unknownClaim(login string) Claim {
@@ -79,32 +89,6 @@ func (c Claim) SCRAM() (scram.StoredCredentials, error) {
 	return client.GetStoredCredentialsWithError(factors)
 }
 
-// Fail logs a wrong password.
-func (c Claim) Fail(ctx context.Context) {
-	c.door.gateway.log.InfoContext(ctx, "a gateway login failed", "engine", c.door.kind, "address", c.door.address)
-	if !c.grant.ID.IsZero() {
-		c.logRefused(ctx, errWrongPassword)
-	}
-}
-
-// logRefused logs a connection that was refused. It logs nothing once the owner's budget is used
-// up, so that refused connections cannot grow the log without end.
-func (c Claim) logRefused(ctx context.Context, reason error) {
-	g := c.door.gateway
-	logBytes, err := g.store.LogBytes(ctx, c.grant.OwnerID)
-	if err != nil || g.logIsFull(logBytes) {
-		return
-	}
-	connected := c.connectedRecord()
-	disconnected := connected
-	disconnected.Event = querylog.Disconnected
-	disconnected.Text = ""
-	disconnected.Error = Explain(reason)
-	if err := g.spool.Write(ctx, connected, disconnected); err != nil {
-		g.log.WarnContext(ctx, "a refused connection was not logged", "error", err)
-	}
-}
-
 // connectedRecord is the first record of a new connection, and gives that connection its id.
 func (c Claim) connectedRecord() querylog.Record {
 	return querylog.Record{
@@ -112,6 +96,6 @@ func (c Claim) connectedRecord() querylog.Record {
 		Grant:      c.grant.ID,
 		Connection: id.New(),
 		At:         time.Now(),
-		Text:       c.door.address,
+		Text:       c.door.Visitor.Source(),
 	}
 }

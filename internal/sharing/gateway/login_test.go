@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/lobby"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/sharing/gateway"
 	"github.com/cubbydb/cubby/internal/sharing/grant"
@@ -147,4 +148,19 @@ func TestNobodyLogsInWhileTheStoreFails(t *testing.T) {
 		mend()
 	}
 	r.connect(t, p)
+}
+
+func TestStrangersPushOutEachOtherAndNobodyWhoLogsIn(t *testing.T) {
+	s := newSharing(t)
+	r := s.start(t)
+	p := s.share(t)
+	before := r.connect(t, p)
+	oldest := r.dial(t)
+	for range lobby.Capacity {
+		r.dial(t)
+	}
+
+	assert.Equal(t, "ok", r.connect(t, p).ask("read 1"))
+	assert.Equal(t, "ok", before.ask("read 1"))
+	assert.Equal(t, "EOF", oldest.hear())
 }

@@ -27,15 +27,13 @@ var ErrUpstreamLogin = errors.New("the database refused the gateway's login")
 type Dial func(ctx context.Context, address dburl.URL, rule Rule) error
 
 // Open starts a session for a client that has proved the password. database is the one that it
-// asked for, if any. If Open succeeds, so has dial, and the session must be closed.
+// asked for, if any. If Open succeeds, so has dial, and the session must be closed. If it fails,
+// the client is to be told why, and its connection ended.
 func (c Claim) Open(ctx context.Context, database string, dial Dial) (*Session, error) {
 	g := c.door.gateway
 	s, err := c.open(ctx, database, dial)
 	if err != nil {
-		if _, explained := errors.AsType[Refusal](err); !explained {
-			g.log.WarnContext(ctx, "the gateway cannot reach a database", "grant", c.grant.ID, "error", err)
-		}
-		c.logRefused(ctx, err)
+		c.refuse(ctx, err)
 		return nil, err
 	}
 	connected := c.connectedRecord()
@@ -69,6 +67,7 @@ func (c Claim) open(ctx context.Context, database string, dial Dial) (*Session, 
 	if err != nil {
 		return nil, err
 	}
+	c.door.Visitor.LogIn() // Reaching the database takes time, in which a flood must not push the client out.
 	s.Database, err = c.connect(s.ctx, upstreamRequest{database: database, rule: s.Rule, dial: dial})
 	if err != nil {
 		g.leave(s)

@@ -20,13 +20,15 @@ const (
 type Event byte
 
 // These numbers are stored on disk. Refused stands for both the start and the end of a statement
-// that did not run, and is charged to no limit.
+// that did not run, and is charged to no limit. TurnedAway stands for the whole of a connection
+// whose login was refused, and takes nothing from the owner's log budget.
 const (
 	Connected Event = iota + 1
 	Begun
 	Refused
 	Finished
 	Disconnected
+	TurnedAway
 )
 
 // Record is one event on a connection.

@@ -47,6 +47,11 @@ func (g *gatherer) add(r *Record) {
 	case Disconnected:
 		c.DisconnectedAt = new(r.At)
 		c.Error = r.Error
+	case TurnedAway:
+		c.SourceIP = r.Text
+		c.DisconnectedAt = new(r.At)
+		c.Error = r.Error
+		c.LogBytes = 0
 	case Begun:
 		g.running[r.Query] = g.addQuery(c, r)
 		c.Charged++

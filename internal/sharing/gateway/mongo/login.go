@@ -14,13 +14,8 @@ import (
 	"github.com/cubbydb/cubby/internal/sharing/gateway"
 )
 
-const (
-	// maxWireVersion is that of MongoDB 7.0.
-	maxWireVersion = 21
-	// heartbeatTimeout is how long a connection that has not logged in may be silent. A driver's
-	// monitoring connection never logs in.
-	heartbeatTimeout = time.Minute
-)
+// maxWireVersion is that of MongoDB 7.0.
+const maxWireVersion = 21
 
 // hello names no other host, so a driver cannot learn a way round the gateway.
 var hello = mongowire.Hello{ConnectionID: 1, MaxWireVersion: maxWireVersion, MaxMessageBytes: gateway.MaxMessageBytes}
@@ -33,6 +28,8 @@ type visitor struct {
 	claim gateway.Claim
 	// claimErr is why the claim could not be looked up.
 	claimErr error
+	// proved is set once the client has proved a password, whether or not that got it a session.
+	proved bool
 
 	// session and server are set once the client has logged in.
 	session *gateway.Session
@@ -45,15 +42,19 @@ func newVisitor(ctx context.Context, door gateway.Door) *visitor {
 	return v
 }
 
-// serveUntilLogin answers commands until there is a session. It may fail just after one has opened.
+// serveUntilLogin answers commands until the client has proved a password. It may fail just after a session has opened.
 func (v *visitor) serveUntilLogin(fromClient io.Reader, client net.Conn) error {
-	for v.session == nil {
+	for !v.proved {
+		_ = client.SetReadDeadline(v.door.Visitor.Deadline())
 		request, err := mongowire.Read(fromClient, anonymousLimits)
 		if err != nil {
 			return err
 		}
+		if err := v.door.Visitor.Hear(request); err != nil {
+			return err
+		}
 		reply := orErrorReply(v.answer(request))
-		_ = client.SetDeadline(time.Now().Add(heartbeatTimeout))
+		_ = client.SetWriteDeadline(time.Now().Add(gateway.LoginTimeout))
 		if err := mongowire.WriteReply(client, request, reply); err != nil {
 			return err
 		}
@@ -114,6 +115,7 @@ func (v *visitor) lookUp(_, user string) (mongowire.Credentials, bool) {
 
 // admit opens the session, once the client has proved its password.
 func (v *visitor) admit(string, mongowire.Credentials) error {
+	v.proved = true
 	// A connection names no database. Each of its commands does, and the guard checks that.
 	session, err := v.claim.Open(v.ctx, "", v.connect)
 	if err != nil {
