@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// ErrEscapedName refuses a name that PostgreSQL would accept, but whose escapes could hide any other.
+var ErrEscapedName = errors.New(`a name is spelt with U&"…"`)
+
 // Postgres is PostgreSQL's dialect, with standard_conforming_strings on.
 func Postgres(text string, i int) (Token, error) {
 	i, err := postgresGap(text, i)
@@ -20,7 +23,7 @@ func Postgres(text string, i int) (Token, error) {
 	case lower(c) == 'e' && strings.HasPrefix(rest, "'"):
 		return escapeString(text, i)
 	case lower(c) == 'u' && strings.HasPrefix(rest, `&"`):
-		return Token{}, errors.New(`a name is spelt with U&"…"`)
+		return Token{}, ErrEscapedName
 	case c == '$':
 		return dollarQuoted(text, i)
 	case isDigit(c):

@@ -27,6 +27,9 @@ func (s *session) Query(ctx context.Context, q engine.Query) (engine.Result, err
 		return engine.Result{}, err
 	}
 	result, err := s.lastResult(ctx, q)
+	if !q.Writes && hasNumber(err, insideXA) {
+		return result, errWouldWrite
+	}
 	if err != nil {
 		return result, refusal(err)
 	}
@@ -58,8 +61,11 @@ func (s *session) restrict(ctx context.Context, q engine.Query) error {
 	if len(statements) > 1 {
 		return engine.ErrOneStatement
 	}
-	const readOnly = "%s, sql_select_limit = %d; SET SESSION TRANSACTION READ ONLY; START TRANSACTION"
-	return s.exec(ctx, fmt.Sprintf(readOnly, timeLimit, q.MaxRows+1))
+	const readOnly = "%s, sql_select_limit = %d; SET SESSION TRANSACTION READ ONLY"
+	if err := s.exec(ctx, fmt.Sprintf(readOnly, timeLimit, q.MaxRows+1)); err != nil {
+		return err
+	}
+	return s.beginReadOnly(ctx, q.Text)
 }
 
 // lastResult runs a query's statements, and keeps the answer to the last.

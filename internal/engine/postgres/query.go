@@ -9,7 +9,6 @@ import (
 	"github.com/jackc/pgx/v5/pgproto3"
 	"github.com/jackc/pgx/v5/pgtype"
 
-	"github.com/cubbydb/cubby/internal/base/sqltext"
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
@@ -28,12 +27,11 @@ func (s session) Browse(ctx context.Context, table engine.Table, window engine.W
 func (s session) Query(ctx context.Context, q engine.Query) (engine.Result, error) {
 	conn := s.conn.PgConn()
 	conn.Frontend().SetMaxBodyLen(engine.MaxResultBytes)
-	if !q.Writes {
-		if err := s.beginReadOnly(ctx, q.Text); err != nil {
-			return engine.Result{}, err
-		}
+	run := s.read
+	if q.Writes {
+		run = s.change
 	}
-	result, err := lastResult(conn.Exec(ctx, q.Text), q)
+	result, err := run(ctx, q)
 	if _, tooLarge := errors.AsType[*pgproto3.ExceededMaxBodyLenErr](err); tooLarge {
 		return result, &engine.Refusal{Message: "A row is too large to show here."}
 	}
@@ -46,14 +44,9 @@ func (s session) Query(ctx context.Context, q engine.Query) (engine.Result, erro
 	return result, nil
 }
 
-// beginReadOnly sees to it that running text can change nothing.
-func (s session) beginReadOnly(ctx context.Context, text string) error {
-	statements, _ := sqltext.Split(text, sqltext.Postgres) // The server explains text that cannot be read.
-	if len(statements) > 1 {
-		return engine.ErrOneStatement
-	}
-	// The transaction is never committed, and its first query keeps it from being made writable.
-	return refusal(execAll(ctx, s.conn, "BEGIN READ ONLY", "SELECT"))
+// change runs any number of statements, with all the login's rights.
+func (s session) change(ctx context.Context, q engine.Query) (engine.Result, error) {
+	return lastResult(s.conn.PgConn().Exec(ctx, q.Text), q)
 }
 
 // lastResult reads the answers to a query's statements, and keeps the last.
