@@ -4,8 +4,10 @@ import (
 	"bufio"
 	"context"
 	"errors"
+	"fmt"
 	"net"
 	"net/netip"
+	"runtime"
 	"runtime/debug"
 	"time"
 
@@ -49,6 +51,8 @@ type client struct {
 	// interrupt ends the latest command, and busySince is zero unless that is still running.
 	interrupt context.CancelFunc
 	busySince time.Time
+	// command and database say what the latest command is, and where.
+	command, database string
 }
 
 func newClient(f *front, id int32, socket net.Conn) *client {
@@ -74,7 +78,7 @@ func (c *client) serve() {
 		c.hangUp()
 		// One connection's input must not take every tenant down.
 		if failure := recover(); failure != nil {
-			c.log.Error("the bundled Mongo engine dropped a connection", "panic", failure, "stack", string(debug.Stack()))
+			c.log.Error("the bundled Mongo engine dropped a connection", "panic", panicForLog(failure), "stack", string(debug.Stack()))
 		}
 	}()
 	_ = c.socket.SetDeadline(c.visitor.Deadline())
@@ -85,6 +89,14 @@ func (c *client) serve() {
 			return
 		}
 	}
+}
+
+// panicForLog spells only the runtime's own panics, since any other may quote a document.
+func panicForLog(failure any) string {
+	if err, ok := failure.(runtime.Error); ok {
+		return err.Error()
+	}
+	return fmt.Sprintf("a value of type %T", failure)
 }
 
 // serveMessage reads one message and replies to it. It fails only if the connection is of no more use.
@@ -123,24 +135,23 @@ func (c *client) reply(request mongowire.Message, body bson.Raw) error {
 
 // answer runs a command, and gives the body of its reply whether it succeeds or not.
 func (c *client) answer(request mongowire.Message) bson.Raw {
-	ctx, done := c.clients.begin(c)
+	ctx, done := c.clients.begin(c, request)
 	defer done()
 	reply, err := c.dispatch(ctx, request)
 	if err != nil {
-		return c.refusalFor(ctx, request, err).Reply()
+		return c.refusalFor(ctx, err).Reply()
 	}
 	return reply
 }
 
 // refusalFor is what the client is told about err. An error that is not meant for it goes to the log.
-func (c *client) refusalFor(ctx context.Context, request mongowire.Message, err error) *mongowire.Error {
+func (c *client) refusalFor(ctx context.Context, err error) *mongowire.Error {
 	if refusal, ok := errors.AsType[*mongowire.Error](err); ok {
 		return refusal
 	}
 	if ctx.Err() != nil {
 		return mongowire.Errorf(mongowire.Interrupted, "operation was interrupted")
 	}
-	c.log.Error("a command failed in the bundled Mongo engine",
-		"command", request.Command(), "database", request.Database, "error", err)
+	c.log.Error("a command failed in the bundled Mongo engine", "command", c.command, "database", c.database, "error", err)
 	return mongowire.Errorf(mongowire.InternalError, "the bundled engine could not run the command. Cubby's log says why")
 }

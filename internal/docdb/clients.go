@@ -2,6 +2,7 @@ package docdb
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -57,12 +58,14 @@ func (cs *clients) unlist(c *client) {
 
 // begin marks the connection as busy until the returned function is called. The context is for
 // its command, and ends when that is interrupted.
-func (cs *clients) begin(c *client) (context.Context, context.CancelFunc) {
+func (cs *clients) begin(c *client, request mongowire.Message) (context.Context, context.CancelFunc) {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
 	ctx, cancel := context.WithCancel(c.life)
 	c.interrupt = cancel
 	c.busySince = time.Now()
+	// The names are cut short, since they come from the client and outlive its message.
+	c.command, c.database = fmt.Sprintf("%.63s", request.Command()), fmt.Sprintf("%.63s", request.Database)
 	return ctx, func() {
 		cancel()
 		cs.mu.Lock()

@@ -12,7 +12,9 @@ import (
 
 const (
 	// maxCursors is for each database. An open cursor can hold one of its child's PostgreSQL connections.
-	maxCursors    = 8
+	maxCursors = 8
+	// spareCursors are for users who have none open, so that an app's cursors do not keep its backup out.
+	spareCursors  = 2
 	cursorTimeout = 10 * time.Minute
 )
 
@@ -38,15 +40,19 @@ type cursors struct {
 func (cs *cursors) add(added *cursor) (int64, error) {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
-	count := 0
+	count, limit := 0, maxCursors+spareCursors
 	for _, other := range cs.open {
-		if other.database == added.database {
-			count++
+		if other.database != added.database {
+			continue
+		}
+		count++
+		if other.owner == added.owner {
+			limit = maxCursors
 		}
 	}
-	if count >= maxCursors {
+	if count >= limit {
 		return 0, mongowire.Errorf(mongowire.OperationFailed,
-			"this database already has %d open cursors, which is the bundled engine's limit. Finish or close one", maxCursors)
+			"this database already has %d open cursors, which is the bundled engine's limit. Finish or close one", count)
 	}
 	if cs.open == nil {
 		cs.open = map[int64]*cursor{}

@@ -25,6 +25,9 @@ func (c *client) getMore(ctx context.Context, request mongowire.Message) (bson.R
 	setInt64(command.Lookup("getMore"), open.upstreamID)
 	reply, err := exchange(ctx, open.upstream, command)
 	if err != nil {
+		if _, stillOpen := c.cursors.find(id, c.user, request.Database); !stillOpen {
+			return nil, mongowire.Errorf(mongowire.CursorNotFound, "cursor id %d was closed while it was in use", id)
+		}
 		c.cursors.close(id)
 		return nil, err
 	}

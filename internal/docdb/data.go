@@ -95,6 +95,9 @@ func (c *client) runData(ctx context.Context, request mongowire.Message, command
 	if err := checkFeatures(request.Body); err != nil {
 		return nil, err
 	}
+	if err := checkFieldNames(request); err != nil {
+		return nil, err
+	}
 	reply, err := c.forward(ctx, operation{
 		database:   request.Database,
 		collection: text(argument(request)),
@@ -106,8 +109,11 @@ func (c *client) runData(ctx context.Context, request mongowire.Message, command
 	if err != nil {
 		return nil, err
 	}
-	if request.Command() == "collStats" {
+	switch request.Command() {
+	case "collStats":
 		return c.withTrueSize(ctx, request, reply)
+	case "createIndexes":
+		return withIndexFailure(reply), nil
 	}
 	return reply, nil
 }

@@ -70,3 +70,21 @@ func TestNorNegatesAPathThroughAnArray(t *testing.T) {
 	require.NoError(t, err)
 	assert.EqualValues(t, 1, n)
 }
+
+func TestAFieldNameThatWouldMakeItsCollectionUnreadableIsRefused(t *testing.T) {
+	t.Parallel()
+	db := newTenant(t)
+	for _, command := range []string{
+		`{"insert": "notes", "documents": [{}, {"C:\\temp": 1}]}`,
+		`{"insert": "notes", "documents": [{"a\":1,\"b": 1}]}`,
+		`{"update": "notes", "updates": [{"q": {}, "u": {"C:\\temp": 1}}]}`,
+		`{"update": "notes", "updates": [{"q": {}, "u": {"$set": {"C:\\temp.size": 1}}}]}`,
+		`{"update": "notes", "updates": [{"q": {}, "u": {"$rename": {"n": "C:\\temp"}}}]}`,
+		`{"update": "notes", "updates": [{"q": {"C:\\temp": 1}, "u": {"$set": {"n": 1}}, "upsert": true}]}`,
+		`{"findAndModify": "notes", "query": {}, "update": {"$inc": {"C:\\temp": 1}}}`,
+	} {
+		assertCode(t, mongowire.NotImplemented, run(t, db, "%s", command), command)
+	}
+	require.NoError(t, run(t, db, `{"update": "notes", "updates": [{"q": {}, "u": {"$set": {"paths.C:\\temp": 1}}}]}`))
+	assert.Zero(t, counter(t, db))
+}

@@ -15,11 +15,11 @@ func (c *client) listDatabases(ctx context.Context, request mongowire.Message) (
 	if err != nil {
 		return nil, err
 	}
-	sizes, err := c.visibleSizes(ctx)
+	nameOnly := truthy(request.Body.Lookup("nameOnly"))
+	sizes, err := c.visibleSizes(ctx, nameOnly)
 	if err != nil {
 		return nil, err
 	}
-	nameOnly := truthy(request.Body.Lookup("nameOnly"))
 	entries := []bson.D{}
 	var total int64
 	for _, name := range slices.Sorted(maps.Keys(sizes)) {
@@ -61,7 +61,11 @@ func nameFilter(filter bson.RawValue) ([]string, error) {
 }
 
 // visibleSizes measures each database that exists and in which the user has a privilege.
-func (c *client) visibleSizes(ctx context.Context) (map[string]int64, error) {
+// With nameOnly the sizes may be zero, which saves root a look at every file of every database.
+func (c *client) visibleSizes(ctx context.Context, nameOnly bool) (map[string]int64, error) {
+	if c.user.isRoot() && nameOnly {
+		return c.pool.Unmeasured(ctx)
+	}
 	if c.user.isRoot() {
 		return c.pool.Sizes(ctx)
 	}

@@ -47,11 +47,7 @@ func (c *client) forward(ctx context.Context, op operation) (bson.Raw, error) {
 	if op.effect == alters {
 		c.cursors.kill(func(open *cursor) bool { return open.database == op.database && open.collection == op.collection })
 	}
-	if op.effect != reads {
-		// FerretDB finishes a write even if we hang up, so the next one must wait for it regardless.
-		ctx = c.ctx
-	}
-	reply, err := exchange(ctx, upstream, op.body)
+	reply, err := c.send(ctx, upstream, op)
 	if err != nil {
 		_ = upstream.Close()
 		return nil, err

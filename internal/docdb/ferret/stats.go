@@ -39,10 +39,17 @@ func (p *Pool) Stats(ctx context.Context, database string) (Stats, error) {
 
 // Sizes gives the bytes that each database takes on disk beyond an empty one, and wakes none.
 func (p *Pool) Sizes(ctx context.Context) (map[string]int64, error) {
-	// A failed query reports through its rows. The size of a database dropped meanwhile is null.
-	rows, _ := p.storage.pool.Query(ctx, `
-		SELECT datname, greatest(pg_database_size(oid) - (SELECT pg_database_size('template0')), 0)
-		FROM pg_database WHERE starts_with(datname, $1) AND `+usable, prefix)
+	// The size of a database dropped meanwhile is null.
+	return p.listWith(ctx, "greatest(pg_database_size(oid) - (SELECT pg_database_size('template0')), 0)")
+}
+
+// Unmeasured is Sizes with zero for each size, and takes no longer for large databases.
+func (p *Pool) Unmeasured(ctx context.Context) (map[string]int64, error) { return p.listWith(ctx, "0") }
+
+// listWith gives each database with the value of an expression on pg_database.
+func (p *Pool) listWith(ctx context.Context, expression string) (map[string]int64, error) {
+	query := "SELECT datname, " + expression + " FROM pg_database WHERE starts_with(datname, $1) AND " + usable
+	rows, _ := p.storage.pool.Query(ctx, query, prefix) // A failed query reports through its rows.
 	sizes := map[string]int64{}
 	var name string
 	var size int64

@@ -19,8 +19,8 @@ const (
 	// prefix begins the name of both the PostgreSQL database and the role behind a Mongo database.
 	prefix = "ferret_"
 	// childConnections bounds a FerretDB process's PostgreSQL pool, which grows on demand. An open cursor
-	// holds one connection and an update needs two, so this must exceed docdb's maxCursors by two.
-	childConnections = 10
+	// holds one connection and an update needs two, so this must exceed docdb's most cursors by two.
+	childConnections = 12
 	// stepTimeout bounds a start, a drop or a measurement.
 	stepTimeout = 30 * time.Second
 	// droppingLimit is the connection limit with which PostgreSQL marks a database as it begins to drop it.
