@@ -2,14 +2,9 @@ package mongo
 
 import (
 	"bufio"
-	"encoding/binary"
 	"hash/crc64"
-	"io"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
-
-	"github.com/cubbydb/cubby/internal/base/fault"
-	"github.com/cubbydb/cubby/internal/base/mongowire"
 )
 
 // The format of mongodump --archive: a magic number, a header, each collection's metadata and a
@@ -20,9 +15,10 @@ const (
 	terminator   = "\xff\xff\xff\xff"
 	// archiveVersion is that of the format.
 	archiveVersion = "0.1"
-	// maxDocumentBytes leaves room beyond MongoDB's 16 MiB, as the server does.
-	maxDocumentBytes = 16<<20 + 16<<10
-	maxDocumentDepth = 200
+	// noChecksum ends a collection whose writer took none.
+	noChecksum = 0
+	// emptyDocumentBytes is a document's length and its closing zero.
+	emptyDocumentBytes = 5
 )
 
 var crcTable = crc64.MakeTable(crc64.ECMA)
@@ -37,17 +33,10 @@ type archiveHeader struct {
 type archivedCollection struct {
 	DB         string `bson:"db"`
 	Collection string `bson:"collection"`
-	// Metadata is a collectionMetadata in Extended JSON.
+	// Metadata is a collection in Extended JSON.
 	Metadata string `bson:"metadata"`
 	Size     int32  `bson:"size"`
 	Type     string `bson:"type"`
-}
-
-type collectionMetadata struct {
-	Indexes []bson.D `bson:"indexes"`
-	Name    string   `bson:"collectionName"`
-	Type    string   `bson:"type"`
-	Options bson.D   `bson:"options"`
 }
 
 type namespace struct {
@@ -55,9 +44,10 @@ type namespace struct {
 	Collection string `bson:"collection"`
 	EOF        bool   `bson:"EOF"`
 	CRC        int64  `bson:"CRC"`
+	// StartOver is Cubby's own, and takes back the collection's earlier runs. mongorestore passes it over,
+	// and so keeps the first of two documents with the same _id.
+	StartOver bool `bson:"cubby_start_over,omitempty"`
 }
-
-var errBadArchive = fault.New(fault.Invalid, "The archive is damaged or cut short.")
 
 // writeDocument leaves a failure to write for the Flush of out to report, as writeMarker does.
 func writeDocument(out *bufio.Writer, value any) error {
@@ -71,35 +61,3 @@ func writeDocument(out *bufio.Writer, value any) error {
 
 // writeMarker writes the magic number or a terminator.
 func writeMarker(out *bufio.Writer, marker string) { _, _ = out.WriteString(marker) }
-
-// readDocument gives nil at a terminator.
-func readDocument(in *bufio.Reader) (bson.Raw, error) {
-	start, err := in.Peek(len(terminator))
-	if err != nil {
-		return nil, readFailure(err)
-	}
-	if string(start) == terminator {
-		_, err := in.Discard(len(terminator))
-		return nil, err
-	}
-	size := binary.LittleEndian.Uint32(start)
-	if size > maxDocumentBytes {
-		return nil, errBadArchive
-	}
-	document := make([]byte, size)
-	if _, err := io.ReadFull(in, document); err != nil {
-		return nil, readFailure(err)
-	}
-	if mongowire.Validate(document, maxDocumentDepth) != nil {
-		return nil, errBadArchive
-	}
-	return document, nil
-}
-
-// readFailure keeps an error that explains itself, such as a dump past its limit, and blames the archive for the rest.
-func readFailure(err error) error {
-	if fault.Is(err, fault.Internal) {
-		return errBadArchive
-	}
-	return err
-}

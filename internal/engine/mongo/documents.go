@@ -40,6 +40,9 @@ func fromJSON(data json.RawMessage) (bson.D, error) {
 	if slices.ContainsFunc(fields, func(e bson.E) bool { return strings.HasPrefix(e.Key, "$") }) {
 		return nil, fault.Field("data", "A field's name cannot start with $.")
 	}
+	if _, err := bson.Marshal(fields); err != nil {
+		return nil, fault.Field("data", "A field's name or a regular expression cannot hold the character U+0000.")
+	}
 	return fields, nil
 }
 
@@ -50,15 +53,27 @@ func toJSON(document bson.D) (json.RawMessage, error) {
 			document[i].Value = objectID.Hex()
 		}
 	}
-	return bson.MarshalExtJSON(document, false, false)
+	text, err := bson.MarshalExtJSON(document, false, false)
+	if err != nil {
+		return nil, unreadable(err)
+	}
+	return text, nil
+}
+
+func storedJSON(stored bson.Raw) (json.RawMessage, error) {
+	var document bson.D
+	if err := bson.Unmarshal(stored, &document); err != nil {
+		return nil, unreadable(err)
+	}
+	return toJSON(document)
 }
 
 func foundJSON(found *mongo.SingleResult) (json.RawMessage, error) {
-	var document bson.D
-	if err := found.Decode(&document); err != nil {
+	stored, err := found.Raw()
+	if err != nil {
 		return nil, documentError(err)
 	}
-	return toJSON(document)
+	return storedJSON(stored)
 }
 
 func documentError(err error) error {
@@ -101,11 +116,7 @@ func (s session) List(ctx context.Context, collection string, window engine.Wind
 		if len(documents) == window.Limit || size > engine.MaxResultBytes {
 			return documents, true, nil
 		}
-		var document bson.D
-		if err := cursor.Decode(&document); err != nil {
-			return nil, false, err
-		}
-		text, err := toJSON(document)
+		text, err := storedJSON(cursor.Current)
 		if err != nil {
 			return nil, false, err
 		}

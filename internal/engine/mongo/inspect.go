@@ -5,7 +5,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	wire "go.mongodb.org/mongo-driver/v2/x/mongo/driver"
@@ -119,34 +118,4 @@ func (e *Engine) inventory(ctx context.Context) ([]string, error) {
 	}
 	slices.Sort(names)
 	return slices.Compact(names), nil
-}
-
-// EndStatements implements engine.Inspector.
-func (e *Engine) EndStatements(ctx context.Context, limit time.Duration, chosen func(string) bool) error {
-	return e.failure("end long statements", e.endOperations(ctx, limit, chosen))
-}
-
-func (e *Engine) endOperations(ctx context.Context, limit time.Duration, chosen func(string) bool) error {
-	var running struct {
-		Operations []struct {
-			ID           bson.RawValue `bson:"opid"`
-			Microseconds int64         `bson:"microsecs_running"`
-			Users        []userInfo    `bson:"effectiveUsers"`
-		} `bson:"inprog"`
-	}
-	if err := e.run(ctx, adminDB, bson.D{{Key: "currentOp", Value: 1}, {Key: "active", Value: true}}, &running); err != nil {
-		return err
-	}
-	// One operation that cannot be ended must not spare the others.
-	var firstFailure error
-	for _, op := range running.Operations {
-		if op.Microseconds <= limit.Microseconds() || len(op.Users) != 1 || !chosen(op.Users[0].User) {
-			continue
-		}
-		err := e.run(ctx, adminDB, bson.D{{Key: "killOp", Value: 1}, {Key: "op", Value: op.ID}}, nil)
-		if err != nil && firstFailure == nil {
-			firstFailure = err
-		}
-	}
-	return firstFailure
 }

@@ -3,18 +3,16 @@ package mongo
 import (
 	"context"
 	"errors"
+	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 
+	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// A batch, whether read or written, is bounded by both of these.
-const (
-	batchDocuments = 1000
-	batchBytes     = 2 << 20
-)
+var errTooSlow = errors.New("a command ran past the time limit")
 
 // LoadsAtomically implements engine.Transfer.
 func (e *Engine) LoadsAtomically() bool { return false }
@@ -26,67 +24,71 @@ func (e *Engine) Committed(context.Context, string) (bool, error) {
 
 // Load implements engine.Transfer. It takes an archive, or JSON as mongoexport writes it.
 func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) (engine.Loaded, error) {
-	return engine.Loaded{}, e.load(ctx, into, source)
-}
-
-func (e *Engine) load(ctx context.Context, into engine.Access, source engine.Source) error {
-	client, err := e.logIn(into.User, into.Password)
+	server, err := e.describeServer(ctx)
 	if err != nil {
-		return err
+		return engine.Loaded{}, err
 	}
-	defer disconnect(client)
-	db := client.Database(into.Database)
-	if start, _ := source.Peek(len(archiveMagic)); string(start) == archiveMagic {
-		return refusal(loadArchive(ctx, db, source.Reader))
+	db, err := e.open(into)
+	if err != nil {
+		return engine.Loaded{}, err
 	}
-	return refusal(loadJSON(ctx, db, source))
+	defer disconnect(db.Client())
+
+	l := &loader{db: db, server: server, source: source}
+	load := l.loadJSON
+	// An empty file is JSON without documents, so a backup that has lost its start must not be taken for JSON.
+	if start, _ := source.Peek(len(archiveMagic)); source.Own || string(start) == archiveMagic {
+		load = l.loadArchive
+	}
+	err = load(ctx)
+	// An insert that is still under way is of documents from earlier in the file, so its failure comes first.
+	if insertErr := l.awaitInsert(); insertErr != nil {
+		err = insertErr
+	}
+	if err != nil && ctx.Err() != nil {
+		return engine.Loaded{}, ctx.Err()
+	}
+	return engine.Loaded{Omitted: l.omitted}, err
 }
 
-// noLine stands for the line of a document from an archive.
-const noLine = 0
+// loader is one load.
+type loader struct {
+	db      *mongo.Database
+	server  server
+	source  engine.Source
+	omitted []engine.Omission
 
-// batch gathers documents for one insert.
-type batch struct {
-	into      *mongo.Collection
-	documents []bson.Raw
-	// lines says where in the file each document starts.
-	lines []int
-	bytes int
+	// gathered has not been sent yet.
+	gathered batch
+	// inserting, unless nil, will give the outcome of the batch before.
+	inserting chan error
 }
 
-func (b *batch) add(ctx context.Context, document bson.Raw, line int) error {
-	b.documents = append(b.documents, document)
-	b.lines = append(b.lines, line)
-	b.bytes += len(document)
-	if len(b.documents) < batchDocuments && b.bytes < batchBytes {
-		return nil
+// limited runs one command, and fails with errTooSlow at the source's limit. The driver passes the deadline to the server.
+func (l *loader) limited(ctx context.Context, command func(context.Context) error) error {
+	if l.source.StatementLimit == 0 {
+		return command(ctx)
 	}
-	return b.flush(ctx)
-}
-
-func (b *batch) flush(ctx context.Context) error {
-	if len(b.documents) == 0 {
-		return nil
-	}
-	if _, err := b.into.InsertMany(ctx, b.documents); err != nil {
-		return b.blame(err)
-	}
-	*b = batch{into: b.into}
-	return nil
-}
-
-// blame turns the server's refusal into an error that names the line, if the file has lines.
-func (b *batch) blame(err error) error {
-	first, last := b.lines[0], b.lines[len(b.lines)-1]
-	if first == noLine {
-		return err
-	}
-	if bulk, ok := errors.AsType[mongo.BulkWriteException](err); ok && len(bulk.WriteErrors) > 0 {
-		refused := bulk.WriteErrors[0]
-		return engine.BadLine(b.lines[min(refused.Index, len(b.lines)-1)], "%s", refused.Message)
-	}
-	if refused, ok := errors.AsType[*engine.Refusal](refusal(err)); ok {
-		return engine.BadLine(first, "in the documents from here to line %d: %s", last, refused.Message)
+	deadline := time.Now().Add(l.source.StatementLimit)
+	ctx, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
+	err := command(ctx)
+	if err != nil && (hasCode(err, maxTimeExpired) || !time.Now().Before(deadline)) {
+		return errTooSlow
 	}
 	return err
+}
+
+func (l *loader) run(ctx context.Context, verb, collection string, arguments bson.D) error {
+	command := append(bson.D{{Key: verb, Value: collection}}, arguments...)
+	return l.limited(ctx, func(ctx context.Context) error { return l.db.RunCommand(ctx, command).Err() })
+}
+
+// explain names the collection that a failure is in, for a file that has no lines.
+func (l *loader) explain(collection string, err error) error {
+	if errors.Is(err, errTooSlow) {
+		return fault.New(fault.Invalid, "In the collection %.300s, a command ran past the time limit of %s, and was ended.",
+			collection, l.source.StatementLimit).LoggedAs("%s", errTooSlow)
+	}
+	return failureIn(collection, "cannot be loaded", err)
 }

@@ -1,135 +1,142 @@
 package mongo
 
 import (
-	"bufio"
-	"cmp"
 	"context"
 	"errors"
+	"hash/crc64"
 	"io"
-	"maps"
 	"slices"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
-	"go.mongodb.org/mongo-driver/v2/mongo"
 
 	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// idIndex is the name of the index that the server gives every collection.
-const idIndex = "_id_"
+// target is a collection of an archive, on its way in.
+type target struct {
+	collection
+	// existed marks one that an import adds to. Its options stay as they are.
+	existed  bool
+	finished bool
+	checksum uint64
+	// hash is kept only where the load itself must prove the documents.
+	hash engine.RowHash
+}
 
-func loadArchive(ctx context.Context, db *mongo.Database, in *bufio.Reader) error {
-	_, _ = in.Discard(len(archiveMagic)) // Load has peeked at it.
-	unfinished, err := createCollections(ctx, db, in)
+func (l *loader) loadArchive(ctx context.Context) error {
+	in := archiveReader{in: l.source.Reader, own: l.source.Own}
+	collections, err := in.collections()
 	if err != nil {
 		return err
 	}
-	for len(unfinished) > 0 {
-		at, err := readNamespace(in)
-		if err != nil {
-			return err
-		}
-		if err := loadRun(ctx, db.Collection(at.Collection), in); err != nil {
-			return err
-		}
-		if at.EOF {
-			if err := createIndexes(ctx, db, unfinished[at.Collection]); err != nil {
-				return err
-			}
-			delete(unfinished, at.Collection)
-		}
-		if _, err := in.Peek(1); errors.Is(err, io.EOF) {
-			// mongodump writes no runs for a view.
-			maps.DeleteFunc(unfinished, func(_ string, m collectionMetadata) bool { return m.Type == viewType })
-		}
-	}
-	_, err = io.Copy(io.Discard, in) // Reading to the end checks a compressed file's checksum.
-	return err
-}
-
-// createCollections makes each collection that the start of the archive describes, and gives them by name.
-func createCollections(ctx context.Context, db *mongo.Database, in *bufio.Reader) (map[string]collectionMetadata, error) {
-	header, err := readDocument(in) // It says nothing that matters here.
-	if err != nil || header == nil {
-		return nil, err
-	}
-	created := map[string]collectionMetadata{}
-	var firstDatabase string
-	for {
-		document, err := readDocument(in)
-		if err != nil {
-			return nil, err
-		}
-		if document == nil {
-			return created, nil
-		}
-		database, metadata, err := parseCollection(document)
-		if err != nil {
-			return nil, err
-		}
-		firstDatabase = cmp.Or(firstDatabase, database)
-		if database != firstDatabase {
-			return nil, fault.New(fault.Invalid, "The archive goes on to another database, %.100s. An import takes one.", database)
-		}
-		create := append(bson.D{{Key: "create", Value: metadata.Name}}, metadata.Options...)
-		if err := db.RunCommand(ctx, create).Err(); err != nil && !hasCode(err, namespaceExists) {
-			return nil, err
-		}
-		created[metadata.Name] = metadata
-	}
-}
-
-// parseCollection reads an archivedCollection: which database it came from, and how to make it.
-func parseCollection(document bson.Raw) (database string, metadata collectionMetadata, err error) {
-	var c archivedCollection
-	if bson.Unmarshal(document, &c) != nil || bson.UnmarshalExtJSON([]byte(c.Metadata), false, &metadata) != nil {
-		return "", metadata, errBadArchive
-	}
-	metadata.Name = c.Collection
-	metadata.Type = cmp.Or(c.Type, metadata.Type)
-	return c.DB, metadata, nil
-}
-
-func readNamespace(in *bufio.Reader) (namespace, error) {
-	var at namespace
-	document, err := readDocument(in)
+	targets, err := l.createAll(ctx, collections)
 	if err != nil {
-		return at, err
+		return err
 	}
-	if bson.Unmarshal(document, &at) != nil {
-		return at, errBadArchive
+	if err := l.loadRuns(ctx, in, targets); err != nil {
+		return err
 	}
-	return at, nil
-}
-
-// loadRun inserts the documents up to the next terminator.
-func loadRun(ctx context.Context, collection *mongo.Collection, in *bufio.Reader) error {
-	b := batch{into: collection}
-	for {
-		document, err := readDocument(in)
-		if err != nil {
-			return err
-		}
-		if document == nil {
-			return b.flush(ctx)
-		}
-		if err := b.add(ctx, document, noLine); err != nil {
-			return err
-		}
-	}
-}
-
-func createIndexes(ctx context.Context, db *mongo.Database, metadata collectionMetadata) error {
-	for _, index := range metadata.Indexes {
-		if slices.ContainsFunc(index, func(e bson.E) bool { return e.Key == "name" && e.Value == idIndex }) {
-			continue
-		}
-		// An index's version and namespace belong to the server that it came from.
-		index = slices.DeleteFunc(index, func(e bson.E) bool { return e.Key == "v" || e.Key == "ns" })
-		create := bson.D{{Key: "createIndexes", Value: metadata.Name}, {Key: "indexes", Value: []bson.D{index}}}
-		if err := db.RunCommand(ctx, create).Err(); err != nil {
-			return err
+	for _, c := range collections {
+		if err := l.complete(ctx, targets[c.Name]); err != nil {
+			return l.explain(c.Name, err)
 		}
 	}
 	return nil
+}
+
+func (l *loader) createAll(ctx context.Context, collections []collection) (map[string]*target, error) {
+	if len(collections) == 0 {
+		return nil, nil // Asking the bundled engine about a database without data would make one.
+	}
+	existing, err := l.db.ListCollectionNames(ctx, bson.D{})
+	if err != nil {
+		return nil, refusal(err)
+	}
+	targets := map[string]*target{}
+	for _, c := range collections {
+		t := &target{collection: c, existed: slices.Contains(existing, c.Name)}
+		targets[c.Name] = t
+		if t.existed {
+			continue
+		}
+		if err := l.create(ctx, c); err != nil {
+			return nil, l.explain(c.Name, err)
+		}
+	}
+	return targets, nil
+}
+
+// loadRuns reads to the very end, which checks a compressed file's checksum too.
+func (l *loader) loadRuns(ctx context.Context, in archiveReader, targets map[string]*target) error {
+	for {
+		at, err := in.namespace()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return err
+		}
+		t := targets[at.Collection]
+		if t == nil || t.finished {
+			return fault.New(fault.Invalid, "The archive has documents for %.300s, which it does not describe.", at.Collection).
+				LoggedAs("the archive has documents for a collection that it does not describe")
+		}
+		if err := l.loadRun(ctx, in, at, t); err != nil {
+			return err
+		}
+	}
+	for _, t := range targets {
+		// mongodump may write no runs for a view.
+		if !t.finished && t.Type != viewType {
+			return errBadArchive
+		}
+	}
+	return nil
+}
+
+// loadRun inserts the documents up to the next terminator.
+func (l *loader) loadRun(ctx context.Context, in archiveReader, at namespace, t *target) error {
+	if at.StartOver {
+		if err := l.startOver(ctx, t); err != nil {
+			return l.explain(t.Name, err)
+		}
+	}
+	mustProve := l.mustProve(t)
+	for {
+		document, err := in.document()
+		if err != nil {
+			return err
+		}
+		if document == nil {
+			break
+		}
+		t.checksum = crc64.Update(t.checksum, crcTable, document)
+		if mustProve {
+			t.hashDocument(&t.hash, document)
+		}
+		if err := l.add(ctx, t.Name, document, noLine); err != nil {
+			return err
+		}
+	}
+	t.finished = at.EOF
+	if at.EOF && at.CRC != noChecksum && uint64(at.CRC) != t.checksum {
+		return fault.New(fault.Invalid, "The archive is damaged: the documents of %.300s differ from their checksum.", t.Name).
+			LoggedAs("a collection in the archive differs from its checksum")
+	}
+	return l.flush(ctx)
+}
+
+// startOver takes back what the load has put into a collection.
+func (l *loader) startOver(ctx context.Context, t *target) error {
+	if t.existed {
+		return fault.New(fault.Invalid, "The collection %.300s changed while this backup was made, "+
+			"so the backup can only go into a database that lacks it.", t.Name).
+			LoggedAs("the archive starts over on a collection that exists")
+	}
+	t.hash = engine.RowHash{}
+	if err := l.run(ctx, "drop", t.Name, nil); err != nil {
+		return err
+	}
+	return l.create(ctx, t.collection)
 }

@@ -8,7 +8,6 @@ import (
 	"unicode/utf8"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
-	"go.mongodb.org/mongo-driver/v2/mongo"
 
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/engine"
@@ -21,18 +20,17 @@ const (
 	smallJSONBytes = 256
 )
 
-func loadJSON(ctx context.Context, db *mongo.Database, source engine.Source) error {
-	objects := objectReader{in: source.Reader, line: 1}
-	b := batch{into: db.Collection(source.Collection)}
+func (l *loader) loadJSON(ctx context.Context) error {
+	objects := objectReader{in: l.source.Reader, line: 1}
 	for {
 		text, line, err := objects.next()
 		if errors.Is(err, io.EOF) {
-			return b.flush(ctx)
+			return l.flush(ctx)
 		}
 		if err != nil {
 			return err
 		}
-		if source.Collection == "" {
+		if l.source.Collection == "" {
 			return fault.Field("collection", "JSON does not say which collection it is for. Name one with ?collection=.")
 		}
 		if !utf8.Valid(text) {
@@ -42,7 +40,7 @@ func loadJSON(ctx context.Context, db *mongo.Database, source engine.Source) err
 		if err := bson.UnmarshalExtJSON(text, false, &document); err != nil {
 			return engine.BadLine(line, "the document is not valid Extended JSON: %s", err)
 		}
-		if err := b.add(ctx, document, line); err != nil {
+		if err := l.add(ctx, l.source.Collection, document, line); err != nil {
 			return err
 		}
 	}

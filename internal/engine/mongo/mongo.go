@@ -7,7 +7,6 @@ package mongo
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -31,16 +30,6 @@ const (
 	selectionTimeout = 3 * time.Second
 	closeTimeout     = time.Second
 	maxAttempts      = 4
-)
-
-// MongoDB's error codes.
-const (
-	userNotFound         = 11
-	authenticationFailed = 18
-	roleNotFound         = 31
-	namespaceExists      = 48
-	roleExists           = 51002
-	userExists           = 51003
 )
 
 // Engine is one MongoDB deployment, reached as its admin.
@@ -100,18 +89,13 @@ func (e *Engine) run(ctx context.Context, database string, command bson.D, reply
 }
 
 // change is run for a command that must survive a failover. Codes in harmless count as success.
-func (e *Engine) change(ctx context.Context, database string, command bson.D, harmless ...int32) error {
+func (e *Engine) change(ctx context.Context, database string, command bson.D, harmless ...int) error {
 	majority := bson.E{Key: "writeConcern", Value: bson.D{{Key: "w", Value: "majority"}}}
 	err := e.run(ctx, database, append(slices.Clip(command), majority), nil)
 	if hasCode(err, harmless...) {
 		return nil
 	}
 	return err
-}
-
-func hasCode(err error, codes ...int32) bool {
-	failed, ok := errors.AsType[mongo.CommandError](err)
-	return ok && slices.Contains(codes, failed.Code)
 }
 
 // failure says what was being done, and keeps passwords out of the text.

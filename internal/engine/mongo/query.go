@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"slices"
+	"strconv"
 
 	"github.com/tidwall/gjson"
 	"go.mongodb.org/mongo-driver/v2/bson"
@@ -16,7 +17,7 @@ import (
 
 var (
 	cursorCommands  = []string{"find", "aggregate", "listCollections", "listIndexes"}
-	readingCommands = append([]string{"count", "distinct", "explain", "collStats", "dbStats"}, cursorCommands...)
+	readingCommands = append([]string{"count", "distinct", "collStats", "dbStats"}, cursorCommands...)
 )
 
 // findCommand reads a window, and one document more to tell whether others follow.
@@ -36,7 +37,7 @@ func findCommand(collection string, window engine.Window) bson.D {
 func (s session) Browse(ctx context.Context, table engine.Table, window engine.Window) (engine.Result, error) {
 	command, err := bson.Marshal(findCommand(table.Name, window))
 	if err != nil {
-		return engine.Result{}, &engine.Refusal{Message: err.Error()}
+		return engine.Result{}, &engine.Refusal{Message: err.Error(), Code: strconv.Itoa(badValue)}
 	}
 	return s.run(ctx, command, window.Limit)
 }
@@ -48,6 +49,11 @@ func (s session) Query(ctx context.Context, q engine.Query) (engine.Result, erro
 		return engine.Result{}, fault.New(fault.Invalid,
 			`A query is one command in JSON, such as {"find": "users", "filter": {"age": {"$gt": 30}}}.`)
 	}
+	// Of two fields with one name, the server might obey the one that is not looked at here.
+	if err := mongowire.Validate(command, maxDocumentDepth); err != nil {
+		return engine.Result{}, fault.New(fault.Invalid, "The command cannot be run: %s.", err).
+			LoggedAs("a command is not valid")
+	}
 	if !q.Writes && !onlyReads(command) {
 		return engine.Result{}, fault.New(fault.Invalid, "This query is read-only. Allow changes to run that command.")
 	}
@@ -56,16 +62,20 @@ func (s session) Query(ctx context.Context, q engine.Query) (engine.Result, erro
 
 func nameOf(command bson.Raw) string { return mongowire.Message{Body: command}.Command() }
 
+// onlyReads judges the command inside an explain as if it were to run, since an explain may run it.
 func onlyReads(command bson.Raw) bool {
+	if nameOf(command) == "explain" {
+		explained, _ := command.Lookup("explain").DocumentOK()
+		return onlyReads(explained)
+	}
 	return slices.Contains(readingCommands, nameOf(command)) && !writesOut(command.Lookup("pipeline"))
 }
 
-func writesOut(pipeline bson.RawValue) bool {
-	for _, stage := range mongowire.Fields(pipeline) {
-		for name := range mongowire.Fields(stage) {
-			if name == "$out" || name == "$merge" {
-				return true
-			}
+// writesOut looks at every depth, since a stage can hold pipelines of its own.
+func writesOut(value bson.RawValue) bool {
+	for name, nested := range mongowire.Fields(value) {
+		if name == "$out" || name == "$merge" || writesOut(nested) {
+			return true
 		}
 	}
 	return false

@@ -2,7 +2,6 @@ package mongo
 
 import (
 	"context"
-	"errors"
 	"strings"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
@@ -10,9 +9,6 @@ import (
 
 	"github.com/cubbydb/cubby/internal/engine"
 )
-
-// viewType is the type of a collection that is a view.
-const viewType = "view"
 
 func isSystem(collection string) bool { return strings.HasPrefix(collection, "system.") }
 
@@ -81,11 +77,3 @@ func (s session) Reclaim(ctx context.Context, table engine.Table) error {
 }
 
 func (s session) Close() { disconnect(s.db.Client()) }
-
-// refusal turns the server's own errors into ones that the tenant may read.
-func refusal(err error) error {
-	if refused, ok := errors.AsType[mongo.ServerError](err); ok && !mongo.IsNetworkError(err) {
-		return &engine.Refusal{Message: refused.Error()}
-	}
-	return err
-}

@@ -122,7 +122,7 @@ func (e *Engine) drop(ctx context.Context, t engine.Tenant) error {
 	if err := e.dismissGuests(ctx, t); err != nil {
 		return err
 	}
-	if err := e.change(ctx, t.Database, bson.D{{Key: "dropDatabase", Value: 1}}); err != nil {
+	if err := e.dropData(ctx, t.Database); err != nil {
 		return err
 	}
 	return e.dropRole(ctx, t.Database)

@@ -61,8 +61,8 @@ func (e *Engine) putUser(ctx context.Context, u user) error {
 	}
 }
 
-// evictUser ends what a user's connections still run, and drops the user, since nothing else logs
-// them out. It reports whether the user existed.
+// evictUser drops a user, since nothing else logs its connections out, and returns once they can
+// write no more. It reports whether the user existed.
 func (e *Engine) evictUser(ctx context.Context, name string) (bool, error) {
 	type userName struct {
 		User string `bson:"user"`
@@ -74,13 +74,12 @@ func (e *Engine) evictUser(ctx context.Context, name string) (bool, error) {
 		return false, err
 	}
 	err := e.change(ctx, adminDB, bson.D{{Key: "dropUser", Value: name}})
-	if hasCode(err, userNotFound) {
-		return false, nil
-	}
-	if err != nil {
+	if err != nil && !hasCode(err, userNotFound) {
 		return false, err
 	}
-	return true, nil
+	existed := err == nil
+	// A command may have begun between the kill and the drop, or be left from a call that was cut short.
+	return existed, e.endOperationsOf(ctx, name)
 }
 
 func (e *Engine) userExists(ctx context.Context, name string) (bool, error) {
