@@ -26,10 +26,14 @@ import (
 // adminURLs holds the bundled engine, and real MongoDB if CUBBY_TEST_MONGO_URL names one.
 var adminURLs = map[string]string{}
 
+// bundledStorage is the PostgreSQL behind the bundled engine.
+var bundledStorage *testserver.Server
+
 func TestMain(m *testing.M) {
 	ferret.RunIfChild()
 	postgres := testserver.Must(testserver.Postgres())
 	defer postgres.Close()
+	bundledStorage = postgres
 	server, err := startBundled(postgres)
 	if err != nil {
 		panic(err)

@@ -1,0 +1,135 @@
+package mongo_test
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"net"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"go.mongodb.org/mongo-driver/v2/bson"
+
+	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/base/mongowire"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/engine/mongo"
+)
+
+var scriptedAccess = engine.Access{Database: "shop", User: "shop", Password: "password"}
+
+// script answers a command in Extended JSON. No answer is a plain success.
+type script func(verb, collection string, command bson.Raw) string
+
+// scriptedServer stands in for real MongoDB where the bundled engine lacks a feature. It shows
+// what Cubby sends and how it takes the answers, and not that MongoDB would give them.
+type scriptedServer struct {
+	t      *testing.T
+	engine engine.Engine
+	script script
+
+	mu sync.Mutex
+	// changes are the commands that would have changed something, in relaxed Extended JSON.
+	changes []string
+}
+
+func newScriptedServer(t *testing.T, answer script) *scriptedServer {
+	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	t.Cleanup(func() { _ = listener.Close() })
+	credentials, err := mongowire.NewCredentials(scriptedAccess.Password)
+	require.NoError(t, err)
+	opened, err := mongo.Open(dburl.URL{Scheme: "mongodb", Hosts: listener.Addr().String(), Database: "admin"})
+	require.NoError(t, err)
+	t.Cleanup(opened.Close)
+
+	s := &scriptedServer{t: t, engine: opened, script: answer}
+	go func() {
+		for {
+			conn, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			go s.serve(conn, credentials)
+		}
+	}()
+	return s
+}
+
+func (s *scriptedServer) serve(conn net.Conn, credentials mongowire.Credentials) {
+	defer conn.Close()
+	login := &mongowire.Login{
+		Lookup: func(string, string) (mongowire.Credentials, bool) { return credentials, true },
+		Admit:  func(string, mongowire.Credentials) error { return nil },
+	}
+	for {
+		request, err := mongowire.Read(conn, mongowire.Limits{Bytes: 48_000_000, Depth: 100})
+		if err != nil {
+			return
+		}
+		reply, err := s.answer(login, request)
+		if err != nil || mongowire.WriteReply(conn, request, reply) != nil {
+			return
+		}
+	}
+}
+
+func (s *scriptedServer) answer(login *mongowire.Login, request mongowire.Message) (bson.Raw, error) {
+	verb := request.Command()
+	collection, _ := request.Body.Lookup(verb).StringValueOK()
+	switch verb {
+	case "hello", "isMaster":
+		return mongowire.Hello{MaxWireVersion: 21, MaxMessageBytes: 48_000_000}.Reply(request)
+	case "saslStart":
+		return login.Start(request)
+	case "saslContinue":
+		return login.Continue(request)
+	case "buildInfo":
+		return parse(s.t, `{"ok": 1, "version": "8.0.4"}`), nil
+	case "listDatabases":
+		return parse(s.t, `{"ok": 1, "databases": [{"name": "shop"}]}`), nil
+	case "create", "insert", "createIndexes", "dropIndexes", "collMod":
+		s.note(request.Body)
+	}
+	if answer := s.script(verb, collection, request.Body); answer != "" {
+		return parse(s.t, "%s", answer), nil
+	}
+	return parse(s.t, "%s", cursorOf("")), nil
+}
+
+func (s *scriptedServer) note(command bson.Raw) {
+	text, _ := bson.MarshalExtJSON(mongowire.WithoutSession(command), false, false)
+	for _, noise := range []string{`,"$db":"shop"`, `,"ordered":true`} {
+		text = bytes.ReplaceAll(text, []byte(noise), nil)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.changes = append(s.changes, string(text))
+}
+
+func (s *scriptedServer) changesSoFar() []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.changes
+}
+
+func (s *scriptedServer) dump(t *testing.T) backup {
+	t.Helper()
+	var archive bytes.Buffer
+	dumped, err := s.engine.Dump(t.Context(), scriptedAccess, &archive)
+	require.NoError(t, err)
+	return backup{Dumped: dumped, archive: archive.Bytes()}
+}
+
+func (s *scriptedServer) restore(t *testing.T, b backup) (engine.Loaded, error) {
+	return s.engine.Load(t.Context(), scriptedAccess, engine.Source{Reader: bufio.NewReader(bytes.NewReader(b.archive)), Own: true})
+}
+
+func cursorOf(documents string) string {
+	return fmt.Sprintf(`{"ok": 1, "cursor": {"id": {"$numberLong": "0"}, "ns": "shop.c", "firstBatch": [%s]}}`, documents)
+}
+
+func failureWith(code int) string {
+	return fmt.Sprintf(`{"ok": 0, "code": %d, "errmsg": "secret"}`, code)
+}
