@@ -4,10 +4,8 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"regexp"
 	"strconv"
-	"strings"
 
 	"github.com/cubbydb/cubby/internal/base/program"
 )
@@ -40,14 +38,11 @@ func (v version) before(other version) bool {
 }
 
 func programVersion(ctx context.Context, path string, args ...string) (version, error) {
-	cmd := exec.CommandContext(ctx, path, append(args, "--version")...)
-	cmd.Env = program.Env()
-	out, err := cmd.Output()
+	text, err := program.Version(ctx, path, args...)
 	if err != nil {
-		return version{}, fmt.Errorf("%s does not run: %w", path, err)
+		return version{}, err
 	}
-	// MariaDB prints its own path first, which may hold digits too.
-	return parseVersion(strings.TrimPrefix(string(out), path))
+	return parseVersion(text)
 }
 
 func fileVersion(path string) (version, error) {

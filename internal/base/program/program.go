@@ -32,13 +32,35 @@ var plainDirs = []string{
 	"/opt/homebrew/bin", "/home/linuxbrew/.linuxbrew/bin",
 }
 
-// installCommands is advice for a missing program. The first package manager that is present wins.
-var installCommands = []struct{ manager, postgres, mariadb string }{
-	{"apt-get", "sudo apt-get install postgresql", "sudo apt-get install mariadb-server-core mariadb-client"},
-	{"dnf", "sudo dnf install postgresql-server postgresql-contrib", "sudo dnf install mariadb-server"},
-	{"apk", "sudo apk add postgresql postgresql-contrib", "sudo apk add mariadb mariadb-client"},
-	{"pacman", "sudo pacman -S postgresql", "sudo pacman -S mariadb"},
-	{"brew", "brew install postgresql@17", "brew install mariadb"},
+// packageManager has the commands that install a missing program.
+type packageManager struct {
+	name, postgres, mariadb string
+	// postgresClient has a place for a major version. It is empty if the manager offers no choice.
+	postgresClient string
+}
+
+var packageManagers = []packageManager{
+	{
+		name: "apt-get", postgres: "sudo apt-get install postgresql",
+		mariadb:        "sudo apt-get install mariadb-server-core mariadb-client",
+		postgresClient: "sudo apt-get install postgresql-client-%d (apt.postgresql.org has every version)",
+	},
+	{
+		name: "dnf", postgres: "sudo dnf install postgresql-server postgresql-contrib",
+		mariadb:        "sudo dnf install mariadb-server",
+		postgresClient: "sudo dnf install postgresql%d (yum.postgresql.org has every version)",
+	},
+	{
+		name: "apk", postgres: "sudo apk add postgresql postgresql-contrib",
+		mariadb:        "sudo apk add mariadb mariadb-client",
+		postgresClient: "sudo apk add postgresql%d-client",
+	},
+	{name: "pacman", postgres: "sudo pacman -S postgresql", mariadb: "sudo pacman -S mariadb"},
+	{
+		name: "brew", postgres: "brew install postgresql@17",
+		mariadb:        "brew install mariadb",
+		postgresClient: "brew install postgresql@%d",
+	},
 }
 
 var firstNumber = regexp.MustCompile(`\d+`)
@@ -75,25 +97,32 @@ func FindAll(name string) []string {
 	return paths
 }
 
-// versionOf is the major version in the path of a versioned directory.
-func versionOf(dir string) int {
-	n, _ := strconv.Atoi(firstNumber.FindString(dir)) // A path with no number gives 0, and sorts last.
+// versionOf is the major version in the path of a versioned directory, or in what Version gives.
+func versionOf(text string) int {
+	n, _ := strconv.Atoi(firstNumber.FindString(text)) // A text with no number gives 0, and sorts last.
 	return n
 }
 
-func notInstalled(name string) error {
-	isMariaDB := strings.HasPrefix(name, "mariadb") || strings.HasPrefix(name, "mysql")
-	for _, c := range installCommands {
-		if _, err := exec.LookPath(c.manager); err != nil {
-			continue
+// presentManager is the first package manager that this machine has.
+func presentManager() (packageManager, bool) {
+	for _, manager := range packageManagers {
+		if _, err := exec.LookPath(manager.name); err == nil {
+			return manager, true
 		}
-		command := c.postgres
-		if isMariaDB {
-			command = c.mariadb
-		}
-		return fmt.Errorf("%s is not installed; install it with: %s", name, command)
 	}
-	return fmt.Errorf("%s is not installed; install the package that has it, or add its directory to PATH", name)
+	return packageManager{}, false
+}
+
+func notInstalled(name string) error {
+	manager, ok := presentManager()
+	if !ok {
+		return fmt.Errorf("%s is not installed; install the package that has it, or add its directory to PATH", name)
+	}
+	command := manager.postgres
+	if strings.HasPrefix(name, "mariadb") || strings.HasPrefix(name, "mysql") {
+		command = manager.mariadb
+	}
+	return fmt.Errorf("%s is not installed; install it with: %s", name, command)
 }
 
 // Env is the whole environment to run a program in. It is fixed, so that neither Cubby's secrets

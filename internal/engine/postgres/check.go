@@ -7,6 +7,9 @@ import (
 	"strings"
 
 	"github.com/jackc/pgx/v5"
+
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/engine/tool"
 )
 
 const (
@@ -22,7 +25,11 @@ func (e *Engine) Check(ctx context.Context) ([]string, error) {
 		if err := checkAdmin(ctx, conn); err != nil {
 			return nil, err
 		}
-		return unsafeSettings(ctx, conn)
+		warnings, err := unsafeSettings(ctx, conn)
+		for _, lack := range tool.Lacks(ctx, engine.Postgres, majorVersion(conn)) {
+			warnings = append(warnings, lack.Advice)
+		}
+		return warnings, err
 	})
 	return warnings, e.failure("check PostgreSQL", err)
 }

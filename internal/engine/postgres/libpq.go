@@ -16,9 +16,14 @@ import (
 
 // readAs is command.Read for one of PostgreSQL's own programs, which it connects to the server as a login.
 func (e *Engine) readAs(ctx context.Context, as engine.Access, command tool.Command, read func(io.Reader) error) error {
+	version, err := e.MajorVersion(ctx)
+	if err != nil {
+		return err
+	}
+	command.ServerVersion = version
+
 	config := &e.pool.Config().ConnConfig.Config
 	config.Database, config.User, config.Password = as.Database, as.User, as.Password
-
 	address := dburl.URL{Scheme: "postgres", User: as.User, Database: as.Database}
 	if isPlainSocket(config) {
 		address.Query = url.Values{"host": {config.Host}, "port": {strconv.Itoa(int(config.Port))}}

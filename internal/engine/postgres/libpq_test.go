@@ -46,7 +46,7 @@ func newCertificate(t *testing.T) certificate {
 }
 
 // front listens before the test's server, and gives its port. Each client passes through open first.
-func front(t *testing.T, open func(client, upstream net.Conn) net.Conn) string {
+func front(t *testing.T, open func(client net.Conn) net.Conn) string {
 	t.Helper()
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
 	require.NoError(t, err)
@@ -57,7 +57,7 @@ func front(t *testing.T, open func(client, upstream net.Conn) net.Conn) string {
 		if err != nil {
 			return
 		}
-		opened := open(client, upstream)
+		opened := open(client)
 		go func() {
 			_, _ = io.Copy(upstream, opened)
 			_ = upstream.Close()
@@ -80,7 +80,7 @@ func front(t *testing.T, open func(client, upstream net.Conn) net.Conn) string {
 func tlsFront(t *testing.T, c certificate, clients tls.ClientAuthType) string {
 	t.Helper()
 	const requestBytes = 8
-	return front(t, func(client, _ net.Conn) net.Conn {
+	return front(t, func(client net.Conn) net.Conn {
 		_, _ = io.CopyN(io.Discard, client, requestBytes)
 		_, _ = client.Write([]byte("S"))
 		return tls.Server(client, &tls.Config{Certificates: []tls.Certificate{c.Certificate}, ClientAuth: clients})

@@ -27,13 +27,15 @@ type Command struct {
 	Name      string
 	Args, Env []string
 	Input     io.Reader
+	// ServerVersion, unless zero, is the major version of a PostgreSQL server that the program must be able to read.
+	ServerVersion int
 }
 
 // Read gives the program's output to read. It fails if either of them does.
 func (c Command) Read(ctx context.Context, read func(io.Reader) error) error {
-	path, err := program.Find(c.Name)
+	path, err := c.find(ctx)
 	if err != nil {
-		return fault.New(fault.Unavailable, "%s is not installed where Cubby runs. Ask an admin.", c.Name).Because(err)
+		return fault.New(fault.Unavailable, "%s is missing or too old where Cubby runs. Ask an admin.", c.Name).Because(err)
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()

@@ -1,0 +1,41 @@
+package postgres_test
+
+import (
+	"io"
+	"net"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+var serverVersion = regexp.MustCompile("server_version\x00\\d\\d")
+
+// fromTheFuture is a client's connection, on which the server says that it is version 99.
+type fromTheFuture struct{ net.Conn }
+
+func (c fromTheFuture) Write(p []byte) (int, error) {
+	return c.Conn.Write(serverVersion.ReplaceAll(p, []byte("server_version\x0099")))
+}
+
+func TestAServerNewerThanPgDumpIsAWarningThatNamesTheFix(t *testing.T) {
+	f := setUp(t)
+	tenant := f.Create(t)
+	port := front(t, func(client net.Conn) net.Conn { return fromTheFuture{client} })
+	future := openAt(t, "127.0.0.1:"+port+"/?sslmode=disable")
+
+	warnings, err := future.Check(t.Context())
+	require.NoError(t, err)
+	assert.Contains(t, strings.Join(warnings, "\n"), "the server is version 99; install the client programs of PostgreSQL 99")
+	_, err = future.Dump(t.Context(), engine.Access{Database: tenant.Database, User: tenant.User, Password: tenant.Password}, io.Discard)
+	assert.Equal(t, fault.Unavailable, fault.From(err).Kind)
+
+	warnings, err = f.Engine.Check(t.Context())
+	require.NoError(t, err)
+	assert.NotContains(t, strings.Join(warnings, "\n"), "pg_dump")
+}
