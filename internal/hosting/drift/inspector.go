@@ -45,12 +45,21 @@ func (in *Inspector) inspect(ctx context.Context, server *fleet.Server, how trea
 	if err != nil {
 		return nil, err
 	}
-	if how == repair {
-		if err := stock.dismissAbandonedLogins(ctx, server); err != nil {
+	findings, err := lackingPrograms(ctx, server)
+	if err != nil {
+		return nil, err
+	}
+	for _, lack := range findings {
+		in.log.WarnContext(ctx, lack.Detail, "engine", server.Kind, "server", server.ID)
+	}
+	findings = append(findings, stock.unknown()...)
+	for _, login := range stock.abandonedLogins() {
+		found, err := inspectAbandonedLogin(ctx, server, login, how)
+		if err != nil {
 			return nil, err
 		}
+		findings = append(findings, found...)
 	}
-	findings := stock.unknown()
 	for _, row := range stock.rows {
 		found, err := in.inspectDatabase(ctx, server, row, how)
 		if err != nil {
@@ -59,6 +68,22 @@ func (in *Inspector) inspect(ctx context.Context, server *fleet.Server, how trea
 		findings = append(findings, found...)
 	}
 	return findings, nil
+}
+
+// inspectAbandonedLogin fails only if the whole server has gone down. A login that stays is a finding.
+func inspectAbandonedLogin(ctx context.Context, server *fleet.Server, login guest, how treatment) ([]store.Finding, error) {
+	detail := "a temporary login has outlived its work"
+	if how == repair {
+		err := server.Call(ctx, func(ctx context.Context) error { return server.Engine.Dismiss(ctx, login.tenant, login.user) })
+		if err == nil {
+			return nil, nil
+		}
+		if server.Call(ctx, server.Ready) != nil {
+			return nil, err
+		}
+		detail += ", and could not be removed: " + causeOf(err).Error()
+	}
+	return []store.Finding{{Subject: login.user, Kind: store.FindingDrifted, Detail: detail}}, nil
 }
 
 // inspectDatabase fails only if the whole server has gone down. Any other failure is a finding.

@@ -2,7 +2,6 @@ package drift
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/cubbydb/cubby/internal/engine"
@@ -69,18 +68,21 @@ func (s stock) unknown() []store.Finding {
 	return findings
 }
 
-// dismissAbandonedLogins removes the temporary logins that a crash left. One that fails does not spare the others.
-func (s stock) dismissAbandonedLogins(ctx context.Context, server *fleet.Server) error {
-	var failures []error
+// guest is a further login to a tenant's database.
+type guest struct {
+	tenant engine.Tenant
+	user   string
+}
+
+// abandonedLogins lists the temporary logins that a crash left.
+func (s stock) abandonedLogins() []guest {
+	var logins []guest
 	for _, name := range s.names {
-		database, guest, _ := engine.ParseName(name)
+		database, purposeAndID, _ := engine.ParseName(name)
 		row, known := s.byName[database]
-		if !known || !keeper.IsAbandonedLogin(guest) {
-			continue
+		if known && keeper.IsAbandonedLogin(purposeAndID) {
+			logins = append(logins, guest{tenant: engine.Tenant{Database: row.DBName, User: row.DBUser}, user: name})
 		}
-		tenant := engine.Tenant{Database: row.DBName, User: row.DBUser}
-		err := server.Call(ctx, func(ctx context.Context) error { return server.Engine.Dismiss(ctx, tenant, name) })
-		failures = append(failures, err)
 	}
-	return errors.Join(failures...)
+	return logins
 }
