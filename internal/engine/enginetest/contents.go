@@ -26,6 +26,20 @@ func asGuest(tenant engine.Tenant, guest engine.Guest) engine.Tenant {
 	return tenant
 }
 
+func (s *Suite) guestsOf(t *testing.T, tenant engine.Tenant) []string {
+	t.Helper()
+	guests, err := s.Engine.Guests(t.Context(), tenant)
+	require.NoError(t, err)
+	return guests
+}
+
+// withShorterName is to a tenant as an account's database 1 is to its database 10.
+func withShorterName(tenant engine.Tenant) engine.Tenant {
+	tenant.Database = tenant.Database[:len(tenant.Database)-1]
+	tenant.User = engine.UserOf(tenant.Database)
+	return tenant
+}
+
 func (s *Suite) guests(t *testing.T) {
 	tenant, other := s.Create(t), s.Create(t)
 	dismissed, forgotten := s.Guest(t, tenant), s.Guest(t, tenant)
@@ -34,15 +48,21 @@ func (s *Suite) guests(t *testing.T) {
 	_, err := open.CountIn(t.Context(), other.Database)
 	require.Error(t, err)
 
+	assert.ElementsMatch(t, []string{dismissed.User, forgotten.User}, s.guestsOf(t, tenant))
+	assert.Empty(t, s.guestsOf(t, other))
+	assert.Empty(t, s.guestsOf(t, withShorterName(tenant)), "a name that starts like the tenant's is another's")
+
 	for range 2 {
 		require.NoError(t, s.Engine.Dismiss(t.Context(), tenant, dismissed.User))
 	}
+	assert.Equal(t, []string{forgotten.User}, s.guestsOf(t, tenant))
 	require.Error(t, open.Write(t.Context(), 1))
 	s.RequireRefused(t, asGuest(tenant, dismissed))
 	s.RequireMode(t, tenant)
 
 	require.NoError(t, s.Engine.Drop(t.Context(), tenant))
 	assert.False(t, s.taken(t, asGuest(tenant, forgotten)), "a drop takes the guests along")
+	assert.Empty(t, s.guestsOf(t, tenant))
 }
 
 func (s *Suite) freeingSpaceWhileLocked(t *testing.T) {

@@ -35,7 +35,11 @@ func (e *Engine) converge(ctx context.Context, conn *pgx.Conn, t engine.Tenant) 
 	if err != nil {
 		return err
 	}
-	statements := slices.Concat(roleStatements(t, verifier, now), settingStatements(t, now))
+	evictions, err := evictionStatements(ctx, conn, t)
+	if err != nil {
+		return err
+	}
+	statements := slices.Concat(roleStatements(t, verifier, now), settingStatements(t, now), evictions)
 	if err := execAll(ctx, conn, statements...); err != nil {
 		return err
 	}
@@ -45,7 +49,7 @@ func (e *Engine) converge(ctx context.Context, conn *pgx.Conn, t engine.Tenant) 
 	if err := execAll(ctx, conn, databaseStatements(t, now)...); err != nil {
 		return err
 	}
-	return e.inDatabase(ctx, t.Database, func(inside *pgx.Conn) error {
+	return e.changeInside(ctx, t.Database, t.User, func(inside *pgx.Conn) error {
 		return handOverSchema(ctx, inside, t.User)
 	})
 }

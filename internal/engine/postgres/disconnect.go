@@ -11,6 +11,7 @@ import (
 const (
 	allSessions           = `SELECT pid FROM pg_stat_activity WHERE usename = $1`
 	sessionsInTransaction = allSessions + ` AND xact_start IS NOT NULL`
+	sessionsInDatabase    = allSessions + ` AND datname = `
 )
 
 // Disconnect implements engine.Engine.
@@ -19,8 +20,38 @@ func (e *Engine) Disconnect(ctx context.Context, t engine.Tenant) error {
 	if err := t.ValidateNames(); err != nil {
 		return e.failure(action, err)
 	}
-	err := e.asAdmin(ctx, func(conn *pgx.Conn) error { return terminate(ctx, conn, allSessions, t.User) })
+	err := e.asAdmin(ctx, func(conn *pgx.Conn) error {
+		if err := terminate(ctx, conn, allSessions, t.User); err != nil {
+			return err
+		}
+		return endIntruders(ctx, conn, t)
+	})
 	return e.failure(action, err)
+}
+
+// endIntruders ends other tenants' sessions in a tenant's database. One that came in by
+// the tenant's role outlives the role's revoke.
+func endIntruders(ctx context.Context, conn *pgx.Conn, t engine.Tenant) error {
+	const query = `
+		SELECT DISTINCT usename FROM pg_stat_activity
+		WHERE datname = $1 AND usename <> $2::text AND NOT usename ^@ ($2::text || '_')`
+	users, err := queryColumn[string](ctx, conn, query, t.Database, t.User)
+	if err != nil {
+		return err
+	}
+	for _, user := range users {
+		intrudes, err := mustYield(ctx, conn, user, t.User)
+		if err != nil {
+			return err
+		}
+		if !intrudes {
+			continue
+		}
+		if err := terminate(ctx, conn, sessionsInDatabase+literal(t.Database), user); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // terminate ends the sessions that a query lists for user, and waits for those alone: waiting

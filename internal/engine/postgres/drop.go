@@ -73,27 +73,3 @@ func dropDatabase(ctx context.Context, conn *pgx.Conn, database string) error {
 	}
 	return err
 }
-
-// dropRole also takes back what other tenants granted to role, which would block the drop.
-func (e *Engine) dropRole(ctx context.Context, conn *pgx.Conn, role string) error {
-	drop := "DROP ROLE IF EXISTS " + identifier(role)
-	if err := execAll(ctx, conn, drop); !hasCode(err, dependentObjects) {
-		return err
-	}
-	databases, err := queryColumn[string](ctx, conn, `
-		SELECT DISTINCT coalesce(d.datname, current_database())
-		FROM pg_shdepend s LEFT JOIN pg_database d ON d.oid = s.dbid
-		WHERE s.refclassid = 'pg_authid'::regclass AND s.refobjid = (SELECT oid FROM pg_roles WHERE rolname = $1)`, role)
-	if err != nil {
-		return err
-	}
-	for _, database := range databases {
-		err := e.inDatabase(ctx, database, func(inside *pgx.Conn) error {
-			return execAll(ctx, inside, "DROP OWNED BY "+identifier(role))
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return execAll(ctx, conn, drop)
-}

@@ -9,9 +9,10 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
+// guestRights are in alphabetical order, in which grantsQuery compares them.
 var guestRights = map[engine.Level]struct{ tables, sequences string }{
 	engine.Read:  {tables: "SELECT", sequences: "SELECT"},
-	engine.Write: {tables: "SELECT, INSERT, UPDATE, DELETE, TRUNCATE", sequences: "SELECT, USAGE, UPDATE"},
+	engine.Write: {tables: "DELETE, INSERT, SELECT, TRUNCATE, UPDATE", sequences: "SELECT, UPDATE, USAGE"},
 }
 
 // Admit implements engine.Host.
@@ -36,7 +37,10 @@ func (e *Engine) admit(ctx context.Context, conn *pgx.Conn, t engine.Tenant, g e
 	statements := roleStatements(engine.Tenant{Database: t.Database, User: g.User}, verifier, now)
 	if g.Level == engine.Full {
 		statements = append(statements, fullAccessStatements(conn, t, g)...)
-		return execAll(ctx, conn, statements...)
+		if err := execAll(ctx, conn, statements...); err != nil {
+			return err
+		}
+		return e.shareGuestsLargeObjects(ctx, conn, t)
 	}
 	statements = append(statements, "GRANT CONNECT ON DATABASE "+identifier(t.Database)+" TO "+identifier(g.User))
 	if err := execAll(ctx, conn, statements...); err != nil {
@@ -58,24 +62,23 @@ func fullAccessStatements(conn *pgx.Conn, t engine.Tenant, g engine.Guest) []str
 }
 
 // grantsQuery writes the statements that give guest $2 the schemas, tables and sequences of tenant $1.
-// $3 is the rights on a table, and $4 those on a sequence.
+// $3 is the rights on a table, and $4 those on a sequence. It passes over a table that is as it should be.
 const grantsQuery = `
-	WITH owner AS (SELECT oid FROM pg_roles WHERE rolname = $1)
-	SELECT format('GRANT USAGE ON SCHEMA %I TO %s', nspname, $2::text) FROM pg_namespace WHERE nspowner = (TABLE owner)
+	WITH owner AS (SELECT oid FROM pg_roles WHERE rolname = $1), guest AS (SELECT oid FROM pg_roles WHERE rolname = $2::text)
+	SELECT format('GRANT USAGE ON SCHEMA %I TO %I', nspname, $2::text) FROM pg_namespace WHERE nspowner = (TABLE owner)
 	UNION ALL
-	SELECT format('REVOKE ALL ON %1$s FROM %2$s; GRANT %3$s ON %1$s TO %2$s',
-	              oid::regclass, $2::text, CASE relkind WHEN 'S' THEN $4::text ELSE $3::text END)
-	FROM pg_class WHERE relowner = (TABLE owner) AND relkind IN ('r', 'p', 'v', 'm', 'f', 'S') AND relpersistence <> 't'`
+	SELECT format('REVOKE ALL ON %1$s FROM %2$I CASCADE; GRANT %3$s ON %1$s TO %2$I', c.oid::regclass, $2::text, wanted)
+	FROM pg_class c, LATERAL (SELECT CASE relkind WHEN 'S' THEN $4::text ELSE $3::text END) AS rights (wanted)
+	WHERE relowner = (TABLE owner) AND relkind IN ('r', 'p', 'v', 'm', 'f', 'S') AND relpersistence <> 't'
+	  AND (EXISTS (SELECT FROM pg_attribute WHERE attrelid = c.oid AND attacl IS NOT NULL) OR wanted IS DISTINCT FROM (
+	      SELECT string_agg(privilege_type || CASE WHEN is_grantable THEN '*' ELSE '' END, ', ' ORDER BY privilege_type)
+	      FROM aclexplode(relacl) WHERE grantee = (TABLE guest)))`
 
-// shareObjects gives a guest its level on what the tenant owns, and on what it makes later. It
+// shareObjects gives a guest its level on what the tenant makes later, and on what it owns. It
 // never uses pg_read_all_data, which would show every role's password verifier.
 func shareObjects(ctx context.Context, conn *pgx.Conn, t engine.Tenant, g engine.Guest) error {
 	guest := identifier(g.User)
 	rights := guestRights[g.Level]
-	statements, err := queryColumn[string](ctx, conn, grantsQuery, t.User, guest, rights.tables, rights.sequences)
-	if err != nil {
-		return err
-	}
 	byDefault := func(objects, allowed string) []string {
 		alter := "ALTER DEFAULT PRIVILEGES FOR ROLE " + identifier(t.User)
 		return []string{
@@ -83,11 +86,14 @@ func shareObjects(ctx context.Context, conn *pgx.Conn, t engine.Tenant, g engine
 			alter + " GRANT " + allowed + " ON " + objects + " TO " + guest,
 		}
 	}
-	statements = slices.Concat(statements,
+	defaults := slices.Concat(
 		byDefault("SCHEMAS", "USAGE"),
 		byDefault("TABLES", rights.tables),
 		byDefault("SEQUENCES", rights.sequences))
-	return execAll(ctx, conn, statements...)
+	if err := execAll(ctx, conn, defaults...); err != nil {
+		return err
+	}
+	return execInBatches(ctx, conn, tablesPerBatch, grantsQuery, t.User, g.User, rights.tables, rights.sequences)
 }
 
 // Dismiss implements engine.Host.

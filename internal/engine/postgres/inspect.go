@@ -60,6 +60,10 @@ func inspectCatalog(ctx context.Context, conn *pgx.Conn, t engine.Tenant) (engin
 	if err != nil {
 		return nil, err
 	}
+	evictions, err := evictionStatements(ctx, conn, t)
+	if err != nil {
+		return nil, err
+	}
 	var wantedSettings []string
 	if t.Mode == engine.NoGrowth {
 		wantedSettings = []string{"default_transaction_read_only=on"}
@@ -71,7 +75,7 @@ func inspectCatalog(ctx context.Context, conn *pgx.Conn, t engine.Tenant) (engin
 	drift.If(!limited, engine.DriftLogin)
 	drift.If(creates || now.superuser || now.replication || now.bypassRLS, engine.DriftRights)
 	drift.If(!slices.Equal(settings, wantedSettings), engine.DriftRights)
-	drift.If(!now.adminOwns || !now.databaseReady, engine.DriftAccess)
+	drift.If(!now.adminOwns || !now.databaseReady || len(evictions) > 0, engine.DriftAccess)
 	return drift, nil
 }
 

@@ -50,7 +50,11 @@ func (s session) Empty(ctx context.Context, table engine.Table, force bool) erro
 		return s.removeLargeObjects(ctx)
 	}
 	name := qualified(table)
-	return s.onTableOrView(ctx, "TRUNCATE "+name+cascade(force), "REFRESH MATERIALIZED VIEW "+name+" WITH NO DATA")
+	err := s.onTableOrView(ctx, "TRUNCATE "+name+cascade(force), "REFRESH MATERIALIZED VIEW "+name+" WITH NO DATA")
+	if hasCode(err, outOfLocks) {
+		return s.onEachPartition(ctx, table, force, emptyObstacleQuery, emptyEachQuery)
+	}
+	return refusal(err)
 }
 
 func (s session) Drop(ctx context.Context, table engine.Table, force bool) error {
@@ -58,16 +62,20 @@ func (s session) Drop(ctx context.Context, table engine.Table, force bool) error
 		return s.removeLargeObjects(ctx)
 	}
 	target := qualified(table) + cascade(force)
-	return s.onTableOrView(ctx, "DROP TABLE "+target, "DROP MATERIALIZED VIEW "+target)
+	err := s.onTableOrView(ctx, "DROP TABLE "+target, "DROP MATERIALIZED VIEW "+target)
+	if hasCode(err, outOfLocks) {
+		return s.onEachPartition(ctx, table, force, dropObstacleQuery, dropEachQuery)
+	}
+	return refusal(err)
 }
 
 // onTableOrView runs onTable, or onView if the table turns out to be a materialized view.
 func (s session) onTableOrView(ctx context.Context, onTable, onView string) error {
 	err := execAll(ctx, s.conn, onTable)
 	if hasCode(err, wrongObjectType) {
-		return refusal(execAll(ctx, s.conn, onView))
+		return execAll(ctx, s.conn, onView)
 	}
-	return refusal(err)
+	return err
 }
 
 func (s session) Reclaim(ctx context.Context, table engine.Table) error {
@@ -75,22 +83,6 @@ func (s session) Reclaim(ctx context.Context, table engine.Table) error {
 		return s.reclaimLargeObjects(ctx)
 	}
 	return refusal(execAll(ctx, s.conn, "VACUUM FULL "+qualified(table)))
-}
-
-func (s session) removeLargeObjects(ctx context.Context) error {
-	err := execAll(ctx, s.conn, "SELECT count(pg_catalog.lo_unlink(oid)) FROM pg_catalog.pg_largeobject_metadata")
-	if err != nil {
-		return refusal(err)
-	}
-	return s.reclaimLargeObjects(ctx)
-}
-
-// reclaimLargeObjects acts as the admin, since only the database's owner may vacuum a catalog.
-// That is safe because a catalog has no triggers.
-func (s session) reclaimLargeObjects(ctx context.Context) error {
-	return s.server.inDatabase(ctx, s.conn.Config().Database, func(admin *pgx.Conn) error {
-		return execAll(ctx, admin, "VACUUM FULL pg_largeobject")
-	})
 }
 
 func (s session) Close() { hangUp(s.conn) }
@@ -104,7 +96,7 @@ func hangUp(conn *pgx.Conn) {
 // refusal turns the server's own errors into ones that the tenant may read.
 func refusal(err error) error {
 	if refused, ok := errors.AsType[*pgconn.PgError](err); ok {
-		return &engine.Refusal{Message: explanation(refused)}
+		return &engine.Refusal{Message: explanation(refused), Code: refused.Code}
 	}
 	return err
 }

@@ -26,11 +26,13 @@ const tablesQuery = `
 	       relname,
 	       CASE WHEN c.oid IN (SELECT relation FROM pg_locks WHERE mode = 'AccessExclusiveLock')
 	            THEN relpages * current_setting('block_size')::bigint
+	            WHEN nspname = 'pg_catalog' THEN pg_total_relation_size(c.oid) + pg_total_relation_size('pg_largeobject_metadata')
 	            ELSE coalesce(pg_total_relation_size(c.oid), 0) END,
 	       nspname = 'pg_catalog'
 	FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
 	WHERE relkind IN ('r', 'p', 'm') AND nspname <> 'information_schema' AND NOT nspname ^@ 'pg_'
-	   OR c.oid = 'pg_largeobject'::regclass AND pg_relation_size('pg_largeobject') > 0`
+	   OR c.oid = 'pg_largeobject'::regclass
+	      AND pg_relation_size('pg_largeobject') + pg_relation_size('pg_largeobject_metadata') > 0`
 
 // Tables implements engine.Contents.
 func (e *Engine) Tables(ctx context.Context, database string) ([]engine.Table, error) {
