@@ -70,7 +70,7 @@ func New(st *store.Store, servers *fleet.Fleet, keyring *secret.Keyring, setting
 	a.Quotas = quota.NewEnforcer(st, servers, a.Keeper, settings.Tiers, log)
 	a.Remover = database.NewRemover(st, a.Keeper, a.Quotas)
 	a.Shelf = backupstore.New(st, settings.Backups)
-	a.Backups = backup.NewWorker(st, a.Keeper, a.Quotas, a.Shelf, a.Remover)
+	a.Backups = backup.NewWorker(st, a.Keeper, a.Quotas, a.Shelf, a.Remover, settings.StatementTimeout)
 	a.Inspector = drift.NewInspector(st, servers, a.Keeper, keyring, log)
 	a.Logins = grant.NewLogins(st, a.Keeper, keyring, log)
 

@@ -20,7 +20,7 @@ type chore struct {
 func (a *App) chores() map[string]chore {
 	chores := map[string]chore{
 		"resume":            {every: time.Minute, run: a.Keeper.Resume},
-		"resume operations": {every: 15 * time.Second, run: a.Operations.Resume},
+		"resume operations": {every: 5 * time.Second, run: a.Operations.Resume},
 		"measure":           {every: a.settings.QuotaInterval, run: a.Quotas.ScheduleSweeps},
 		"converge grants":   {every: 5 * time.Second, run: a.Logins.ConvergeAll},
 		"prune log":         {every: tenthOf(a.settings.LogRetention, time.Minute), run: a.pruneLog},
@@ -31,7 +31,7 @@ func (a *App) chores() map[string]chore {
 		chores["inspect"] = chore{every: max(a.settings.DriftInterval, time.Second), run: a.Inspector.ScheduleSweeps}
 	}
 	if a.settings.Backups.Interval > 0 && a.settings.Backups.KeepDaily > 0 {
-		chores["back up"] = chore{every: 5 * time.Second, run: a.Backups.ScheduleDailies}
+		chores["back up"] = chore{every: tenthOf(a.settings.Backups.Interval, 5*time.Second), run: a.Backups.ScheduleDailies}
 	}
 	if a.settings.StatementTimeout > 0 {
 		chores["watchdog"] = chore{every: tenthOf(a.settings.StatementTimeout, 10*time.Second), run: a.endLongStatements}

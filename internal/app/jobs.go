@@ -14,9 +14,8 @@ import (
 )
 
 const (
-	shortJobWorkers  = 32
-	operationWorkers = 4
-	jobTimeout       = time.Minute
+	shortJobWorkers = 32
+	jobTimeout      = time.Minute
 	// stopGrace is how long running jobs may take to finish at shutdown. The rest resume later.
 	stopGrace      = 2 * time.Second
 	resealInterval = time.Minute
@@ -59,12 +58,14 @@ func (a *App) jobConfig() *river.Config {
 	river.AddWorker(workers, drift.DoctorWorker{Inspector: a.Inspector})
 	river.AddWorker(workers, a.choreWorker(chores))
 
+	queues := map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: shortJobWorkers}}
+	for _, lane := range operation.Lanes {
+		queues[lane.Queue] = river.QueueConfig{MaxWorkers: lane.Workers}
+	}
+
 	return &river.Config{
-		Logger: slog.New(atLeast{Handler: a.log.Handler(), level: slog.LevelWarn}),
-		Queues: map[string]river.QueueConfig{
-			river.QueueDefault: {MaxWorkers: shortJobWorkers},
-			operation.Queue:    {MaxWorkers: operationWorkers},
-		},
+		Logger:                      slog.New(atLeast{Handler: a.log.Handler(), level: slog.LevelWarn}),
+		Queues:                      queues,
 		Workers:                     workers,
 		PeriodicJobs:                schedule(chores),
 		FetchCooldown:               10 * time.Millisecond,

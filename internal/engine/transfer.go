@@ -86,6 +86,8 @@ type Omission struct {
 	Object Object
 	// Reason is usually the server's own message.
 	Reason string
+	// Sparable is set if Clear can leave the object in place.
+	Sparable bool
 }
 
 // Blocked is the failure of a dump that would have had to wait for the tenant.

@@ -30,24 +30,34 @@ type Backup struct {
 	DatabaseName string
 	Engine       engine.Kind
 	Kind         BackupKind
-	// Status is done once the file is whole. Error may then say why it is not verified.
+	// Status is done once the backup is verified. One that has failed may have a file all the same.
+	// Before proofs, a backup whose trial failed was left done, with an Error.
 	Status OperationStatus
 	Error  string
 	// SizeBytes is the file's, and SourceBytes the database's.
 	SizeBytes, SourceBytes int64
-	SHA256                 []byte
-	// VerifiedAt is when the file was restored on trial.
+	// SHA256 is nil until the file is whole.
+	SHA256 []byte
+	// VerifiedAt is when a trial restore of the file was proved equal to its source.
 	VerifiedAt *time.Time
 	// ExpiresAt is nil until the backup's database has gone.
 	ExpiresAt *time.Time
 	CreatedAt time.Time
+	// Notes tell of what a restore will lack.
+	Notes []string
 }
+
+// HasFile reports whether the backup's file was written whole.
+func (b Backup) HasFile() bool { return b.SHA256 != nil }
+
+// UnderWay reports whether the backup is still being made or proved.
+func (b Backup) UnderWay() bool { return b.Status == OperationQueued || b.Status == OperationRunning }
 
 // selectBackups gives each backup its database's present project, for as long as that database exists.
 const selectBackups = `
 	SELECT b.id, b.account_id, b.database_id, CASE WHEN d.id IS NULL THEN b.project_id ELSE d.project_id END,
 		b.database_name, b.engine, b.kind, b.status, b.error, b.size_bytes, b.source_bytes, b.sha256,
-		b.verified_at, b.expires_at, b.created_at
+		b.verified_at, b.expires_at, b.created_at, b.notes
 	FROM backups b LEFT JOIN databases d ON d.id = b.database_id `
 
 // InsertBackup queues a backup of a database, unless one with that id exists.
@@ -61,9 +71,39 @@ func (q Queries) InsertBackup(ctx context.Context, backup id.ID, kind BackupKind
 // SaveBackup records how far a backup has come.
 func (q Queries) SaveBackup(ctx context.Context, b Backup) error {
 	return q.change(ctx, "Backup", `
-		UPDATE backups SET status = $2, error = $3, size_bytes = $4, source_bytes = $5, sha256 = $6, verified_at = $7
+		UPDATE backups SET status = $2, error = $3, size_bytes = $4, source_bytes = $5, sha256 = $6, verified_at = $7,
+			notes = coalesce($8::text[], '{}')
 		WHERE id = $1`,
-		b.ID, b.Status, b.Error, b.SizeBytes, b.SourceBytes, b.SHA256, b.VerifiedAt)
+		b.ID, b.Status, b.Error, b.SizeBytes, b.SourceBytes, b.SHA256, b.VerifiedAt, b.Notes)
+}
+
+// SetBackupProof keeps what a restore of a backup is compared with.
+func (q Queries) SetBackupProof(ctx context.Context, backup id.ID, proof []byte) error {
+	return q.change(ctx, "Backup", `UPDATE backups SET proof = $2 WHERE id = $1`, backup, proof)
+}
+
+// BackupProof gives what SetBackupProof kept, or nil for a backup that has none.
+func (q Queries) BackupProof(ctx context.Context, backup id.ID) ([]byte, error) {
+	proof, err := value[[]byte](ctx, q, `SELECT proof FROM backups WHERE id = $1`, backup)
+	return proof, orMissing(err, "Backup")
+}
+
+// SetBackupKind changes how a backup is listed and kept.
+func (q Queries) SetBackupKind(ctx context.Context, backup id.ID, kind BackupKind) error {
+	return q.exec(ctx, `UPDATE backups SET kind = $2 WHERE id = $1`, backup, kind)
+}
+
+// LockBackup reads a backup, and makes its removal or its use wait.
+func (t *Tx) LockBackup(ctx context.Context, backup id.ID) (Backup, error) {
+	return one[Backup](ctx, t.Queries, "Backup", selectBackups+`WHERE b.id = $1 FOR UPDATE OF b`, backup)
+}
+
+// BackupIsInUse reports whether unfinished work of some kinds loads a backup, or may have to go back to it.
+func (q Queries) BackupIsInUse(ctx context.Context, backup id.ID, kinds ...string) (bool, error) {
+	return value[bool](ctx, q, `
+		SELECT EXISTS (
+			SELECT FROM operations WHERE (id = $1 OR params->>'backup' = $2) AND kind = ANY ($3) AND `+operationIsUnfinished+`
+		)`, backup, backup.String(), kinds)
 }
 
 // Backup finds a backup, whoever owns it.
@@ -84,10 +124,12 @@ func (q Queries) LastBackups(ctx context.Context, account id.ID) ([]Backup, erro
 		ORDER BY b.id DESC`, account, BackupLast)
 }
 
-// ExpireBackups sets when all of a database's backups go. They keep its project, since they will outlive its row.
+// ExpireBackups sets when all of a database's backups go, unless that is sooner already. They keep
+// its project, since they will outlive its row.
 func (q Queries) ExpireBackups(ctx context.Context, database id.ID, at time.Time) error {
 	return q.exec(ctx, `
-		UPDATE backups SET expires_at = $2, project_id = coalesce((SELECT project_id FROM databases WHERE id = $1), project_id)
+		UPDATE backups SET expires_at = least(expires_at, $2),
+			project_id = coalesce((SELECT project_id FROM databases WHERE id = $1), project_id)
 		WHERE database_id = $1`, database, at)
 }
 
@@ -115,22 +157,14 @@ func (q Queries) DeleteBackup(ctx context.Context, backup id.ID) error {
 	return q.exec(ctx, `DELETE FROM backups WHERE id = $1`, backup)
 }
 
-// ClaimDueBackups picks databases that have gone without a daily backup since the given time. It
-// picks no more than would bring the unfinished operations of the given kind up to maxRunning.
-func (t *Tx) ClaimDueBackups(ctx context.Context, since time.Time, kind string, maxRunning int) ([]id.ID, error) {
-	return values[id.ID](ctx, t.Queries, `
-		UPDATE databases SET backed_up_at = now() WHERE id IN (
-			SELECT id FROM databases d WHERE backed_up_at < $1 AND expires_at IS NULL AND `+unheld+` AND `+visible+`
-			ORDER BY backed_up_at FOR NO KEY UPDATE SKIP LOCKED
-			LIMIT greatest($3 - (SELECT count(*) FROM operations WHERE `+operationIsUnfinished+` AND kind = $2), 0)
-		) RETURNING id`, since, kind, maxRunning)
-}
-
-// PromoteBackup makes a database's newest whole backup its last one, in place of one that cannot be made.
+// PromoteBackup makes a database's newest backup its last one, in place of one that cannot be made.
+// A verified one comes before any other.
 func (q Queries) PromoteBackup(ctx context.Context, unmade, database id.ID) error {
 	return q.exec(ctx, `
 		WITH gone AS (DELETE FROM backups WHERE id = $1)
 		UPDATE backups SET kind = $3
-		WHERE id = (SELECT id FROM backups WHERE database_id = $2 AND status = $4 ORDER BY id DESC LIMIT 1)`,
+		WHERE id = (
+			SELECT id FROM backups WHERE database_id = $2 AND status = $4 ORDER BY verified_at IS NULL, id DESC LIMIT 1
+		)`,
 		unmade, database, BackupLast, OperationDone)
 }

@@ -24,6 +24,8 @@ type Database struct {
 	// Every change of what the server should have raises Revision. ConvergedRevision is the one that it has.
 	Revision          int64
 	ConvergedRevision int64
+	// CutoffRevision is the latest that must also end whatever got in before it, temporary logins included.
+	CutoffRevision int64
 	// SizeBytes is the latest measurement. SizeRefreshedAt is nil until there has been one.
 	SizeBytes       int64
 	SizeRefreshedAt *time.Time
@@ -35,7 +37,7 @@ type Database struct {
 
 const selectDatabases = `
 	SELECT d.id, d.account_id, d.server_id, d.project_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
-		d.revision, d.converged_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.expires_at,
+		d.revision, d.converged_revision, d.cutoff_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.expires_at,
 		` + conditionColumns + `
 	FROM databases d JOIN accounts a ON a.id = d.account_id `
 
@@ -102,6 +104,13 @@ func (q Queries) Consumption(ctx context.Context, account id.ID) (Consumption, e
 		WHERE account_id = $1 AND `+chargeable, account)
 }
 
+// StorageBeside adds up the other databases of a database's owner.
+func (q Queries) StorageBeside(ctx context.Context, d Database) (int64, error) {
+	return value[int64](ctx, q, `
+		SELECT coalesce(sum(size_bytes), 0)::bigint FROM databases d
+		WHERE account_id = $1 AND id <> $2 AND `+chargeable, d.AccountID, d.ID)
+}
+
 // DatabasesOn lists a server's databases at every stage.
 func (q Queries) DatabasesOn(ctx context.Context, server id.ID) ([]Database, error) {
 	return many[Database](ctx, q, selectDatabases+`WHERE d.server_id = $1`, server)
@@ -112,7 +121,7 @@ func (q Queries) DatabasesOf(ctx context.Context, account id.ID) ([]Database, er
 	return many[Database](ctx, q, selectDatabases+`WHERE d.account_id = $1`, account)
 }
 
-// HasDatabaseUser reports whether a user is that of one of Cubby's databases.
-func (q Queries) HasDatabaseUser(ctx context.Context, user string) (bool, error) {
-	return value[bool](ctx, q, `SELECT EXISTS (SELECT FROM databases WHERE db_user = $1)`, user)
+// HasUnheldDatabaseUser reports whether a user is that of one of Cubby's databases, and one that is not being loaded.
+func (q Queries) HasUnheldDatabaseUser(ctx context.Context, user string) (bool, error) {
+	return value[bool](ctx, q, `SELECT EXISTS (SELECT FROM databases d WHERE db_user = $1 AND `+unheld+`)`, user)
 }

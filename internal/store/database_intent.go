@@ -10,10 +10,13 @@ import (
 // the two cannot deadlock.
 const ownedInOrder = `SELECT id FROM databases WHERE account_id = $1 AND deleted_at IS NULL ORDER BY id FOR NO KEY UPDATE`
 
+// cutOff raises a database's revision, for a change that nothing which got in before it may outlast.
+const cutOff = `revision = revision + 1, cutoff_revision = revision + 1`
+
 // SetDatabasePassword records the password that a database should have.
 func (t *Tx) SetDatabasePassword(ctx context.Context, database id.ID, sealed []byte) error {
 	return t.change(ctx, "Database", `
-		UPDATE databases SET sealed_password = $2, revision = revision + 1
+		UPDATE databases SET sealed_password = $2, `+cutOff+`
 		WHERE id = $1 AND deleted_at IS NULL`, database, sealed)
 }
 
@@ -27,7 +30,7 @@ func (t *Tx) MarkDatabaseDeleted(ctx context.Context, database id.ID) error {
 // MarkDatabaseAwaitingBackup is MarkDatabaseDeleted, but the drop waits for StopAwaitingBackup.
 func (t *Tx) MarkDatabaseAwaitingBackup(ctx context.Context, database id.ID) error {
 	return t.change(ctx, "Database", `
-		UPDATE databases SET deleted_at = now(), awaits_backup = true, revision = revision + 1
+		UPDATE databases SET deleted_at = now(), awaits_backup = true, `+cutOff+`
 		WHERE id = $1 AND deleted_at IS NULL`, database)
 }
 
@@ -84,18 +87,27 @@ func (q Queries) RemoveReservedDatabase(ctx context.Context, database id.ID) err
 	return q.change(ctx, "Database", `DELETE FROM databases WHERE id = $1 AND stage = $2`, database, StageReserved)
 }
 
-// HoldDatabase locks a database's owner out while Cubby loads it. One that is held already keeps its hold.
+// HoldDatabase locks everyone out of a database while Cubby loads it, the holder of an earlier hold too.
 func (t *Tx) HoldDatabase(ctx context.Context, database, hold id.ID) error {
 	return t.change(ctx, "Database", `
-		UPDATE databases d SET hold = coalesce(hold, $2), revision = revision + (`+unheld+`)::integer
-		WHERE id = $1 AND deleted_at IS NULL`, database, hold)
+		UPDATE databases SET hold = $2, `+cutOff+` WHERE id = $1 AND deleted_at IS NULL`, database, hold)
 }
 
 // ReleaseDatabase lets a database's owner back in, if it is held.
 func (t *Tx) ReleaseDatabase(ctx context.Context, database id.ID) error {
-	return t.change(ctx, "Database", `
-		UPDATE databases d SET hold = NULL, revision = revision + (NOT `+unheld+`)::integer
-		WHERE id = $1 AND deleted_at IS NULL`, database)
+	return t.exec(ctx, `
+		UPDATE databases d SET hold = NULL, `+cutOff+` WHERE id = $1 AND deleted_at IS NULL AND NOT `+unheld, database)
+}
+
+// CutOffDatabase records that whatever has got into a database must be ended.
+func (t *Tx) CutOffDatabase(ctx context.Context, database id.ID) error {
+	return t.change(ctx, "Database", `UPDATE databases SET `+cutOff+` WHERE id = $1`, database)
+}
+
+// LockDatabasesOf reads an account's databases that are not deleted, and makes other changes to them wait.
+func (t *Tx) LockDatabasesOf(ctx context.Context, account id.ID) ([]Database, error) {
+	return many[Database](ctx, t.Queries, selectDatabases+`
+		WHERE d.account_id = $1 AND d.deleted_at IS NULL ORDER BY d.id FOR NO KEY UPDATE OF d`, account)
 }
 
 // MarkLeftoversDeleted lets an account's deleted and hidden databases be dropped, if it has no others.

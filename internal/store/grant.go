@@ -163,3 +163,8 @@ func (q Queries) GrantsWithUpstream(ctx context.Context) ([]Grant, error) {
 func (q Queries) SetUpstreamLevel(ctx context.Context, grant id.ID, level engine.Level) error {
 	return q.exec(ctx, `UPDATE grants SET upstream_level = $2 WHERE id = $1`, grant, level)
 }
+
+// ForgetUpstreams records that none of a database's grants has a login on the server.
+func (q Queries) ForgetUpstreams(ctx context.Context, database id.ID) error {
+	return q.exec(ctx, `UPDATE grants SET upstream_level = '' WHERE database_id = $1 AND upstream_level <> ''`, database)
+}

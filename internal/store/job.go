@@ -22,7 +22,8 @@ func (s *Store) JobClient(config *river.Config) (*river.Client[pgx.Tx], error) {
 // It is only safe when no other Cubby can be using the store.
 func (s *Store) ReleaseAbandonedJobs(ctx context.Context) error {
 	return s.exec(ctx, `
-		WITH resigned AS (DELETE FROM river_leader)
+		WITH resigned AS (DELETE FROM river_leader),
+			cut_off AS (UPDATE databases SET upload_id = NULL WHERE upload_id IS NOT NULL)
 		UPDATE river_job SET state = 'available' WHERE state = 'running'`)
 }
 
@@ -36,6 +37,12 @@ func (s *Store) Enqueue(ctx context.Context, args river.JobArgs, opts *river.Ins
 func (t *Tx) Enqueue(ctx context.Context, args river.JobArgs, opts *river.InsertOpts) error {
 	_, err := t.jobs.InsertTx(ctx, t.tx, args, opts)
 	return err
+}
+
+// AwaitedJobs gives the arguments of the jobs of a kind that are ready, and wait for a worker.
+func (q Queries) AwaitedJobs(ctx context.Context, kind string) ([]json.RawMessage, error) {
+	return values[json.RawMessage](ctx, q, `
+		SELECT args FROM river_job WHERE kind = $1 AND state = 'available' AND scheduled_at <= now()`, kind)
 }
 
 // Ask queues a job, waits until some Cubby has run it, and decodes the output that it recorded.

@@ -20,7 +20,7 @@ var migrationLock = id.ID([]byte("cubby migrations"))
 // Migrate brings the schema up to date. It refuses a store that a newer Cubby has upgraded.
 func (s *Store) Migrate(ctx context.Context) error {
 	// goose locks for itself, but River's migrator does not.
-	return s.WithLock(ctx, migrationLock, func() error {
+	return s.WithLock(ctx, migrationLock, func(ctx context.Context) error {
 		if err := s.migrateSchema(ctx); err != nil {
 			return err
 		}

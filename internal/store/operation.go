@@ -37,10 +37,29 @@ type Operation struct {
 	Error      string
 	CreatedAt  time.Time
 	FinishedAt *time.Time
+
+	// Fence counts every attempt that has begun, whereas Attempts leaves out those that only had to wait.
+	Fence int64
+	// Login and TrialID are the temporary login and the trial database of the latest attempt that made one.
+	Login   string
+	TrialID id.ID
+	// Receipt tells whether a load in one transaction has committed.
+	Receipt string
+	// Stoppable holds until the work can no longer be undone, or has failed. StopReason is a request to stop it.
+	Stoppable  bool
+	StopReason string
+	// WaitingFor is why it was last postponed, and Waits how many times in a row that was the reason.
+	WaitingFor string
+	Waits      int
+	// Resting is set while its next attempt is not due.
+	Resting bool
+	// Notes tell its owner what was skipped or changed on the way.
+	Notes []string
 }
 
 const operationColumns = `id, account_id, database_id, kind, params, status, stage, attempts,
-	bytes_done, error, created_at, finished_at`
+	bytes_done, error, created_at, finished_at, fence, login, trial_id, receipt, stoppable, stop_reason,
+	waiting_for, waits, (not_before > now()) IS TRUE, notes`
 
 const selectOperations = `SELECT ` + operationColumns + ` FROM operations `
 
@@ -63,6 +82,11 @@ func (q Queries) Operation(ctx context.Context, account, operation id.ID) (Opera
 	return one[Operation](ctx, q, "Operation", selectOperations+`WHERE account_id = $1 AND id = $2`, account, operation)
 }
 
+// AnyOperation finds an operation, whoever owns it.
+func (q Queries) AnyOperation(ctx context.Context, operation id.ID) (Operation, error) {
+	return one[Operation](ctx, q, "Operation", selectOperations+`WHERE id = $1`, operation)
+}
+
 // Operations lists a database's operations, newest first.
 func (q Queries) Operations(ctx context.Context, database id.ID, page Page) ([]Operation, error) {
 	return many[Operation](ctx, q, selectOperations+`
@@ -75,52 +99,37 @@ func (q Queries) LatestOperation(ctx context.Context, database id.ID, kind strin
 		WHERE database_id = $1 AND kind = $2 ORDER BY id DESC LIMIT 1`, database, kind)
 }
 
-// CountUnfinishedOperations counts a database's work of a kind that is queued or running.
-func (q Queries) CountUnfinishedOperations(ctx context.Context, database id.ID, kind string) (int, error) {
+// CountUnfinishedOperations counts a database's work of some kinds that is queued or running.
+func (q Queries) CountUnfinishedOperations(ctx context.Context, database id.ID, kinds ...string) (int, error) {
 	return value[int](ctx, q, `
-		SELECT count(*) FROM operations WHERE database_id = $1 AND kind = $2 AND `+operationIsUnfinished, database, kind)
+		SELECT count(*) FROM operations WHERE database_id = $1 AND kind = ANY ($2) AND `+operationIsUnfinished, database, kinds)
 }
 
-// UnfinishedOperations lists all that are queued or running.
-func (q Queries) UnfinishedOperations(ctx context.Context) ([]id.ID, error) {
-	return values[id.ID](ctx, q, `SELECT id FROM operations WHERE `+operationIsUnfinished+` ORDER BY id`)
+// UnfinishedOperations lists all that are queued or running, oldest first.
+func (q Queries) UnfinishedOperations(ctx context.Context) ([]Operation, error) {
+	return many[Operation](ctx, q, selectOperations+`WHERE `+operationIsUnfinished+` ORDER BY id`)
 }
 
-// BeginOperation counts an attempt at an operation that has not finished.
-func (q Queries) BeginOperation(ctx context.Context, operation id.ID) (Operation, error) {
-	return one[Operation](ctx, q, "Operation", `
-		UPDATE operations SET status = $2, attempts = attempts + 1
-		WHERE id = $1 AND `+operationIsUnfinished+` RETURNING `+operationColumns, operation, OperationRunning)
+// QueuedOperations lists an account's operations that wait for a worker, oldest first.
+func (q Queries) QueuedOperations(ctx context.Context, account id.ID) ([]Operation, error) {
+	return many[Operation](ctx, q, selectOperations+`
+		WHERE account_id = $1 AND status = $2 AND `+operationIsUnfinished+` ORDER BY id`, account, OperationQueued)
 }
 
-// SetOperationProgress records how many bytes an operation has got through.
-func (q Queries) SetOperationProgress(ctx context.Context, operation id.ID, bytesDone int64) error {
-	return q.exec(ctx, `UPDATE operations SET bytes_done = $2 WHERE id = $1`, operation, bytesDone)
+// askToStop records a request, with $2 as its reason, on the operations that can still heed one.
+const askToStop = `
+	UPDATE operations SET stop_reason = coalesce(nullif(stop_reason, ''), $2), not_before = NULL
+	WHERE stoppable AND ` + operationIsUnfinished
+
+// StopOperation asks an operation to stop. It gives none if it is too late for that.
+func (t *Tx) StopOperation(ctx context.Context, operation id.ID, reason string) ([]Operation, error) {
+	return many[Operation](ctx, t.Queries, askToStop+` AND id = $1 RETURNING `+operationColumns, operation, reason)
 }
 
-// FinishOperation ends an operation, which has failed unless failure is empty.
-func (q Queries) FinishOperation(ctx context.Context, operation id.ID, failure string) error {
-	status := OperationDone
-	if failure != "" {
-		status = OperationFailed
-	}
-	return q.exec(ctx, `
-		UPDATE operations SET status = $2, error = $3, finished_at = now() WHERE id = $1`, operation, status, failure)
-}
-
-// SetOperationStage records how far an operation has come, for any later attempt.
-func (q Queries) SetOperationStage(ctx context.Context, operation id.ID, stage string) error {
-	return q.exec(ctx, `UPDATE operations SET stage = $2 WHERE id = $1`, operation, stage)
-}
-
-// NoteOperationFailure records why an operation has to be undone. It ends with that failure afterwards.
-func (q Queries) NoteOperationFailure(ctx context.Context, operation id.ID, failure string) error {
-	return q.exec(ctx, `UPDATE operations SET error = $2 WHERE id = $1`, operation, failure)
-}
-
-// PostponeOperation queues an operation again, and does not count the attempt.
-func (q Queries) PostponeOperation(ctx context.Context, operation id.ID) error {
-	return q.exec(ctx, `UPDATE operations SET status = $2, attempts = attempts - 1 WHERE id = $1`, operation, OperationQueued)
+// StopOperations is StopOperation for a database's work of some kinds.
+func (t *Tx) StopOperations(ctx context.Context, database id.ID, reason string, kinds ...string) ([]Operation, error) {
+	return many[Operation](ctx, t.Queries, askToStop+`
+		AND database_id = $1 AND kind = ANY ($3) RETURNING `+operationColumns, database, reason, kinds)
 }
 
 // PruneOperations removes those that finished more than a week ago.

@@ -25,17 +25,27 @@ type Queries struct{ db querier }
 type Page struct{ Limit, Offset int }
 
 func (q Queries) exec(ctx context.Context, sql string, args ...any) error {
-	_, err := q.db.Exec(ctx, sql, args...)
+	_, err := q.touch(ctx, sql, args...)
 	return err
+}
+
+// touch runs a statement, and gives the number of rows that it changed.
+func (q Queries) touch(ctx context.Context, sql string, args ...any) (int64, error) {
+	var tag pgconn.CommandTag
+	err := q.run(ctx, sql, func(db querier) (err error) {
+		tag, err = db.Exec(ctx, sql, args...)
+		return err
+	})
+	return tag.RowsAffected(), err
 }
 
 // change runs a statement that must touch a row. noun names what is missing if it touches none.
 func (q Queries) change(ctx context.Context, noun, sql string, args ...any) error {
-	tag, err := q.db.Exec(ctx, sql, args...)
+	touched, err := q.touch(ctx, sql, args...)
 	if err != nil {
 		return err
 	}
-	if tag.RowsAffected() == 0 {
+	if touched == 0 {
 		return fault.Missing(noun)
 	}
 	return nil
@@ -43,28 +53,40 @@ func (q Queries) change(ctx context.Context, noun, sql string, args ...any) erro
 
 // one reads a row into a struct whose fields are in the columns' order.
 func one[T any](ctx context.Context, q Queries, noun, sql string, args ...any) (T, error) {
-	rows, _ := q.db.Query(ctx, sql, args...) // pgx reports the error through rows.
-	row, err := pgx.CollectOneRow(rows, pgx.RowToStructByPos[T])
+	var row T
+	err := q.run(ctx, sql, func(db querier) (err error) {
+		rows, _ := db.Query(ctx, sql, args...) // pgx reports the error through rows.
+		row, err = pgx.CollectOneRow(rows, pgx.RowToStructByPos[T])
+		return err
+	})
 	return row, orMissing(err, noun)
 }
 
 // many is one for any number of rows.
 func many[T any](ctx context.Context, q Queries, sql string, args ...any) ([]T, error) {
-	rows, _ := q.db.Query(ctx, sql, args...)
-	return pgx.CollectRows(rows, pgx.RowToStructByPos[T])
+	return collect(ctx, q, pgx.RowToStructByPos[T], sql, args...)
 }
 
 // value reads the only column of one row.
 func value[T any](ctx context.Context, q Queries, sql string, args ...any) (T, error) {
 	var v T
-	err := q.db.QueryRow(ctx, sql, args...).Scan(&v)
+	err := q.run(ctx, sql, func(db querier) error { return db.QueryRow(ctx, sql, args...).Scan(&v) })
 	return v, err
 }
 
 // values reads the only column of every row.
 func values[T any](ctx context.Context, q Queries, sql string, args ...any) ([]T, error) {
-	rows, _ := q.db.Query(ctx, sql, args...)
-	return pgx.CollectRows(rows, pgx.RowTo[T])
+	return collect(ctx, q, pgx.RowTo[T], sql, args...)
+}
+
+func collect[T any](ctx context.Context, q Queries, read pgx.RowToFunc[T], sql string, args ...any) ([]T, error) {
+	var all []T
+	err := q.run(ctx, sql, func(db querier) (err error) {
+		rows, _ := db.Query(ctx, sql, args...)
+		all, err = pgx.CollectRows(rows, read)
+		return err
+	})
+	return all, err
 }
 
 func orMissing(err error, noun string) error {

@@ -43,6 +43,11 @@ func (q Queries) SessionByDigest(ctx context.Context, digest []byte) (Session, A
 	return row.Session, row.Account, err
 }
 
+// SessionIsLive reports whether a session has neither expired nor been ended.
+func (q Queries) SessionIsLive(ctx context.Context, session id.ID) (bool, error) {
+	return value[bool](ctx, q, `SELECT EXISTS (SELECT FROM sessions s WHERE id = $1 AND `+sessionIsLive+`)`, session)
+}
+
 // Sessions lists an account's live sessions, newest first.
 func (q Queries) Sessions(ctx context.Context, account id.ID, page Page) ([]Session, error) {
 	return many[Session](ctx, q, `

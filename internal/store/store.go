@@ -105,7 +105,7 @@ type Tx struct {
 
 // InTx runs fn in a transaction, and commits unless it fails.
 func (s *Store) InTx(ctx context.Context, fn func(tx *Tx) error) error {
-	return pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
+	return inFencedTx(ctx, s.pool, func(tx pgx.Tx) error {
 		return fn(&Tx{Queries: Queries{db: tx}, tx: tx, jobs: s.jobs})
 	})
 }

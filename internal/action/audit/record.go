@@ -40,6 +40,7 @@ const (
 	DatabaseRepaired     Type = "database.repaired"
 	DatabaseForgotten    Type = "database.forgotten"
 	DatabaseImported     Type = "database.imported"
+	DatabaseRestored     Type = "database.restored"
 	DatabaseQueried      Type = "database.queried"
 	DatabaseExported     Type = "database.exported"
 	TableEmptied         Type = "database.table_emptied"
@@ -59,6 +60,8 @@ const (
 	BackupCreated    Type = "backup.created"
 	BackupDownloaded Type = "backup.downloaded"
 	BackupDeleted    Type = "backup.deleted"
+
+	OperationCancelled Type = "operation.cancelled"
 
 	GrantCreated  Type = "grant.created"
 	GrantRevealed Type = "grant.revealed"

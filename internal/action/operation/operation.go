@@ -19,10 +19,15 @@ const (
 	DailyBackup Kind = "daily_backup"
 	LastBackup  Kind = "last_backup"
 	Restore     Kind = "restore"
-	Clone       Kind = "clone"
-	Import      Kind = "import"
-	Reclaim     Kind = "reclaim"
+	// RestoreInPlace replaces a database's contents, whereas Restore fills a new database.
+	RestoreInPlace Kind = "restore_in_place"
+	Clone          Kind = "clone"
+	Import         Kind = "import"
+	Reclaim        Kind = "reclaim"
 )
+
+// Loads are the kinds that write into their database. It has one of them at a time.
+var Loads = []string{string(Restore), string(RestoreInPlace), string(Clone), string(Import)}
 
 // Params is what the work on an operation needs besides its database.
 type Params struct {
@@ -33,6 +38,12 @@ type Params struct {
 	Upload     id.ID  `json:"upload,omitzero"`
 	MaxBytes   int64  `json:"max_bytes,omitzero"`
 	Collection string `json:"collection,omitzero"`
+	// KeyDigest stands for the API key that asked, if one did. An import ends when its key does.
+	KeyDigest []byte `json:"key_digest,omitzero"`
+	// DiscardCurrent restores in place without a backup of what that replaces.
+	DiscardCurrent bool `json:"discard_current,omitzero"`
+	// TableBytes is the size of each table before an import, which records it as it begins.
+	TableBytes map[string]int64 `json:"table_bytes,omitzero"`
 }
 
 // ParamsOf reads what Start was given.
@@ -40,6 +51,15 @@ func ParamsOf(op store.Operation) Params {
 	var params Params
 	_ = json.Unmarshal(op.Params, &params) // Start wrote it.
 	return params
+}
+
+// SaveParams replaces an operation's parameters, for its later attempts and its undo.
+func SaveParams(ctx context.Context, q store.Queries, op store.Operation, params Params) error {
+	encoded, err := json.Marshal(params)
+	if err != nil {
+		return err
+	}
+	return q.SetOperationParams(ctx, op.ID, encoded)
 }
 
 // Start queues work on a database, to begin once the transaction commits. A database has one
@@ -53,7 +73,7 @@ func Start(ctx context.Context, tx *store.Tx, kind Kind, on store.Database, para
 	if err := tx.InsertOperation(ctx, op); err != nil {
 		return id.ID{}, err
 	}
-	if err := tx.Enqueue(ctx, Job{Operation: op.ID}, nil); err != nil {
+	if err := tx.Enqueue(ctx, Job{Operation: op.ID}, jobOptions(op)); err != nil {
 		return id.ID{}, err
 	}
 	return op.ID, nil

@@ -136,7 +136,7 @@ func TestAnUndoIsRetriedAndTheWorkIsNot(t *testing.T) {
 
 	for range 5 {
 		require.ErrorIs(t, q.run(t), apptest.ErrInjected)
-		assert.Equal(t, store.OperationRunning, q.now(t).Status, "it has not failed until it is undone")
+		assert.Nil(t, q.now(t).FinishedAt, "it has not failed until it is undone")
 	}
 	require.NoError(t, q.run(t))
 	assert.Equal(t, 1, do.calls)
@@ -145,37 +145,51 @@ func TestAnUndoIsRetriedAndTheWorkIsNot(t *testing.T) {
 }
 
 func TestWaitingCostsNoAttempt(t *testing.T) {
-	do := failing(slices.Repeat([]error{operation.ErrLater}, 5)...)
+	do := failing(slices.Repeat([]error{operation.Later("Not yet.")}, 5)...)
 	q := queue(t, operation.Handler{Do: do.run})
 
 	for range 5 {
 		require.ErrorIs(t, q.run(t), operation.ErrLater)
 		assert.Equal(t, store.OperationQueued, q.now(t).Status)
 	}
+	assert.Equal(t, "Not yet.", q.now(t).WaitingFor)
+	assert.Equal(t, 5, q.now(t).Waits)
+	assert.True(t, q.now(t).Resting)
 	require.NoError(t, q.run(t))
 	assert.Equal(t, 1, do.seen.Attempts)
 	assert.Equal(t, store.OperationDone, q.now(t).Status)
 }
 
 func TestWorkThatKeepsDyingIsGivenUp(t *testing.T) {
-	var die context.CancelFunc
-	undo := &step{}
-	q := queue(t, operation.Handler{Undo: undo.run, Do: func(ctx context.Context, _ store.Operation) error {
-		die()
-		return ctx.Err()
-	}})
-
+	do, undo := &step{}, &step{}
+	q := queue(t, operation.Handler{Do: do.run, Undo: undo.run})
 	for range 3 {
-		process, cancel := context.WithCancel(t.Context())
-		die = cancel
-		require.ErrorIs(t, q.runner.Run(process, q.id), context.Canceled)
-		assert.Empty(t, q.now(t).Error, "being interrupted is no failure")
+		// A process that is killed has begun its attempt, and says no more.
+		_, err := q.Store.BeginOperation(t.Context(), q.id)
+		require.NoError(t, err)
 	}
-	assert.Zero(t, undo.calls)
 
 	require.NoError(t, q.run(t))
 	assert.Equal(t, "The work was interrupted 3 times, and was given up.", q.now(t).Error)
+	assert.Zero(t, do.calls)
 	assert.Equal(t, 1, undo.calls)
+}
+
+func TestACleanStopCostsNoAttempt(t *testing.T) {
+	shutDown := func() {}
+	q := queue(t, operation.Handler{Do: func(ctx context.Context, _ store.Operation) error {
+		shutDown()
+		return ctx.Err()
+	}})
+
+	for range 5 {
+		process, cancel := context.WithCancel(t.Context())
+		shutDown = cancel
+		require.ErrorIs(t, q.runner.Run(process, q.id), context.Canceled)
+		assert.Empty(t, q.now(t).Error, "being interrupted is no failure")
+	}
+	require.NoError(t, q.run(t))
+	assert.Equal(t, store.OperationDone, q.now(t).Status)
 }
 
 func TestWorkFromANewerVersionFailsClearly(t *testing.T) {

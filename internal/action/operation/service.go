@@ -3,13 +3,17 @@ package operation
 import (
 	"context"
 
+	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-// Service shows people their operations.
+// CancelledByOwner is the error of an operation that was cancelled.
+const CancelledByOwner = "It was cancelled."
+
+// Service shows people their operations, and lets them cancel one.
 type Service struct{ store *store.Store }
 
 // NewService makes the service.
@@ -35,4 +39,49 @@ func (s *Service) Get(ctx context.Context, by caller.Caller, operationID id.ID) 
 		return store.Operation{}, fault.Missing("Operation")
 	}
 	return op, nil
+}
+
+// Cancel stops one of the caller's operations, which is then undone and ends as failed. It gives
+// the operation as it is meanwhile. Cancelling one that has failed already changes nothing.
+func (s *Service) Cancel(ctx context.Context, by caller.Caller, operationID id.ID) (store.Operation, error) {
+	if err := by.RequireAppScope(store.ScopeWrite); err != nil {
+		return store.Operation{}, err
+	}
+	op, err := s.Get(ctx, by, operationID)
+	if err != nil {
+		return store.Operation{}, err
+	}
+	if Kind(op.Kind) == LastBackup {
+		return store.Operation{}, fault.New(fault.Conflict, "A last backup cannot be cancelled. Erase the deleted database instead.")
+	}
+	if op.StopReason == "" {
+		if err := s.store.InTx(ctx, func(tx *store.Tx) error { return cancel(ctx, tx, by, op) }); err != nil {
+			return store.Operation{}, err
+		}
+	}
+	op, err = s.store.AnyOperation(ctx, op.ID)
+	if err != nil {
+		return store.Operation{}, err
+	}
+	if op.StopReason == "" && op.Error == "" {
+		return store.Operation{}, fault.New(fault.Conflict, "It is too late to cancel this: it is done, or can no longer be undone.")
+	}
+	return op, nil
+}
+
+func cancel(ctx context.Context, tx *store.Tx, by caller.Caller, op store.Operation) error {
+	stopping, err := tx.StopOperation(ctx, op.ID, CancelledByOwner)
+	if err != nil || len(stopping) == 0 {
+		return err
+	}
+	if err := wakeToStop(ctx, tx, stopping); err != nil {
+		return err
+	}
+	details := audit.Details{DatabaseID: id.AsUUID(op.DatabaseID), Note: op.Kind}
+	return audit.Record(ctx, tx.Queries, by, audit.OperationCancelled, op.AccountID, details)
+}
+
+// Cancellable reports whether Cancel would stop an operation now.
+func Cancellable(op store.Operation) bool {
+	return op.FinishedAt == nil && op.Stoppable && op.StopReason == "" && op.Error == "" && Kind(op.Kind) != LastBackup
 }

@@ -11,14 +11,24 @@ import (
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-// parallelDailies leaves workers for what people are waiting on.
-const parallelDailies = 2
+const (
+	// dailiesPerServer bounds the unfinished daily backups of one server, the postponed ones included.
+	dailiesPerServer = 20
+	// A daily backup that fails is tried again after firstDailyRetry, and each time after that three times as late.
+	firstDailyRetry = 10 * time.Second
+	maxDailyRetries = 9
+)
 
-// ScheduleDailies queues the daily backups that are due.
+// ScheduleDailies queues the daily backups that are due, no more than the workers can take up.
 func (w *Worker) ScheduleDailies(ctx context.Context) error {
-	dueBefore := time.Now().Add(-w.shelf.Policy().Interval)
+	limits := store.DailyLimits{
+		Kind:      string(operation.DailyBackup),
+		DueBefore: time.Now().Add(-w.shelf.Policy().Interval),
+		Active:    operation.LaneOf(operation.DailyBackup).Workers,
+		PerServer: dailiesPerServer,
+	}
 	return w.store.InTx(ctx, func(tx *store.Tx) error {
-		due, err := tx.ClaimDueBackups(ctx, dueBefore, string(operation.DailyBackup), parallelDailies)
+		due, err := tx.ClaimDueBackups(ctx, limits)
 		if err != nil {
 			return err
 		}
@@ -39,4 +49,22 @@ func queueDaily(ctx context.Context, tx *store.Tx, databaseID id.ID) error {
 	}
 	_, err = backupstore.Queue(ctx, tx, store.BackupDaily, row)
 	return fault.Unless(err, fault.Conflict)
+}
+
+// backUpDaily waits out an outage, since nobody is there to ask again.
+func (w *Worker) backUpDaily(ctx context.Context, op store.Operation) error {
+	return w.laterIfDown(ctx, op, w.backUp(ctx, op))
+}
+
+// retryDaily makes the next daily backup due early, after one has failed.
+func retryDaily(ctx context.Context, tx *store.Tx, databaseID id.ID) error {
+	failures, err := tx.CountFailedDaily(ctx, databaseID)
+	if err != nil || failures > maxDailyRetries {
+		return fault.Unless(err, fault.NotFound)
+	}
+	delay := firstDailyRetry
+	for range failures - 1 {
+		delay *= 3
+	}
+	return tx.RetryDaily(ctx, databaseID, delay)
 }

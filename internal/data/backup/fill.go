@@ -2,6 +2,7 @@ package backup
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"io"
 	"sync"
@@ -20,62 +21,154 @@ const cloneBufferBytes = 256 << 10
 
 // fill loads a new database from a backup, or from the database that it is a clone of.
 func (w *Worker) fill(ctx context.Context, op store.Operation) error {
-	if op.Stage == stageLoaded {
-		return nil
-	}
-	target, err := w.keeper.Hold(ctx, op.DatabaseID)
-	if err != nil {
-		return err
-	}
-	if op.Attempts > 1 {
-		// The attempt before this one may have loaded a part.
-		if err := w.keeper.Wipe(ctx, target.ID); err != nil {
+	if op.Stage != operation.StageSettled {
+		load := w.fillFromBackup
+		if operation.Kind(op.Kind) == operation.Clone {
+			load = w.fillFromSource
+		}
+		notes, err := load(ctx, op)
+		if err != nil {
+			return w.laterIfBusy(ctx, op, err)
+		}
+		if err := operation.Note(ctx, w.store.Queries, op, notes...); err != nil {
+			return err
+		}
+		if err := w.settleLoad(ctx, op); err != nil {
 			return err
 		}
 	}
-	if err := w.loadOrigin(ctx, op, target); err != nil {
-		return err
-	}
-	return w.finishLoad(ctx, op)
+	return w.reopen(ctx, op.DatabaseID)
 }
 
-func (w *Worker) loadOrigin(ctx context.Context, op store.Operation, into keeper.Target) error {
+// holdEmpty opens a new database for loading. An attempt before this one may have loaded a part, which goes.
+func (w *Worker) holdEmpty(ctx context.Context, op store.Operation) (keeper.Target, error) {
+	if op.Fence == 1 {
+		return w.keeper.OpenNew(ctx, op.DatabaseID)
+	}
+	held, err := w.keeper.Hold(ctx, op.DatabaseID)
+	if err != nil {
+		return keeper.Target{}, err
+	}
+	return held, w.keeper.Wipe(ctx, held, nil)
+}
+
+// finishedBackup finds the backup to restore, and waits for one that is still being made.
+func (w *Worker) finishedBackup(ctx context.Context, backupID id.ID) (store.Backup, proof, error) {
+	b, err := w.store.Backup(ctx, backupID)
+	if err != nil {
+		return store.Backup{}, proof{}, err
+	}
+	if b.UnderWay() {
+		return store.Backup{}, proof{}, operation.Later("The backup is still being made.")
+	}
+	p, err := w.proofOf(ctx, b)
+	return b, p, err
+}
+
+func (w *Worker) fillFromBackup(ctx context.Context, op store.Operation) ([]string, error) {
+	b, p, err := w.finishedBackup(ctx, operation.ParamsOf(op).Backup)
+	if err != nil {
+		return nil, err
+	}
+	file, err := w.shelf.OpenCheckedFile(b)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	into, err := w.holdEmpty(ctx, op)
+	if err != nil {
+		return nil, err
+	}
+
 	progress := operation.NewProgress(ctx, w.store, op)
 	defer progress.Save()
-
-	params := operation.ParamsOf(op)
-	if params.Backup.IsZero() {
-		return w.clone(ctx, params.Source, into, progress)
-	}
-	b, err := w.store.Backup(ctx, params.Backup)
-	if err != nil {
+	// The create found room for the backup's source. Data that is laid out less tightly must come back all the same.
+	bound := sizeBound{quotas: w.quotas, target: into, slack: b.SourceBytes}
+	var made rebuilt
+	err = watched(ctx, bound.check, func(ctx context.Context) (err error) {
+		made, err = w.loadFile(ctx, file, into, progress)
 		return err
+	})
+	if err != nil {
+		return nil, err
 	}
-	if b.Status == store.OperationQueued || b.Status == store.OperationRunning {
-		return operation.ErrLater
+
+	comparison := p.compare(made)
+	if b.VerifiedAt != nil {
+		return comparison.Notes, disproved("The restored database", comparison)
 	}
-	return w.restore(ctx, b, into, progress)
+	// Whatever a backup that failed its proof holds may be all that its owner has.
+	notes := append([]string{"This backup is not verified. " + b.Error}, comparison.Differences...)
+	return append(notes, comparison.Notes...), nil
 }
 
-// clone streams a dump straight into a load.
-func (w *Worker) clone(ctx context.Context, sourceID id.ID, into keeper.Target, progress io.Writer) error {
-	source, err := w.openToDump(ctx, sourceID)
+func (w *Worker) fillFromSource(ctx context.Context, op store.Operation) ([]string, error) {
+	source, err := w.openToDump(ctx, operation.ParamsOf(op).Source)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	dumped, dumping := io.Pipe()
-	var dumper sync.WaitGroup
-	dumper.Go(func() { dumping.CloseWithError(w.dump(ctx, source, dumping)) })
-	defer dumper.Wait()
-	// If the load fails, closing the pipe is what ends the dump.
-	defer dumped.Close()
+	into, err := w.holdEmpty(ctx, op)
+	if err != nil {
+		return nil, err
+	}
+	bound := sizeBound{quotas: w.quotas, target: into}
+	var comparison engine.Comparison
+	err = watched(ctx, bound.check, func(ctx context.Context) (err error) {
+		comparison, err = w.clone(ctx, op, source, into)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := bound.check(ctx); err != nil {
+		return nil, err
+	}
+	return comparison.Notes, disproved("The clone", comparison)
+}
 
-	counted := bufio.NewReaderSize(io.TeeReader(dumped, progress), cloneBufferBytes)
-	return load(ctx, into, into.Access(), engine.Source{Reader: counted})
+// clone streams a dump straight into a load, and compares the two databases.
+func (w *Worker) clone(ctx context.Context, op store.Operation, source, into keeper.Target) (engine.Comparison, error) {
+	progress := operation.NewProgress(ctx, w.store, op)
+	defer progress.Save()
+	reading, writing := io.Pipe()
+	dumping, endDump := context.WithCancel(ctx)
+	defer endDump()
+
+	var dumped engine.Dumped
+	var dumpFailure error
+	var dumper sync.WaitGroup
+	dumper.Go(func() {
+		var err error
+		dumped, err = w.dump(dumping, op, source, writing)
+		if dumping.Err() == nil {
+			dumpFailure = err
+		}
+		writing.CloseWithError(err)
+	})
+	stream := bufio.NewReaderSize(io.TeeReader(reading, progress), cloneBufferBytes)
+	made, loadFailure := w.loadOwn(ctx, into, engine.Source{Reader: stream, StatementLimit: w.statementLimit})
+	if loadFailure == nil {
+		_, loadFailure = io.Copy(io.Discard, stream) // A load may stop at its last statement, before the dump's own verdict.
+	}
+	endDump()
+	reading.Close()
+	dumper.Wait()
+
+	// A dump that fails makes its load fail too, and knows better why.
+	if dumpFailure != nil {
+		return engine.Comparison{}, dumpFailure
+	}
+	if loadFailure != nil {
+		return engine.Comparison{}, loadFailure
+	}
+	return proof{Source: dumped.Fingerprint, NotDumped: dumped.Omitted}.compare(made), nil
 }
 
 // abandonFill erases a copy that could not be loaded. One that its owner has been let into stays.
 func (w *Worker) abandonFill(ctx context.Context, op store.Operation) error {
+	if err := w.keeper.CleanUpAfter(ctx, op, cmp.Or(operation.ParamsOf(op).Source, op.DatabaseID)); err != nil {
+		return err
+	}
 	row, err := w.store.Database(ctx, op.DatabaseID)
 	if err != nil {
 		return fault.Unless(err, fault.NotFound)

@@ -2,135 +2,102 @@ package backup
 
 import (
 	"context"
-	"io"
 
 	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/dumpfile"
 	"github.com/cubbydb/cubby/internal/hosting/keeper"
-	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
 // An import that fails leaves its database as it was. An engine that can load in one transaction
-// does so. On the others the database is held, and a snapshot is taken first, to go back to. The
-// snapshot is a backup with the operation's id.
+// does so (import_atomic.go). On the others the database is held, and a snapshot is taken first, to
+// go back to (import_held.go).
 
 func (w *Worker) runImport(ctx context.Context, op store.Operation) error {
-	if op.Stage == stageCommitting {
-		return fault.New(fault.Unavailable,
-			"Cubby stopped just as the import was committing. It is in whole or not at all: look before you send it again.")
-	}
-	if op.Stage != stageLoaded {
-		if err := w.loadUpload(ctx, op); err != nil {
+	if op.Stage != operation.StageSettled {
+		target, err := w.keeper.OpenForJob(ctx, op.DatabaseID)
+		if err != nil {
 			return err
 		}
-		if err := w.finishLoad(ctx, op); err != nil {
+		load := w.importHeld
+		if target.Server.Engine.LoadsAtomically() {
+			load = w.importAtomically
+		}
+		if err := load(ctx, op, target); err != nil {
 			return err
 		}
 	}
-	w.tidyImport(ctx, op)
-	return nil
+	return w.closeImport(ctx, op)
 }
 
-func (w *Worker) loadUpload(ctx context.Context, op store.Operation) error {
+func (w *Worker) undoImport(ctx context.Context, op store.Operation) error {
+	err := w.takeImportBack(ctx, op)
+	// A database that has been erased meanwhile needs no undoing.
+	if fault.Unless(err, fault.NotFound) != nil {
+		return w.laterIfDown(ctx, op, err)
+	}
+	return w.closeImport(ctx, op)
+}
+
+func (w *Worker) takeImportBack(ctx context.Context, op store.Operation) error {
 	target, err := w.keeper.OpenForJob(ctx, op.DatabaseID)
 	if err != nil {
 		return err
 	}
+	if target.Server.Engine.LoadsAtomically() {
+		return w.undoAtomicImport(ctx, op, target)
+	}
+	return w.goBack(ctx, op, target)
+}
+
+// closeImport follows an import that is in, or has been undone.
+func (w *Worker) closeImport(ctx context.Context, op store.Operation) error {
+	if err := w.reopen(ctx, op.DatabaseID); err != nil {
+		return err
+	}
+	_ = w.shelf.RemoveUpload(operation.ParamsOf(op).Upload) // Failing that, it is pruned.
+	return w.shelf.RemoveSnapshot(ctx, op.ID)
+}
+
+// withUpload opens an import's dump for fn, which counts as the operation's progress as it is read.
+func (w *Worker) withUpload(ctx context.Context, op store.Operation, into keeper.Target, fn func(engine.Source) error) error {
 	params := operation.ParamsOf(op)
 	file, err := w.shelf.OpenUpload(params.Upload)
 	if err != nil {
-		return err
+		return fault.New(fault.Unavailable, "The uploaded dump cannot be read. Send it again.").Because(err)
 	}
 	defer file.Close()
 
 	progress := operation.NewProgress(ctx, w.store, op)
 	defer progress.Save()
-	source, err := dumpfile.Open(file, target.Engine, params.MaxBytes, progress)
+	source, err := dumpfile.Open(file, into.Engine, params.MaxBytes, progress)
 	if err != nil {
 		return err
 	}
 	source.Collection = params.Collection
-	source.Committing = func(engine.Commit) error { return w.store.SetOperationStage(ctx, op.ID, stageCommitting) }
-
-	if target.Server.Engine.LoadsAtomically() {
-		return w.keeper.WithTemporaryLogin(ctx, target, func(login engine.Access) error {
-			return load(ctx, target, login, source)
-		})
-	}
-	held, err := w.keeper.Hold(ctx, target.ID)
-	if err != nil {
-		return err
-	}
-	if err := w.startFromSnapshot(ctx, op, held); err != nil {
-		return err
-	}
-	return load(ctx, held, held.Access(), source)
+	source.StatementLimit = w.statementLimit
+	return fn(source)
 }
 
-// startFromSnapshot leaves a held database equal to a verified snapshot. The first attempt takes
-// that snapshot, and one that follows a crash goes back to it.
-func (w *Worker) startFromSnapshot(ctx context.Context, op store.Operation, held keeper.Target) error {
-	if err := w.store.InsertBackup(ctx, op.ID, store.BackupSnapshot, held.Database); err != nil {
+// loadUpload runs an import's dump for as long as its caller may ask for that, and its database has room.
+func (w *Worker) loadUpload(
+	ctx context.Context, op store.Operation, login engine.Access, source engine.Source, bound sizeBound,
+) error {
+	if err := w.checkCaller(ctx, op); err != nil {
 		return err
 	}
-	snapshot, err := w.store.Backup(ctx, op.ID)
-	if err != nil {
-		return err
-	}
-	if snapshot.VerifiedAt != nil {
-		return w.rollBack(ctx, snapshot, held)
-	}
-	if err := w.take(ctx, op, held, snapshot); err != nil {
-		failure := fault.From(err)
-		return fault.New(failure.Kind, "Nothing was imported, because no snapshot could be taken first. %s", failure.Message).
-			Because(err)
-	}
-	return nil
+	check := func(ctx context.Context) error { return w.checkImport(ctx, op, bound) }
+	return watched(ctx, check, func(ctx context.Context) error {
+		_, err := bound.target.Server.Engine.Load(ctx, login, source)
+		return explain(bound.target, err)
+	})
 }
 
-func (w *Worker) rollBack(ctx context.Context, snapshot store.Backup, held keeper.Target) error {
-	if err := w.keeper.Wipe(ctx, held.ID); err != nil {
+func (w *Worker) checkImport(ctx context.Context, op store.Operation, bound sizeBound) error {
+	if err := w.checkCaller(ctx, op); err != nil {
 		return err
 	}
-	return w.restore(ctx, snapshot, held, io.Discard)
-}
-
-func (w *Worker) undoImport(ctx context.Context, op store.Operation) error {
-	err := w.returnToSnapshot(ctx, op)
-	// A database that has been erased meanwhile needs no undoing.
-	if fault.Unless(err, fault.NotFound) != nil {
-		return w.laterIfDown(ctx, op.DatabaseID, err)
-	}
-	w.tidyImport(ctx, op)
-	return nil
-}
-
-func (w *Worker) returnToSnapshot(ctx context.Context, op store.Operation) error {
-	target, err := w.keeper.OpenForJob(ctx, op.DatabaseID)
-	if err != nil {
-		return err
-	}
-	if target.State() != state.Loading {
-		return nil // It was loaded in one transaction, or not touched, or has been put back already.
-	}
-	snapshot, err := w.store.Backup(ctx, op.ID)
-	if fault.Unless(err, fault.NotFound) != nil {
-		return err
-	}
-	// Nothing is loaded before the snapshot is verified.
-	if snapshot.VerifiedAt != nil {
-		if err := w.rollBack(ctx, snapshot, target); err != nil {
-			return err
-		}
-	}
-	return w.finishLoad(ctx, op)
-}
-
-// tidyImport removes the upload and the snapshot. The import stands even if that fails.
-func (w *Worker) tidyImport(ctx context.Context, op store.Operation) {
-	_ = w.shelf.RemoveUpload(operation.ParamsOf(op).Upload)
-	_ = w.shelf.Remove(ctx, op.ID)
+	return bound.check(ctx)
 }

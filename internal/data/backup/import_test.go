@@ -14,6 +14,7 @@ import (
 	"github.com/cubbydb/cubby/internal/data/backup"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/hosting/state"
+	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/internal/testkit/apptest"
 )
 
@@ -77,7 +78,7 @@ func TestAnImportInterruptedAsItCommitsIsNotRepeated(t *testing.T) {
 	s.interruptAfterLoad(t, s.Postgres, operationID, 0)
 
 	s.RunOperations(t)
-	assert.Contains(t, s.Operation(t, s.owner, operationID).Error, "look before you send it again")
+	assert.Equal(t, store.OperationDone, s.Operation(t, s.owner, operationID).Status)
 	assert.Equal(t, []string{"first", "second"}, notesIn(t, s.db))
 }
 

@@ -2,13 +2,13 @@ package backup
 
 import (
 	"context"
-	"errors"
+	"encoding/json"
 	"io"
 	"time"
 
 	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/base/fault"
-	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/hosting/keeper"
 	"github.com/cubbydb/cubby/internal/store"
 )
@@ -16,126 +16,135 @@ import (
 // backUp makes a manual or a daily backup, which may then evict an older one.
 func (w *Worker) backUp(ctx context.Context, op store.Operation) error {
 	b, err := w.store.Backup(ctx, operation.ParamsOf(op).Backup)
+	if op.Stage == operation.StageSettled && fault.Is(err, fault.NotFound) {
+		return nil // It was made, and has been deleted since.
+	}
 	if err != nil {
 		return err
 	}
-	if err := w.takeUnlessVerified(ctx, op, b); err != nil {
-		return err
-	}
-	return w.shelf.Evict(ctx, b.DatabaseID)
-}
-
-// backUpAndDrop makes a deleted database's last backup, and drops the database once that is safe.
-func (w *Worker) backUpAndDrop(ctx context.Context, op store.Operation) error {
-	b, err := w.store.Backup(ctx, operation.ParamsOf(op).Backup)
-	if err != nil {
-		return err
-	}
-	err = w.takeUnlessVerified(ctx, op, b)
-	if errors.Is(err, engine.ErrVanished) {
-		// There is nothing left to back up, so its newest backup, if it has one, is the last.
-		if err := w.store.PromoteBackup(ctx, b.ID, b.DatabaseID); err != nil {
-			return err
+	if b.VerifiedAt == nil {
+		b, err = w.makeBackup(ctx, op, b)
+		if err != nil {
+			return w.laterIfBusy(ctx, op, err)
 		}
-	} else if err != nil {
-		return w.laterIfDown(ctx, b.DatabaseID, err)
 	}
-
-	if err := w.remover.Drop(ctx, b.DatabaseID, time.Now().Add(w.shelf.Policy().DeletedFor)); err != nil {
-		return err
-	}
-	return w.shelf.EvictDeleted(ctx, b.AccountID)
+	return w.shelf.Evict(ctx, b)
 }
 
-// takeUnlessVerified does nothing for a backup that an attempt before a crash has finished.
-func (w *Worker) takeUnlessVerified(ctx context.Context, op store.Operation, b store.Backup) error {
-	if b.VerifiedAt != nil {
-		return nil
-	}
-	// A deleted database's login must be locked first, or its last backup could miss a write.
-	if err := w.keeper.Converge(ctx, b.DatabaseID); err != nil {
-		return err
-	}
+func (w *Worker) makeBackup(ctx context.Context, op store.Operation, b store.Backup) (store.Backup, error) {
 	source, err := w.openToDump(ctx, b.DatabaseID)
 	if err != nil {
-		return err
+		return store.Backup{}, err
 	}
-	return w.take(ctx, op, source, b)
+	taken, err := w.take(ctx, op, source, b)
+	if err != nil {
+		return store.Backup{}, err
+	}
+	return taken.Backup, w.store.InTx(ctx, func(tx *store.Tx) error {
+		if b.Kind == store.BackupDaily {
+			if err := tx.ForgetFailedDailies(ctx, b.DatabaseID); err != nil {
+				return err
+			}
+		}
+		return settleBackup(ctx, tx, op, taken)
+	})
 }
 
-// take dumps a database into a backup's file, and verifies the file by restoring it into a trial database.
-func (w *Worker) take(ctx context.Context, op store.Operation, source keeper.Target, b store.Backup) error {
-	b, err := w.writeFile(ctx, op, source, b)
+// settleBackup ends the operation that a backup was the whole purpose of.
+func settleBackup(ctx context.Context, tx *store.Tx, op store.Operation, taken proved) error {
+	if err := operation.Settle(ctx, tx, op); err != nil {
+		return err
+	}
+	if err := operation.Note(ctx, tx.Queries, op, taken.Notes...); err != nil {
+		return err
+	}
+	return taken.save(ctx, tx)
+}
+
+// proved is a backup whose trial restore was equal to its source. It counts once it is saved.
+type proved struct {
+	store.Backup
+	proof proof
+}
+
+func (p proved) save(ctx context.Context, tx *store.Tx) error {
+	encoded, err := json.Marshal(p.proof)
 	if err != nil {
 		return err
 	}
-	if err := w.verify(ctx, source, b); err != nil {
-		failure := fault.From(err)
-		return fault.New(failure.Kind, "The trial restore failed, so the backup is not verified. %s", failure.Message).
-			With(failure.Code).
-			Because(failure.Cause)
+	if err := tx.SetBackupProof(ctx, p.ID, encoded); err != nil {
+		return err
 	}
-	b.VerifiedAt = new(time.Now())
-	return w.shelf.Save(ctx, b)
+	return tx.SaveBackup(ctx, p.Backup)
 }
 
-// writeFile gives the backup as it is once its file is whole. The store still has it as running.
-func (w *Worker) writeFile(ctx context.Context, op store.Operation, source keeper.Target, b store.Backup) (store.Backup, error) {
+// take dumps a database into a backup's file, restores that into a trial database, and compares the two.
+func (w *Worker) take(ctx context.Context, op store.Operation, source keeper.Target, b store.Backup) (proved, error) {
+	b, p, err := w.writeFile(ctx, op, source, b)
+	if err != nil {
+		return proved{}, err
+	}
+	trial, err := w.tryOut(ctx, op, b, source.Database)
+	if err != nil {
+		return proved{}, err
+	}
+	comparison := p.compare(trial)
+	if err := disproved("The backup's trial restore", comparison); err != nil {
+		return proved{}, err
+	}
+	p.NotRebuilt = trial.omitted
+	b.Status = store.OperationDone
+	b.VerifiedAt = new(time.Now())
+	b.Notes = operation.Storable(comparison.Notes)
+	return proved{Backup: b, proof: p}, nil
+}
+
+func (w *Worker) writeFile(
+	ctx context.Context, op store.Operation, source keeper.Target, b store.Backup,
+) (store.Backup, proof, error) {
 	size, err := source.Size(ctx)
 	if err != nil {
-		return store.Backup{}, err
+		return store.Backup{}, proof{}, err
 	}
 	b.SourceBytes = size
-	b.Status = store.OperationRunning
-	b.Error = ""
-	if err := w.store.SaveBackup(ctx, b); err != nil {
-		return store.Backup{}, err
-	}
 
 	progress := operation.NewProgress(ctx, w.store, op)
 	defer progress.Save()
-	file, err := w.shelf.WriteFile(b.ID, func(out io.Writer) error {
-		return w.dump(ctx, source, io.MultiWriter(out, progress))
-	})
-	if err != nil {
-		return store.Backup{}, err
-	}
-	b.Status = store.OperationDone
-	b.SizeBytes = file.SizeBytes
-	b.SHA256 = file.SHA256
-	return b, nil
-}
-
-func (w *Worker) verify(ctx context.Context, source keeper.Target, b store.Backup) error {
-	// A manual or a daily backup can be downloaded already. A last backup or a snapshot stands in
-	// for the data itself, so it does not count as done until it is verified.
-	if b.Kind == store.BackupManual || b.Kind == store.BackupDaily {
-		if err := w.shelf.Save(ctx, b); err != nil {
-			return err
+	var p proof
+	b, err = w.shelf.Write(ctx, b, func(out io.Writer) ([]byte, error) {
+		dumped, err := w.dump(ctx, op, source, io.MultiWriter(out, progress))
+		if err != nil {
+			return nil, err
 		}
-	}
-	return w.keeper.InTrial(ctx, source.Database, func(trial keeper.Target) error {
-		return w.restore(ctx, b, trial, io.Discard)
+		p = proof{Source: dumped.Fingerprint, NotDumped: dumped.Omitted}
+		return json.Marshal(p)
 	})
+	return b, p, err
 }
 
-// failBackup records why a backup failed. One that is done keeps its file, unverified.
+// failBackup undoes an operation whose purpose was a backup.
 func (w *Worker) failBackup(ctx context.Context, op store.Operation) error {
-	backupID := operation.ParamsOf(op).Backup
-	b, err := w.store.Backup(ctx, backupID)
-	if fault.Is(err, fault.NotFound) {
-		return w.shelf.RemoveFile(backupID) // It was deleted while it was being made.
-	}
-	if err != nil {
+	if err := w.keeper.CleanUpAfter(ctx, op, op.DatabaseID); err != nil {
 		return err
 	}
-	b.Error = op.Error
-	if b.Status != store.OperationDone {
-		b.Status = store.OperationFailed
-		_ = w.shelf.RemoveFile(b.ID) // Failing that, it goes with the row.
-	}
-	if err := w.store.SaveBackup(ctx, b); err != nil {
+	return w.recordFailure(ctx, op, operation.ParamsOf(op).Backup)
+}
+
+// recordFailure says on a backup why it is not verified. Its file stays if it is whole, unless the work was cancelled.
+func (w *Worker) recordFailure(ctx context.Context, op store.Operation, backupID id.ID) error {
+	cancelled := op.Error == operation.CancelledByOwner
+	var b store.Backup
+	err := w.store.InTx(ctx, func(tx *store.Tx) (err error) {
+		if operation.Kind(op.Kind) == operation.DailyBackup && !cancelled {
+			if err := retryDaily(ctx, tx, op.DatabaseID); err != nil {
+				return err
+			}
+		}
+		b, err = w.shelf.Fail(ctx, tx, backupID, op.Error, !cancelled)
 		return err
+	})
+	if err != nil || b.VerifiedAt != nil {
+		return fault.Unless(err, fault.NotFound) // It may have been deleted while it was being made.
 	}
-	return w.shelf.Evict(ctx, b.DatabaseID)
+	return w.shelf.Evict(ctx, b)
 }

@@ -32,20 +32,23 @@ func (s *Service) Deleted(ctx context.Context, by caller.Caller) ([]store.Backup
 
 // Retry queues a deleted database's failed backup again.
 func (s *Service) Retry(ctx context.Context, by caller.Caller, backupID id.ID) error {
-	b, err := s.shelf.Owned(ctx, by, backupID)
-	if err != nil {
+	if _, err := s.shelf.Owned(ctx, by, backupID); err != nil {
 		return err
 	}
-	if b.Kind != store.BackupLast || b.Status != store.OperationFailed {
-		return fault.New(fault.Conflict, "Only a deleted database's failed backup can be retried.")
-	}
-	b.Status = store.OperationQueued
-	b.Error = ""
 	return s.store.InTx(ctx, func(tx *store.Tx) error {
+		b, err := tx.LockBackup(ctx, backupID)
+		if err != nil {
+			return err
+		}
+		if b.Kind != store.BackupLast || b.Status != store.OperationFailed {
+			return fault.New(fault.Conflict, "Only a deleted database's failed backup can be retried.")
+		}
 		of := store.Database{ID: b.DatabaseID, AccountID: b.AccountID}
 		if _, err := operation.Start(ctx, tx, operation.LastBackup, of, operation.Params{Backup: b.ID}); err != nil {
 			return err
 		}
+		b.Status = store.OperationQueued
+		b.Error = ""
 		return tx.SaveBackup(ctx, b)
 	})
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/dumpfile"
-	"github.com/cubbydb/cubby/internal/hosting/keeper"
 	"github.com/cubbydb/cubby/internal/hosting/quota"
 	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/store"
@@ -21,7 +20,8 @@ import (
 const (
 	// dumpToStorage is how many times the account's storage a dump may be: as text, data takes more room.
 	dumpToStorage = 2
-	queueTimeout  = 10 * time.Second
+	// storeTimeout is for each word with the store, once a long upload has used up the request's time.
+	storeTimeout = 10 * time.Second
 )
 
 // Upload is a dump on its way in.
@@ -40,46 +40,46 @@ func (s *Service) StartImport(ctx context.Context, by caller.Caller, databaseID 
 		return id.ID{}, err
 	}
 	limits := s.quotas.Limits(by.Account)
-	if err := s.checkImport(ctx, target, limits); err != nil {
+	if err := s.checkImport(ctx, target.Database, limits); err != nil {
 		return id.ID{}, err
 	}
 	params := operation.Params{
 		Upload:     id.New(),
 		MaxBytes:   max(dumpToStorage*limits.StorageBytes, 1), // Zero would mean no limit.
 		Collection: upload.Collection,
+		KeyDigest:  by.KeyDigest(),
 	}
 	if err := upload.check(params.MaxBytes); err != nil {
 		return id.ID{}, err
 	}
 
-	operationID, err := s.saveAndQueue(ctx, by, target.Database, upload, params)
-	if err != nil {
-		_ = s.shelf.RemoveUpload(params.Upload) // Failing that, it is pruned.
+	body := &claimedUpload{
+		ctx: context.WithoutCancel(ctx), store: s.store, by: by, into: target.Database, id: params.Upload, body: upload.Body,
+	}
+	if err := body.renew(); err != nil {
 		return id.ID{}, err
 	}
-	return operationID, nil
+	defer body.release()
+	if err := s.save(body, params); err != nil {
+		return id.ID{}, err
+	}
+	operationID, err := s.queueImport(body, params)
+	// If the store took the commit and only its answer was lost, the import fails for want of its file, as reported.
+	if err != nil {
+		_ = s.shelf.RemoveUpload(params.Upload) // Failing that, it is pruned.
+	}
+	return operationID, err
 }
 
-func (s *Service) checkImport(ctx context.Context, target keeper.Target, limits quota.Limits) error {
-	used, err := s.store.Consumption(ctx, target.AccountID)
+func (s *Service) checkImport(ctx context.Context, row store.Database, limits quota.Limits) error {
+	used, err := s.store.Consumption(ctx, row.AccountID)
 	if err != nil {
 		return err
 	}
 	if limits.ExceededBy(used.StorageBytes) {
 		return state.OutOfStorage()
 	}
-	if err := target.State().Check(state.Import); err != nil {
-		return err
-	}
-	// An import that is queued, or that loads in one transaction, does not hold the database.
-	imports, err := s.store.CountUnfinishedOperations(ctx, target.ID, string(operation.Import))
-	if err != nil {
-		return err
-	}
-	if imports > 0 {
-		return state.Busy()
-	}
-	return nil
+	return checkFreeToLoad(ctx, s.store.Queries, row, state.Import)
 }
 
 func (u Upload) check(maxBytes int64) error {
@@ -92,27 +92,43 @@ func (u Upload) check(maxBytes int64) error {
 	return engine.CheckCollection(u.Collection)
 }
 
-func (s *Service) saveAndQueue(
-	ctx context.Context, by caller.Caller, into store.Database, upload Upload, params operation.Params,
-) (id.ID, error) {
-	size, err := s.shelf.WriteUpload(params.Upload, dumpfile.Limit(upload.Body, params.MaxBytes))
+func (s *Service) save(body io.Reader, params operation.Params) error {
+	size, err := s.shelf.WriteUpload(params.Upload, dumpfile.Limit(body, params.MaxBytes))
 	if err != nil {
-		return id.ID{}, err
+		return err
 	}
 	if size == 0 {
-		return id.ID{}, fault.Field("dump", "The dump is empty. With curl, send it with --data-binary @FILE.")
+		_ = s.shelf.RemoveUpload(params.Upload) // Failing that, it is pruned.
+		return fault.Field("dump", "The dump is empty. With curl, send it with --data-binary @FILE.")
 	}
+	return nil
+}
 
-	// A long upload has used up the request's time.
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), queueTimeout)
+// queueImport checks everything again, since the client decided how long the upload took.
+func (s *Service) queueImport(upload *claimedUpload, params operation.Params) (id.ID, error) {
+	ctx, cancel := context.WithTimeout(upload.ctx, storeTimeout)
 	defer cancel()
 	var operationID id.ID
-	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
-		operationID, err = operation.Start(ctx, tx, operation.Import, into, params)
+	err := s.store.InTx(ctx, func(tx *store.Tx) error {
+		// With the row locked, a rotate or a suspension has either been seen here, or will find the operation.
+		if _, err := tx.LockDatabase(ctx, upload.into.ID); err != nil {
+			return err
+		}
+		if err := upload.checkStillAllowed(ctx, tx.Queries); err != nil {
+			return err
+		}
+		row, err := lockToLoad(ctx, tx, upload.into.ID, state.Import)
 		if err != nil {
 			return err
 		}
-		return audit.RecordDatabase(ctx, tx.Queries, by, audit.DatabaseImported, into)
+		operationID, err = operation.Start(ctx, tx, operation.Import, row, params)
+		if err != nil {
+			return err
+		}
+		return audit.RecordDatabase(ctx, tx.Queries, upload.by, audit.DatabaseImported, row)
 	})
-	return operationID, err
+	if err != nil {
+		return id.ID{}, err
+	}
+	return operationID, nil
 }

@@ -2,6 +2,7 @@ package space
 
 import (
 	"context"
+	"errors"
 
 	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/engine"
@@ -23,31 +24,44 @@ func NewWorker(st *store.Store, databases *keeper.Keeper, quotas *quota.Enforcer
 	return &Worker{store: st, keeper: databases, quotas: quotas}
 }
 
-// Handlers says how the operation is done. It changes no data, so it has nothing to undo.
+// Handlers says how the operation is done. It changes no data, so undoing it only cleans up.
 func (w *Worker) Handlers() operation.Handlers {
-	return operation.Handlers{operation.Reclaim: {Do: w.reclaim}}
+	return operation.Handlers{operation.Reclaim: {Do: w.reclaim, Undo: w.cleanUp}}
 }
 
 func (w *Worker) reclaim(ctx context.Context, op store.Operation) error {
+	if err := w.keeper.Converge(ctx, op.DatabaseID); err != nil {
+		return err
+	}
 	target, err := w.keeper.OpenForJob(ctx, op.DatabaseID)
 	if err != nil {
 		return err
 	}
 	if target.State() == state.Loading {
-		return operation.ErrLater
+		return operation.Later("The database is being loaded.")
+	}
+	if err := target.State().Check(state.FreeSpace); err != nil {
+		return err
 	}
 	tables, err := target.Tables(ctx)
 	if err != nil {
 		return err
 	}
-	err = w.keeper.InSession(ctx, target, func(session engine.Session) error {
-		return w.reclaimEach(ctx, op, session, tables)
+	err = w.keeper.WithAttemptLogin(ctx, op, target, keeper.ForOwner, func(login engine.Access) error {
+		return target.Connected(ctx, login, func(session engine.Session) error { return w.reclaimEach(ctx, op, session, tables) })
 	})
+	if errors.Is(err, keeper.ErrCutOff) {
+		return operation.Later("The database was locked for a moment.")
+	}
 	if err != nil {
 		_ = w.quotas.Measure(ctx, target) // The other tables may have shrunk.
 		return err
 	}
 	return w.quotas.Measure(ctx, target)
+}
+
+func (w *Worker) cleanUp(ctx context.Context, op store.Operation) error {
+	return w.keeper.CleanUpAfter(ctx, op, op.DatabaseID)
 }
 
 // reclaimEach goes on after a table that fails, and reports the first such failure.

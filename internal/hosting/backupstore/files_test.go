@@ -2,8 +2,12 @@ package backupstore
 
 import (
 	"io"
+	"io/fs"
 	"os"
+	"strings"
+	"syscall"
 	"testing"
+	"testing/iotest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -11,21 +15,32 @@ import (
 	"github.com/cubbydb/cubby/internal/base/id"
 )
 
-func TestAFullDiskLeavesEarlierBackupsAndNoPart(t *testing.T) {
+func TestAFullDiskLeavesEarlierFilesAndNoPart(t *testing.T) {
 	s := &Shelf{policy: Policy{Dir: t.TempDir()}}
-	dump := func(w io.Writer) error {
-		_, err := io.WriteString(w, "rows")
-		return err
-	}
-	earlier, next := s.path(id.New(), backupSuffix), s.path(id.New(), backupSuffix)
-	_, err := s.write(earlier, dump)
+	earlier := id.New()
+	_, err := s.WriteUpload(earlier, strings.NewReader("rows"))
 	require.NoError(t, err)
 
-	require.NoError(t, os.Symlink("/dev/full", next+partSuffix))
-	_, err = s.write(next, dump)
+	diskFills := iotest.ErrReader(&fs.PathError{Op: "write", Err: syscall.ENOSPC})
+	_, err = s.WriteUpload(id.New(), io.MultiReader(strings.NewReader("rows"), diskFills))
 	assert.ErrorContains(t, err, "disk for backups is full")
 	left, err := os.ReadDir(s.policy.Dir)
 	require.NoError(t, err)
 	assert.Len(t, left, 1)
-	assert.FileExists(t, earlier)
+	assert.FileExists(t, s.path(earlier, uploadSuffix))
+}
+
+func TestAStaleAttemptLeavesItsSuccessorsPartAlone(t *testing.T) {
+	s := &Shelf{policy: Policy{Dir: t.TempDir()}}
+	backupID := id.New()
+	path := s.path(backupID, backupSuffix)
+	stale, err := createPart(path)
+	require.NoError(t, err)
+	require.NoError(t, s.removeFile(backupID))
+	successor, err := createPart(path)
+	require.NoError(t, err)
+	defer successor.discard()
+
+	stale.discard()
+	assert.NoError(t, successor.publish())
 }

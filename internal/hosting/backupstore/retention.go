@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/store"
 )
@@ -27,7 +28,7 @@ type outcome int
 const (
 	underWay outcome = iota
 	verified
-	// unverified has a file, but its trial restore failed.
+	// unverified has a file, but was not proved.
 	unverified
 	failed
 )
@@ -38,33 +39,29 @@ func outcomeOf(b store.Backup) outcome {
 		return verified
 	case b.Error == "":
 		return underWay
-	case b.Status == store.OperationFailed:
-		return failed
+	case b.HasFile():
+		return unverified
 	}
-	return unverified
+	return failed
 }
 
-// Evict removes a database's manual and daily backups beyond the newest that the policy keeps.
-func (s *Shelf) Evict(ctx context.Context, databaseID id.ID) error {
-	newestFirst, err := s.store.Backups(ctx, databaseID)
+// Evict makes room for a manual or a daily backup that has ended. It removes the database's backups
+// of the same kind and outcome beyond the newest that the policy keeps, unless a restore needs them.
+func (s *Shelf) Evict(ctx context.Context, ended store.Backup) error {
+	if ended.Kind != store.BackupManual && ended.Kind != store.BackupDaily {
+		return nil
+	}
+	newestFirst, err := s.store.Backups(ctx, ended.DatabaseID)
 	if err != nil {
 		return err
 	}
-	type class struct {
-		kind    store.BackupKind
-		outcome outcome
-	}
-	seen := map[class]int{}
+	alike := slices.DeleteFunc(newestFirst, func(b store.Backup) bool {
+		return b.Kind != ended.Kind || outcomeOf(b) != outcomeOf(ended)
+	})
+	kept := min(len(alike), s.keeps(ended.Kind, outcomeOf(ended)))
 	var failures []error
-	for _, b := range newestFirst {
-		c := class{kind: b.Kind, outcome: outcomeOf(b)}
-		if c.kind == store.BackupLast || c.outcome == underWay {
-			continue
-		}
-		seen[c]++
-		if seen[c] > s.keeps(c.kind, c.outcome) {
-			failures = append(failures, s.Remove(ctx, b.ID))
-		}
+	for _, b := range alike[kept:] {
+		failures = append(failures, fault.Unless(s.Remove(ctx, b.ID), fault.Conflict))
 	}
 	return errors.Join(failures...)
 }
@@ -91,6 +88,8 @@ func (s *Shelf) EvictDeleted(ctx context.Context, account id.ID) error {
 	if len(safe) <= s.policy.KeepDeleted {
 		return nil
 	}
+	// A backup counts from when it became safe, which for one that was retried is long after its delete.
+	slices.SortStableFunc(safe, func(a, b store.Backup) int { return b.ExpiresAt.Compare(*a.ExpiresAt) })
 	var failures []error
 	for _, b := range safe[s.policy.KeepDeleted:] {
 		failures = append(failures, s.store.ExpireBackupsNow(ctx, b.DatabaseID))
@@ -98,7 +97,7 @@ func (s *Shelf) EvictDeleted(ctx context.Context, account id.ID) error {
 	return errors.Join(failures...)
 }
 
-// RemoveExpired deletes the backups whose time is up.
+// RemoveExpired deletes the backups whose time is up. One that is being restored waits for that to end.
 func (s *Shelf) RemoveExpired(ctx context.Context) error {
 	expired, err := s.store.ExpiredBackups(ctx)
 	if err != nil {
@@ -106,7 +105,7 @@ func (s *Shelf) RemoveExpired(ctx context.Context) error {
 	}
 	var failures []error
 	for _, backupID := range expired {
-		failures = append(failures, s.Remove(ctx, backupID))
+		failures = append(failures, fault.Unless(s.Remove(ctx, backupID), fault.Conflict))
 	}
 	return errors.Join(failures...)
 }

@@ -4,7 +4,6 @@ package backupstore
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/cubbydb/cubby/internal/action/caller"
@@ -78,19 +77,38 @@ func Queue(ctx context.Context, tx *store.Tx, kind store.BackupKind, of store.Da
 	return Queued{OperationID: operationID, BackupID: backupID}, nil
 }
 
-// Save records how far a backup has come. If it was deleted while its file was being written, the file goes too.
-func (s *Shelf) Save(ctx context.Context, b store.Backup) error {
-	err := s.store.SaveBackup(ctx, b)
-	if fault.Is(err, fault.NotFound) {
-		return errors.Join(err, s.RemoveFile(b.ID))
-	}
-	return err
+// Remove deletes a backup. It fails with fault.Conflict while a load needs it, or may have to go back to it.
+func (s *Shelf) Remove(ctx context.Context, backupID id.ID) error {
+	return s.store.InTx(ctx, func(tx *store.Tx) error {
+		if _, err := tx.LockBackup(ctx, backupID); err != nil {
+			return fault.Unless(err, fault.NotFound)
+		}
+		inUse, err := tx.BackupIsInUse(ctx, backupID, operation.Loads...)
+		if err != nil {
+			return err
+		}
+		if inUse {
+			return fault.New(fault.Conflict, "A restore needs this backup. Wait for that to finish, or cancel it.")
+		}
+		return s.remove(ctx, tx, backupID)
+	})
 }
 
-// Remove deletes a backup. The file goes first, so that none is ever left without a row.
-func (s *Shelf) Remove(ctx context.Context, backupID id.ID) error {
-	if err := s.RemoveFile(backupID); err != nil {
+// RemoveSnapshot is Remove for the load that made a backup for itself. One that has been listed since stays.
+func (s *Shelf) RemoveSnapshot(ctx context.Context, backupID id.ID) error {
+	return s.store.InTx(ctx, func(tx *store.Tx) error {
+		b, err := tx.LockBackup(ctx, backupID)
+		if err != nil || b.Kind != store.BackupSnapshot {
+			return fault.Unless(err, fault.NotFound)
+		}
+		return s.remove(ctx, tx, backupID)
+	})
+}
+
+// remove deletes the file first, so that none is ever left without a row.
+func (s *Shelf) remove(ctx context.Context, tx *store.Tx, backupID id.ID) error {
+	if err := s.removeFile(backupID); err != nil {
 		return err
 	}
-	return s.store.DeleteBackup(ctx, backupID)
+	return tx.DeleteBackup(ctx, backupID)
 }

@@ -39,6 +39,10 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Cr
 		reserved, err = s.reserve(ctx, tx, by, p)
 		return err
 	})
+	if err != nil && !reserved.row.ID.IsZero() {
+		// Only the commit failed, and the store may have taken it all the same.
+		s.keeper.GiveUp(reserved.row.ID, s.abandonment(by, reserved.row))
+	}
 	if err != nil {
 		return Created{}, err
 	}
@@ -204,12 +208,23 @@ func (s *Service) provision(ctx context.Context, by caller.Caller, row store.Dat
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), abandonTimeout)
 	defer cancel()
-	err := s.store.InTx(ctx, func(tx *store.Tx) error { return abandon(ctx, tx, by, row) })
+	record := s.abandonment(by, row)
+	err := record(ctx)
 	if fault.Is(err, fault.NotFound) {
 		return nil // Its job, or a repeat of the request, has made it ready after all.
 	}
+	if err != nil {
+		s.keeper.GiveUp(row.ID, record)
+		return failure
+	}
 	s.keeper.ConvergeNow(ctx, row.ID)
 	return failure
+}
+
+func (s *Service) abandonment(by caller.Caller, row store.Database) keeper.Abandonment {
+	return func(ctx context.Context) error {
+		return s.store.InTx(ctx, func(tx *store.Tx) error { return abandon(ctx, tx, by, row) })
+	}
 }
 
 // abandon frees the slot, the name and the idempotency key of a create that failed.

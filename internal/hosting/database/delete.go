@@ -5,6 +5,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/hosting/backupstore"
@@ -12,6 +13,9 @@ import (
 	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/store"
 )
+
+// deletedMeanwhile is why work on a database stops when that is deleted.
+const deletedMeanwhile = "The database was deleted."
 
 // Delete frees a database's slot and name at once, and ends its login. Its data stays locked until
 // a last backup has been verified. With erase, and for a scratch database, nothing is kept.
@@ -38,7 +42,7 @@ func (s *Service) Delete(ctx context.Context, by caller.Caller, databaseID id.ID
 	return nil
 }
 
-// deleteKeepingBackup queues the last backup. Package backup makes it, and then calls Remover.Drop.
+// deleteKeepingBackup queues the last backup. Package backup makes it, and then calls Drop.
 func (s *Service) deleteKeepingBackup(ctx context.Context, tx *store.Tx, by caller.Caller, row store.Database) error {
 	if _, err := tx.LockAccount(ctx, row.AccountID); err != nil {
 		return err
@@ -56,6 +60,9 @@ func (s *Service) deleteKeepingBackup(ctx context.Context, tx *store.Tx, by call
 	}
 
 	if err := tx.MarkDatabaseAwaitingBackup(ctx, row.ID); err != nil {
+		return err
+	}
+	if err := operation.Stop(ctx, tx, row.ID, deletedMeanwhile, operation.Import, operation.RestoreInPlace); err != nil {
 		return err
 	}
 	if _, err := backupstore.Queue(ctx, tx, store.BackupLast, row); err != nil {

@@ -36,36 +36,48 @@ func (s *Service) Reveal(ctx context.Context, by caller.Caller, databaseID id.ID
 	return s.withPassword(row)
 }
 
-// Rotate gives a database a new password, and ends the connections made with the old one.
+// Rotate gives a database a new password, and ends whatever got in before: the connections made with
+// the old one, and an import, whose script could set a password of its own.
 func (s *Service) Rotate(ctx context.Context, by caller.Caller, databaseID id.ID) (Revealed, error) {
 	row, err := s.keeper.Owned(ctx, by, databaseID, store.ScopeWrite)
 	if err != nil {
-		return Revealed{}, err
-	}
-	if err := state.Of(row.DatabaseCondition).Check(state.Rotate); err != nil {
 		return Revealed{}, err
 	}
 	// Without this, a caller told "unavailable" would find the password changed later.
 	if err := s.keeper.Reach(ctx, row); err != nil {
 		return Revealed{}, err
 	}
-
-	err = s.store.InTx(ctx, func(tx *store.Tx) error {
-		if err := tx.SetDatabasePassword(ctx, row.ID, s.keyring.Seal(row.ID, secret.Token())); err != nil {
-			return err
-		}
-		if err := audit.RecordDatabase(ctx, tx.Queries, by, audit.DatabaseRotated, row); err != nil {
-			return err
-		}
-		return keeper.ConvergeLater(ctx, tx, row.ID)
-	})
-	if err != nil {
+	if err := s.store.InTx(ctx, func(tx *store.Tx) error { return s.rotate(ctx, tx, by, row.ID) }); err != nil {
 		return Revealed{}, err
 	}
 	if err := s.keeper.Converge(ctx, row.ID); err != nil {
 		return Revealed{}, unconfirmed(row.Engine).Because(err)
 	}
 	return s.reread(ctx, by, row.ID)
+}
+
+func (s *Service) rotate(ctx context.Context, tx *store.Tx, by caller.Caller, databaseID id.ID) error {
+	row, err := tx.LockDatabase(ctx, databaseID)
+	if err != nil {
+		return err
+	}
+	importing, err := keeper.StopImport(ctx, tx, row.ID, "The import was stopped, because the password was rotated.")
+	if err != nil {
+		return err
+	}
+	// The hold of an import does not stand in the way: the new password works once that is undone.
+	if now := state.Of(row.DatabaseCondition); now != state.Loading || !importing {
+		if err := now.Check(state.Rotate); err != nil {
+			return err
+		}
+	}
+	if err := tx.SetDatabasePassword(ctx, row.ID, s.keyring.Seal(row.ID, secret.Token())); err != nil {
+		return err
+	}
+	if err := audit.RecordDatabase(ctx, tx.Queries, by, audit.DatabaseRotated, row); err != nil {
+		return err
+	}
+	return keeper.ConvergeLater(ctx, tx, row.ID)
 }
 
 func unconfirmed(kind engine.Kind) *fault.Error {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/hosting/keeper"
@@ -41,6 +42,9 @@ func (r *Remover) Erase(ctx context.Context, by caller.Caller, row store.Databas
 		if state.Of(row.DatabaseCondition) == state.Trial {
 			return keeper.ConvergeLater(ctx, tx, row.ID) // Its owner never knew of it.
 		}
+		if err := operation.StopAll(ctx, tx, row.ID, deletedMeanwhile); err != nil {
+			return err
+		}
 		if err := tx.ExpireBackupsNow(ctx, row.ID); err != nil {
 			return err
 		}
@@ -73,19 +77,13 @@ func (r *Remover) EraseExpired(ctx context.Context) error {
 	return errors.Join(failures...)
 }
 
-// Drop drops a deleted database whose last backup is safe. Its backups stay until the given time.
-func (r *Remover) Drop(ctx context.Context, databaseID id.ID, keepBackupsUntil time.Time) error {
-	err := r.store.InTx(ctx, func(tx *store.Tx) error {
-		if err := stopAwaitingBackup(ctx, tx, databaseID); err != nil {
-			return err
-		}
-		return tx.ExpireBackups(ctx, databaseID, keepBackupsUntil)
-	})
-	if err != nil {
+// Drop lets a deleted database go, in the transaction that records its last backup as verified. Its
+// backups stay until the given time. Converge it once the transaction has committed.
+func Drop(ctx context.Context, tx *store.Tx, databaseID id.ID, keepBackupsUntil time.Time) error {
+	if err := stopAwaitingBackup(ctx, tx, databaseID); err != nil {
 		return err
 	}
-	r.keeper.ConvergeNow(ctx, databaseID)
-	return nil
+	return tx.ExpireBackups(ctx, databaseID, keepBackupsUntil)
 }
 
 // EraseDeleted ends all that is left of a deleted database, given its last backup: every backup,

@@ -118,7 +118,7 @@ func (s *Service) restoreFrom(ctx context.Context, by caller.Caller, backupID id
 	if err != nil {
 		return nil, err
 	}
-	if b.Status == store.OperationFailed {
+	if b.Status == store.OperationFailed && !b.HasFile() {
 		return nil, fault.New(fault.Conflict, "That backup failed, so there is nothing to restore.")
 	}
 	return &fill{operation: operation.Restore, engine: b.Engine, from: b.ID, bytes: b.SourceBytes}, nil

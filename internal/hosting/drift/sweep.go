@@ -54,7 +54,7 @@ func (in *Inspector) Sweep(ctx context.Context, serverID id.ID) error {
 	if !server.IsUp() {
 		return nil
 	}
-	_, err = in.store.TryWithLock(ctx, server.ID.For("drift"), func() error {
+	_, err = in.store.TryWithLock(ctx, server.ID.For("drift"), func(ctx context.Context) error {
 		findings, err := in.inspect(ctx, server, repair)
 		if err != nil {
 			return err

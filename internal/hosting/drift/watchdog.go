@@ -11,7 +11,8 @@ import (
 )
 
 // EndLongStatements ends what tenants and their grantees have run for longer than limit. Cubby's
-// own temporary logins, and whoever else uses the server, are left alone.
+// own temporary logins, and whoever else uses the server, are left alone. So is a database that is
+// being loaded: an import keeps the limit by itself, and an undo must not be stopped.
 func (in *Inspector) EndLongStatements(ctx context.Context, limit time.Duration) error {
 	shouldEnd := func(user string) bool {
 		if !in.isTenantOrGrantee(ctx, user) {
@@ -37,6 +38,6 @@ func (in *Inspector) isTenantOrGrantee(ctx context.Context, user string) bool {
 	if !ours || keeper.IsTemporaryLogin(guest) {
 		return false
 	}
-	known, _ := in.store.HasDatabaseUser(ctx, engine.UserOf(database)) // If the store is down, the next round decides.
+	known, _ := in.store.HasUnheldDatabaseUser(ctx, engine.UserOf(database)) // If the store is down, the next round decides.
 	return known
 }

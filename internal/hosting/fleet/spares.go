@@ -35,8 +35,8 @@ func (f *Fleet) restock(ctx context.Context, server *Server) {
 	}
 	limited, cancel := context.WithTimeout(ctx, restockInterval)
 	defer cancel()
-	_, err := f.store.TryWithLock(limited, server.ID.For("restock"), func() error {
-		return stocker.Restock(limited, f.sparePrefix, count)
+	_, err := f.store.TryWithLock(limited, server.ID.For("restock"), func(ctx context.Context) error {
+		return stocker.Restock(ctx, f.sparePrefix, count)
 	})
 	if err != nil && ctx.Err() == nil {
 		server.log.Warn("spare databases were not made", "error", err)

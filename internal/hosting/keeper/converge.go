@@ -37,7 +37,7 @@ func (k *Keeper) Converge(ctx context.Context, databaseID id.ID) error {
 		return err
 	}
 	return server.Call(ctx, func(ctx context.Context) error {
-		return k.store.WithLock(ctx, databaseID, func() error { return k.convergeLocked(ctx, server, databaseID) })
+		return k.store.WithLock(ctx, databaseID, func(ctx context.Context) error { return k.convergeLocked(ctx, server, databaseID) })
 	})
 }
 
@@ -59,6 +59,9 @@ func (k *Keeper) ConvergeNow(ctx context.Context, databaseIDs ...id.ID) {
 
 // convergeLocked reads the row again, since it may have changed while the lock was awaited.
 func (k *Keeper) convergeLocked(ctx context.Context, server *fleet.Server, databaseID id.ID) error {
+	if err := k.recordIfGivenUp(ctx, databaseID); err != nil {
+		return fault.From(err) // Unexplained, it would be blamed on the server.
+	}
 	row, err := k.store.Database(ctx, databaseID)
 	if err != nil {
 		return fault.Unless(err, fault.NotFound)
@@ -75,14 +78,20 @@ func (k *Keeper) convergeLocked(ctx context.Context, server *fleet.Server, datab
 	if target.State() == state.Dropping {
 		return k.drop(ctx, target)
 	}
-	step := k.provision
-	if row.Stage == store.StageReady {
-		step = k.apply
-	}
-	if err := step(ctx, target); err != nil {
+	if err := k.catchUp(ctx, target); err != nil {
 		return err
 	}
 	return k.store.MarkDatabaseConverged(ctx, row.ID, row.Revision)
+}
+
+func (k *Keeper) catchUp(ctx context.Context, target Target) error {
+	switch {
+	case target.Stage != store.StageReady:
+		return k.provision(ctx, target)
+	case target.CutoffRevision > target.ConvergedRevision:
+		return k.applyWithCutOff(ctx, target)
+	}
+	return k.apply(ctx, target)
 }
 
 func (k *Keeper) provision(ctx context.Context, target Target) error {
@@ -137,7 +146,7 @@ func (k *Keeper) WhileLocked(ctx context.Context, databaseID id.ID, fn func(cont
 		return err
 	}
 	return before.Server.Call(ctx, func(ctx context.Context) error {
-		return k.store.WithLock(ctx, databaseID, func() error {
+		return k.store.WithLock(ctx, databaseID, func(ctx context.Context) error {
 			target, err := k.OpenForJob(ctx, databaseID)
 			if err != nil {
 				return err

@@ -8,6 +8,7 @@ package keeper
 import (
 	"context"
 	"log/slog"
+	"sync"
 
 	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/base/fault"
@@ -25,6 +26,8 @@ type Keeper struct {
 	fleet   *fleet.Fleet
 	keyring *secret.Keyring
 	log     *slog.Logger
+	// givenUp holds an Abandonment for each create whose failure the store has yet to learn of.
+	givenUp sync.Map
 }
 
 // New makes the keeper.
@@ -35,10 +38,15 @@ func New(st *store.Store, servers *fleet.Fleet, keyring *secret.Keyring, log *sl
 // Owned finds one of the caller's databases, for an action that needs a scope. Anyone else's is
 // not found, and nor is one outside a key's project.
 func (k *Keeper) Owned(ctx context.Context, by caller.Caller, databaseID id.ID, scope store.Scope) (store.Database, error) {
+	return Owned(ctx, k.store.Queries, by, databaseID, scope)
+}
+
+// Owned is Keeper.Owned, for use in a transaction.
+func Owned(ctx context.Context, q store.Queries, by caller.Caller, databaseID id.ID, scope store.Scope) (store.Database, error) {
 	if err := by.RequireAppScope(scope); err != nil {
 		return store.Database{}, err
 	}
-	row, err := k.store.OwnedDatabase(ctx, by.Account.ID, databaseID)
+	row, err := q.OwnedDatabase(ctx, by.Account.ID, databaseID)
 	if err != nil {
 		return store.Database{}, err
 	}

@@ -23,27 +23,34 @@ func TestOnlyAHeldDatabaseIsWiped(t *testing.T) {
 	db := w.NewDatabase(t, w.NewUser(t), engine.Postgres)
 	apptest.Exec(t, db.Login, "CREATE TABLE notes (n int)")
 
-	apptest.RequireFault(t, w.App.Keeper.Wipe(t.Context(), db.ID), fault.Conflict)
+	unheld, err := w.App.Keeper.OpenForJob(t.Context(), db.ID)
+	require.NoError(t, err)
+	apptest.RequireFault(t, w.App.Keeper.Wipe(t.Context(), unheld, nil), fault.Conflict)
 	apptest.Exec(t, db.Login, "SELECT FROM notes")
 
 	held, err := w.App.Keeper.Hold(t.Context(), db.ID)
 	require.NoError(t, err)
-	require.NoError(t, w.App.Keeper.Wipe(t.Context(), db.ID))
+	require.NoError(t, w.App.Keeper.Wipe(t.Context(), held, nil))
 	tables, err := held.Tables(t.Context())
 	require.NoError(t, err)
 	assert.Empty(t, tables)
 }
 
-func TestHoldingAgainKeepsTheLoadersPassword(t *testing.T) {
+func TestHoldingAgainEndsTheEarlierHolder(t *testing.T) {
 	w := apptest.New(t)
 	db := w.NewDatabase(t, w.NewUser(t), engine.Postgres)
-
 	first, err := w.App.Keeper.Hold(t.Context(), db.ID)
 	require.NoError(t, err)
+	loading, err := apptest.Open(t, first.Server.Login(first.Tenant)).Conn(t.Context())
+	require.NoError(t, err)
+	defer loading.Close()
+
 	second, err := w.App.Keeper.Hold(t.Context(), db.ID)
 	require.NoError(t, err)
-	assert.Equal(t, first.Access(), second.Access())
-	assert.Equal(t, first.Revision, second.Revision, "a new revision would end the loader's connection")
+	assert.Error(t, loading.PingContext(t.Context()))
+	assert.False(t, apptest.LogsIn(t, first.Server.Login(first.Tenant)))
+	assert.ErrorIs(t, w.App.Keeper.Wipe(t.Context(), first, nil), keeper.ErrCutOff)
+	assert.True(t, apptest.Writes(t, second.Server.Login(second.Tenant)))
 }
 
 func TestASuspensionDuringALoadHoldsOnceItIsReleased(t *testing.T) {
@@ -66,7 +73,7 @@ func TestATrialIsUnseenUnchargedAndAlwaysDropped(t *testing.T) {
 	db := w.NewDatabase(t, ada, engine.Postgres)
 
 	var trial keeper.Target
-	err := w.App.Keeper.InTrial(t.Context(), db.Database.Database, func(target keeper.Target) error {
+	err := w.App.Keeper.InTrial(t.Context(), store.Operation{}, db.Database.Database, func(target keeper.Target) error {
 		trial = target
 		usage, err := w.Databases.Usage(t.Context(), ada)
 		require.NoError(t, err)

@@ -27,6 +27,16 @@ func (t Target) Access() engine.Access {
 	return engine.Access{Database: t.DBName, User: t.DBUser, Password: t.Tenant.Password}
 }
 
+// Connected runs fn on a connection of a login. What the server refuses becomes a fault that quotes it.
+func (t Target) Connected(ctx context.Context, login engine.Access, fn func(engine.Session) error) error {
+	session, err := t.Server.Engine.Connect(ctx, login)
+	if err != nil {
+		return t.Server.Explain(err)
+	}
+	defer session.Close()
+	return t.Server.Explain(fn(session))
+}
+
 // Size measures the database now, and records nothing. It fails with Vanished for one that is gone.
 func (t Target) Size(ctx context.Context) (int64, error) {
 	var sizes map[string]int64

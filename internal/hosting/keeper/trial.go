@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine"
@@ -12,15 +13,24 @@ import (
 )
 
 // InTrial runs fn on a new, hidden database on the same server as another, and drops it afterwards.
-// If Cubby dies first, the hidden database expires.
-func (k *Keeper) InTrial(ctx context.Context, beside store.Database, fn func(Target) error) error {
-	row := k.newTrial(beside)
-	if err := k.store.InsertDatabase(ctx, row); err != nil {
+// If Cubby dies first, the operation's next attempt drops it, or else it expires.
+func (k *Keeper) InTrial(ctx context.Context, op store.Operation, beside store.Database, fn func(Target) error) error {
+	if err := k.dropTrial(ctx, op.TrialID); err != nil {
 		return err
 	}
-	defer k.dropTrial(ctx, row.ID)
+	row := k.newTrial(beside)
+	defer func() {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanUpTimeout)
+		defer cancel()
+		_ = k.dropTrial(ctx, row.ID) // Failing that, it expires.
+	}()
 
-	target, err := k.Hold(ctx, row.ID)
+	target, err := k.openHeld(ctx, row.ID, func(tx *store.Tx) error {
+		if err := tx.InsertDatabase(ctx, row); err != nil {
+			return err
+		}
+		return tx.SetOperationTrial(ctx, op.ID, row.ID)
+	})
 	if err != nil {
 		return err
 	}
@@ -45,9 +55,11 @@ func (k *Keeper) newTrial(beside store.Database) store.Database {
 	return row
 }
 
-func (k *Keeper) dropTrial(ctx context.Context, trialID id.ID) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanUpTimeout)
-	defer cancel()
+// dropTrial drops a trial database now, or when its server is back.
+func (k *Keeper) dropTrial(ctx context.Context, trialID id.ID) error {
+	if trialID.IsZero() {
+		return nil
+	}
 	err := k.store.InTx(ctx, func(tx *store.Tx) error {
 		if err := tx.MarkDatabaseDeleted(ctx, trialID); err != nil {
 			return err
@@ -55,7 +67,24 @@ func (k *Keeper) dropTrial(ctx context.Context, trialID id.ID) {
 		return ConvergeLater(ctx, tx, trialID)
 	})
 	if err != nil {
-		return // It expires instead.
+		return fault.Unless(err, fault.NotFound)
 	}
 	k.ConvergeNow(ctx, trialID)
+	return nil
+}
+
+// CleanUpAfter removes what an operation's last attempt may have left: its trial database, and its
+// login in a database. It does not wait for a server that is down, where the drift sweep finds the login.
+func (k *Keeper) CleanUpAfter(ctx context.Context, op store.Operation, loggedInTo id.ID) error {
+	if err := k.dropTrial(ctx, op.TrialID); err != nil {
+		return err
+	}
+	target, err := k.OpenForJob(ctx, loggedInTo)
+	if err != nil {
+		return fault.Unless(err, fault.NotFound)
+	}
+	if target.Tenant.HasGuest(op.Login) {
+		k.dismiss(ctx, target, op.Login)
+	}
+	return nil
 }

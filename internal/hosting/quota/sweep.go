@@ -30,9 +30,10 @@ func (SweepWorker) Timeout(*river.Job[SweepJob]) time.Duration { return time.Hou
 // Work implements river.Worker. A sweep that finds another still running, or fails, leaves the
 // work to the next one.
 func (w SweepWorker) Work(ctx context.Context, job *river.Job[SweepJob]) error {
-	_, err := w.store.TryWithLock(ctx, job.Args.Server, func() error { return w.Sweep(ctx, job.Args.Server) })
+	server := job.Args.Server
+	_, err := w.store.TryWithLock(ctx, server, func(ctx context.Context) error { return w.Sweep(ctx, server) })
 	if err != nil && ctx.Err() == nil {
-		w.log.WarnContext(ctx, "sizes were not measured", "server", job.Args.Server, "error", err)
+		w.log.WarnContext(ctx, "sizes were not measured", "server", server, "error", err)
 	}
 	return nil
 }

@@ -15,6 +15,7 @@ const (
 	Rotate       Action = "rotate"
 	BackUp       Action = "back up"
 	Import       Action = "import"
+	Restore      Action = "restore in place"
 	Query        Action = "query"
 	AddDocuments Action = "add documents"
 	// FreeSpace is emptying, dropping or rewriting a table.
@@ -35,7 +36,7 @@ const (
 	Dump Action = "dump"
 	// Repair compares the server with the row, and mends what differs.
 	Repair Action = "repair"
-	// Wipe throws the contents away before a load.
+	// Wipe throws the contents away, or loads new ones with the tenant's own user.
 	Wipe Action = "wipe"
 )
 
@@ -52,18 +53,19 @@ var rules = map[State]rule{
 	Active: {
 		mode: engine.Writable,
 		allows: []Action{
-			Rotate, BackUp, Import, Query, AddDocuments, FreeSpace, DeleteKeepingBackup, GuestRead, GuestWrite, Dump, Repair,
+			Rotate, BackUp, Import, Restore, Query, AddDocuments, FreeSpace, DeleteKeepingBackup,
+			GuestRead, GuestWrite, Dump, Repair,
 		},
 		refusal: notHeld,
 	},
 	OverQuota: {
 		mode:    engine.NoGrowth,
-		allows:  []Action{Rotate, BackUp, Query, FreeSpace, DeleteKeepingBackup, GuestRead, Dump, Repair},
+		allows:  []Action{Rotate, BackUp, Restore, Query, FreeSpace, DeleteKeepingBackup, GuestRead, Dump, Repair},
 		refusal: OutOfStorage,
 	},
 	Overgrown: {
 		mode:    engine.Locked,
-		allows:  []Action{Rotate, BackUp, FreeSpace, DeleteKeepingBackup, Dump, Repair},
+		allows:  []Action{Rotate, BackUp, Restore, FreeSpace, DeleteKeepingBackup, Dump, Repair},
 		refusal: OutOfStorage,
 	},
 	Suspended: {mode: engine.Locked, allows: []Action{Dump, Repair}, refusal: suspended},

@@ -163,5 +163,8 @@ func toggleSuspension(ctx context.Context, tx *store.Tx, by caller.Caller, accou
 	if err := record(ctx, tx, by, what, *account); err != nil {
 		return nil, err
 	}
+	if account.Suspended {
+		return keeper.CutOffAccount(ctx, tx, account.ID, "The import was stopped, because the account was suspended.")
+	}
 	return keeper.Revise(ctx, tx, account.ID)
 }

@@ -116,9 +116,8 @@ func TestALoadShutsGuestsOutUntilItIsOver(t *testing.T) {
 
 	held, err := s.App.Keeper.Hold(t.Context(), s.db.ID)
 	require.NoError(t, err)
-	s.convergeAll(t)
 	assert.Equal(t, grant.Suspended, s.statusOf(t, g))
-	assert.False(t, apptest.LogsIn(t, login))
+	assert.False(t, apptest.LogsIn(t, login), "a write that came after the hold could be lost")
 
 	apptest.Exec(t, held.Server.Login(held.Tenant), createNotes)
 	s.release(t)
@@ -128,14 +127,11 @@ func TestALoadShutsGuestsOutUntilItIsOver(t *testing.T) {
 func TestARepairRemakesALoginThatWentBehindTheStoresBack(t *testing.T) {
 	s := newSharing(t)
 	g := s.share(t, engine.Read)
-	_, err := s.App.Keeper.Hold(t.Context(), s.db.ID)
-	require.NoError(t, err)
-	require.NoError(t, s.App.Keeper.Wipe(t.Context(), s.db.ID))
-	s.release(t)
 	login := s.upstream(t, g)
-	require.False(t, apptest.LogsIn(t, login))
+	require.NoError(t, s.Postgres.Dismiss(t.Context(), engine.Tenant{Database: s.db.DBName, User: s.db.DBUser}, login.User))
+	require.False(t, apptest.LogsIn(t, s.upstream(t, g)))
 
-	_, err = s.App.Logins.Upstream(t.Context(), g, true)
+	_, err := s.App.Logins.Upstream(t.Context(), g, true)
 	require.NoError(t, err)
 	assert.True(t, apptest.LogsIn(t, login))
 }

@@ -63,23 +63,20 @@ func (w *World) BackupFiles(t testing.TB) []string {
 	return paths
 }
 
-// RunOperations works on every operation until each has ended, or asks to wait for something that is not coming.
+// RunOperations works on every operation until each has ended, or keeps asking to wait for something that is not coming.
 func (w *World) RunOperations(t testing.TB) {
 	t.Helper()
-	for {
+	const maxRounds = 7
+	for range maxRounds {
 		unfinished, err := w.Store.UnfinishedOperations(t.Context())
 		require.NoError(t, err)
-		waiting := 0
-		for _, operationID := range unfinished {
-			err := w.App.Operations.Run(t.Context(), operationID)
-			if errors.Is(err, operation.ErrLater) {
-				waiting++
-				continue
-			}
-			require.NoError(t, err)
-		}
-		if waiting == len(unfinished) {
+		if len(unfinished) == 0 {
 			return
+		}
+		for _, op := range unfinished {
+			if err := w.App.Operations.Run(t.Context(), op.ID); !errors.Is(err, operation.ErrLater) {
+				require.NoError(t, err)
+			}
 		}
 	}
 }

@@ -1,4 +1,4 @@
--- A row in every table of a store at version 4. Ids are u(1), u(2) and so on.
+-- A row in every table of a store at version 5. Ids are u(1), u(2) and so on.
 CREATE FUNCTION pg_temp.u(n int) RETURNS uuid LANGUAGE sql RETURN lpad(to_hex(n), 32, '0')::uuid;
 INSERT INTO instance VALUES (pg_temp.u(1), '\x01');
 INSERT INTO setup_tokens VALUES ('\x02');
@@ -25,3 +25,5 @@ INSERT INTO spools VALUES (pg_temp.u(13), NULL, now());
 INSERT INTO connections VALUES (pg_temp.u(14), pg_temp.u(12), pg_temp.u(13), '192.0.2.1', now(), now(), now(), 1, 12, '');
 INSERT INTO queries VALUES (pg_temp.u(15), pg_temp.u(14), pg_temp.u(12), now(), 0.5, 1, 0, 'SELECT 1', '', NULL, NULL);
 INSERT INTO log_usage VALUES (pg_temp.u(2), date_trunc('hour', now()), 100);
+INSERT INTO backups (id, account_id, database_id, database_name, engine, kind, status, size_bytes, sha256, verified_at)
+    VALUES (pg_temp.u(16), pg_temp.u(2), pg_temp.u(7), 'shop', 'postgres', 'daily', 'done', 100, '\x0b', now());
