@@ -2,11 +2,15 @@ package postgres
 
 import (
 	"context"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
 	"github.com/cubbydb/cubby/internal/engine"
 )
+
+// sharingTime is how long the sharing of large objects may hold up a new login.
+const sharingTime = 3 * time.Second
 
 // unlinkQuery removes the first $2 large objects after number $1. It gives the last one's number, and how many there were.
 const unlinkQuery = `
@@ -64,7 +68,13 @@ func (e *Engine) shareGuestsLargeObjects(ctx context.Context, conn *pgx.Conn, t 
 	if err := conn.QueryRow(ctx, guestsOwnLargeObjectsQuery, t.User).Scan(&found); err != nil || !found {
 		return err
 	}
-	return e.inDatabase(ctx, t.Database, func(inside *pgx.Conn) error {
-		return execInBatches(ctx, inside, largeObjectsPerBatch, shareLargeObjectsQuery, t.User)
+	brief, cancel := context.WithTimeout(ctx, sharingTime)
+	defer cancel()
+	err := e.inDatabase(brief, t.Database, func(inside *pgx.Conn) error {
+		return execInBatches(brief, inside, largeObjectsPerBatch, shareLargeObjectsQuery, t.User)
 	})
+	if brief.Err() != nil || hasCode(err, lockNotAvailable) {
+		return ctx.Err() // Most logins never read them, and the next one shares the rest.
+	}
+	return err
 }
