@@ -129,8 +129,11 @@ func notInstalled(name string) error {
 // nor the operator's PG* and MYSQL* variables reach the program.
 func Env() []string {
 	env := []string{"LC_ALL=C", "TZ=UTC", "PATH=" + os.Getenv("PATH") + ":/usr/bin:/bin"}
-	if libraries := os.Getenv("LD_LIBRARY_PATH"); libraries != "" {
-		env = append(env, "LD_LIBRARY_PATH="+libraries)
+	// With the last two, a program trusts the same authorities as Cubby does.
+	for _, name := range []string{"LD_LIBRARY_PATH", "SSL_CERT_FILE", "SSL_CERT_DIR"} {
+		if value := os.Getenv(name); value != "" {
+			env = append(env, name+"="+value)
+		}
 	}
 	return env
 }

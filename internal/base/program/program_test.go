@@ -28,3 +28,9 @@ func TestChildrenInheritNoSettings(t *testing.T) {
 		assert.NotContains(t, variable, "hidden")
 	}
 }
+
+func TestChildrenTrustTheAuthoritiesThatCubbyDoes(t *testing.T) {
+	t.Setenv("SSL_CERT_FILE", "/etc/own.pem")
+	t.Setenv("SSL_CERT_DIR", "/etc/own")
+	assert.Subset(t, program.Env(), []string{"SSL_CERT_FILE=/etc/own.pem", "SSL_CERT_DIR=/etc/own"})
+}
