@@ -148,12 +148,32 @@ func (s *Script) RawLine() ([]byte, error) {
 	if err != nil && !isLastLine {
 		return nil, err
 	}
+	return s.endLine(line), nil
+}
+
+// RawPiece is RawLine for a line of any length, which it gives a buffer at a time.
+func (s *Script) RawPiece() ([]byte, error) {
+	s.rest = nil
+	piece, err := s.in.ReadSlice('\n')
+	if errors.Is(err, bufio.ErrBufferFull) {
+		// The last byte waits for the next piece, as it may be the CR of the line's ending.
+		return piece[:len(piece)-1], s.in.UnreadByte()
+	}
+	isLastLine := errors.Is(err, io.EOF) && len(piece) > 0
+	if err != nil && !isLastLine {
+		return nil, err
+	}
+	return s.endLine(piece), nil
+}
+
+// endLine counts a line, and takes off an editor's CR.
+func (s *Script) endLine(line []byte) []byte {
 	s.linesRead++
 	if bytes.HasSuffix(line, []byte("\r\n")) && (s.crlf || s.linesRead == 1) {
 		s.crlf = true
-		line = append(line[:len(line)-len("\r\n")], '\n')
+		return append(line[:len(line)-len("\r\n")], '\n')
 	}
-	return line, nil
+	return line
 }
 
 // readLine is ReadSlice for lines of any length up to the limit. It copies only those that outgrow the buffer.

@@ -117,9 +117,10 @@ func continues(text string) bool {
 	for i, token := range statement.Tokens {
 		if depth == 0 && token.Is("atomic") && statement.At(i-1).Is("begin") {
 			inBody = true
+			depth++
 		}
 		switch {
-		case token.Is("("), inBody && token.Is("atomic", "case"):
+		case token.Is("("), inBody && token.Is("case"):
 			depth++
 		case token.Is(")"), inBody && token.Is("end"):
 			depth--
