@@ -3,11 +3,7 @@ package postgres
 import (
 	"bufio"
 	"context"
-	"errors"
 	"io"
-	"regexp"
-	"strconv"
-	"strings"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
@@ -20,32 +16,12 @@ import (
 const (
 	// customFormat starts what pg_dump -Fc writes.
 	customFormat = "PGDMP"
-	// header and footer are comments that pg_dump writes near the start and at the end of a script.
-	header = "-- Dumped by pg_dump"
-	footer = "-- PostgreSQL database dump complete"
-	// emptySearchPath breaks an index or a materialized view on a function that leaves its names unqualified.
-	emptySearchPath = "SELECT pg_catalog.set_config('search_path', '', false)"
+	// maxServerMessageBytes is the longest statement that the server takes.
+	maxServerMessageBytes = 1 << 30
 )
-
-// copyRow finds the number of the row in the context of a COPY's error.
-var copyRow = regexp.MustCompile(`^COPY .*, line (\d+)`)
-
-// LoadsAtomically implements engine.Transfer.
-func (e *Engine) LoadsAtomically() bool { return true }
-
-// Committed implements engine.Transfer.
-func (e *Engine) Committed(ctx context.Context, receipt string) (bool, error) {
-	var committed bool
-	err := e.pool.QueryRow(ctx, `SELECT pg_xact_status($1::text::xid8) = 'committed'`, receipt).Scan(&committed)
-	return committed, e.failure("look for a commit", err)
-}
 
 // Load implements engine.Transfer. No client program reads the dump, so none of its commands can run.
 func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) (engine.Loaded, error) {
-	return engine.Loaded{}, e.load(ctx, into, source)
-}
-
-func (e *Engine) load(ctx context.Context, into engine.Access, source engine.Source) error {
 	if start, _ := source.Peek(len(customFormat)); string(start) != customFormat {
 		return e.loadScript(ctx, into, source)
 	}
@@ -54,167 +30,90 @@ func (e *Engine) load(ctx context.Context, into engine.Access, source engine.Sou
 		Args:  []string{"--no-owner", "--no-privileges", "--no-tablespaces", "--file=-"},
 		Input: source.Reader,
 	}
-	return convert.Read(ctx, func(script io.Reader) error {
-		source.Reader = bufio.NewReaderSize(dumpfile.Limit(script, source.MaxBytes), source.Size())
-		return e.loadScript(ctx, into, source)
+	var loaded engine.Loaded
+	err := convert.Read(ctx, func(script io.Reader) (err error) {
+		source.Reader = bufio.NewReaderSize(dumpfile.Limit(unloggedComplaint{script}, source.MaxBytes), source.Size())
+		loaded, err = e.loadScript(ctx, into, source)
+		return err
 	})
+	return loaded, err
 }
 
-func (e *Engine) loadScript(ctx context.Context, into engine.Access, source engine.Source) error {
-	conn, err := e.logIn(ctx, into)
+func (e *Engine) loadScript(ctx context.Context, into engine.Access, source engine.Source) (engine.Loaded, error) {
+	l := &loader{server: e, source: source, script: sqltext.NewPostgresScript(source.Reader)}
+	settings := steadySettings
+	if source.Own {
+		settings = exactSettings
+		l.script.MaxBytes = maxServerMessageBytes
+	}
+	config, err := e.transferConfig(ctx, into, settings)
 	if err != nil {
-		return err
+		return engine.Loaded{}, err
 	}
-	defer hangUp(conn)
-	if err := execAll(ctx, conn, "BEGIN READ WRITE", "SET LOCAL lock_timeout = '5min'"); err != nil {
-		return err
+	config.BuildFrontend = boundedFrontend
+	config.OnNotification = func(*pgconn.PgConn, *pgconn.Notification) {} // The driver would keep them all.
+	l.conn, err = e.openTransfer(ctx, config)
+	if err != nil {
+		return engine.Loaded{}, err
 	}
-	l := loader{conn: conn.PgConn(), script: sqltext.NewPostgresScript(source.Reader), transcoded: source.Transcoded}
-	if err := l.runAll(ctx); err != nil {
-		return err
+
+	err = l.load(ctx)
+	interrupted := l.conn.IsClosed()
+	hangUp(l.conn)
+	if interrupted {
+		// A script can catch a cancel, and a busy server does not notice that its client has gone.
+		e.endSessions(ctx, `usename = $1 AND pid = $2`, into.User, l.conn.PgConn().PID())
 	}
-	if source.Committing != nil {
-		var receipt string
-		if err := conn.QueryRow(ctx, "SELECT pg_catalog.pg_current_xact_id()::text").Scan(&receipt); err != nil {
-			return err
-		}
-		if err := source.Committing(engine.Commit{Receipt: receipt}); err != nil {
-			return err
-		}
+	if err != nil {
+		return engine.Loaded{}, err
 	}
-	return l.blame("", execAll(ctx, conn, "COMMIT"))
+	return engine.Loaded{Omitted: l.omitted}, nil
 }
 
-// loader runs a script's statements in one transaction.
-type loader struct {
-	conn       *pgconn.PgConn
-	script     *sqltext.Script
-	transcoded bool
-	database   sqltext.OneDatabase
-	// awaitsFooter is set from pg_dump's header to its footer.
-	awaitsFooter bool
-	// created is set from the first CREATE or INSERT on.
-	created bool
-}
-
-func (l *loader) runAll(ctx context.Context) error {
-	for {
-		piece, err := l.script.Next()
-		if errors.Is(err, io.EOF) {
-			break
-		}
+// load runs the whole script as one transaction.
+func (l *loader) load(ctx context.Context) error {
+	if err := l.begin(ctx); err != nil {
+		return err
+	}
+	var unlistedBefore int64
+	if l.source.Committing != nil {
+		var err error
+		unlistedBefore, err = l.unlistedBytes(ctx)
 		if err != nil {
 			return err
 		}
-		if err := l.run(ctx, piece); err != nil {
-			return err
-		}
 	}
-	if l.awaitsFooter {
-		return engine.BadLine(l.script.Line, "the dump ends without the line %q. It may be cut short.", footer)
-	}
-	return nil
-}
-
-func (l *loader) run(ctx context.Context, piece sqltext.Piece) error {
-	if piece.Aside {
-		return l.aside(ctx, piece.Text)
-	}
-	if piece.Text == emptySearchPath {
-		piece.Text = "SET search_path = " + defaultSchema
-	}
-	s := parse(piece.Text)
-	verb := s.At(0)
-	switch {
-	case isOnlyComments(s), isSkipped(s, l.transcoded):
-		return nil
-	case endsTransaction(s):
-		return engine.BadLine(l.script.Line, "an import is one transaction, which a dump cannot end.")
-	case verb.Is("copy") && s.Has("from", "stdin"):
-		l.database.Use()
-		return l.copyRows(ctx, s.Text)
-	case !l.created && drops(s):
-		return l.clean(ctx, s.Text)
-	case verb.Is("create", "insert"):
-		l.database.Use()
-		l.created = true
-	}
-	text := localise(s)
-	return l.blame(text, l.execOne(ctx, text))
-}
-
-// execOne uses the extended protocol, which takes one statement, so that none can hide behind another.
-func (l *loader) execOne(ctx context.Context, statement string) error {
-	_, err := l.conn.ExecParams(ctx, statement, nil, nil, nil, nil).Close()
-	return err
-}
-
-func (l *loader) copyRows(ctx context.Context, statement string) error {
-	data := &copyData{script: l.script}
-	_, err := l.conn.CopyFrom(ctx, data, statement)
-	// When reading the rows fails, the server's error only echoes that.
-	if data.failure != nil {
-		return data.failure
-	}
-	return l.blame("", err)
-}
-
-// clean runs one of the drops that pg_dump --clean starts with, whose object may not be here.
-func (l *loader) clean(ctx context.Context, drop string) error {
-	if err := l.conn.Exec(ctx, "SAVEPOINT clean").Close(); err != nil {
+	if err := l.runAll(ctx); err != nil {
 		return err
 	}
-	err := l.execOne(ctx, drop)
-	if hasCode(err, undefinedTable, undefinedObject, undefinedFunction, undefinedColumn, undefinedSchema) {
-		return l.conn.Exec(ctx, "ROLLBACK TO clean; RELEASE clean").Close()
+	if err := l.finish(ctx); err != nil {
+		return l.blame("", err)
 	}
+	return l.commit(ctx, unlistedBefore)
+}
+
+func (l *loader) begin(ctx context.Context) error {
+	if err := l.exec(ctx, "BEGIN READ WRITE"); err != nil {
+		return err
+	}
+	rows, err := l.ask(ctx, `SELECT current_user, count(*) FROM pg_sequence`)
 	if err != nil {
-		return l.blame(drop, err)
+		return err
 	}
-	return l.conn.Exec(ctx, "RELEASE clean").Close()
-}
-
-// aside heeds a comment or one of psql's commands.
-func (l *loader) aside(ctx context.Context, line string) error {
-	words := strings.Fields(line)
-	switch words[0] {
-	case `\connect`, `\c`:
-		return l.database.Switch(l.script.Line, strings.Join(words[1:], " "))
-	case `\encoding`:
-		encoding := words[len(words)-1]
-		return l.blame("", l.conn.Exec(ctx, "SET client_encoding = "+literal(encoding)).Close())
-	case `\restrict`, `\unrestrict`, `\set`, `\echo`, `\timing`:
-		return nil
-	}
-	switch {
-	case strings.HasPrefix(line, `\`):
-		return engine.BadLine(l.script.Line, "%.40s is a command of psql, which an import does not run.", words[0])
-	case strings.HasPrefix(line, header):
-		l.awaitsFooter = true
-	case line == footer:
-		l.awaitsFooter = false
+	l.tenant = rows[0][0]
+	if hasSequences := rows[0][1] != "0"; hasSequences && !l.source.Own {
+		l.sequences = newSequenceGuard()
 	}
 	return nil
 }
 
-// blame turns the server's refusal into an error that names the line of the dump.
-func (l *loader) blame(statement string, err error) error {
-	refused, ok := errors.AsType[*pgconn.PgError](err)
-	if !ok {
+// finish does all that can still fail for the script's sake, so that the commit has nothing left to run.
+func (l *loader) finish(ctx context.Context) error {
+	if err := l.exec(ctx, "SET CONSTRAINTS ALL IMMEDIATE", "CLOSE ALL"); err != nil {
 		return err
 	}
-	return engine.BadLine(l.script.Line+linesInto(statement, refused), "%s", explanation(refused))
-}
-
-// linesInto is how many lines after the start of a statement the server found fault.
-func linesInto(statement string, refused *pgconn.PgError) int {
-	if match := copyRow.FindStringSubmatch(refused.Where); match != nil {
-		row, _ := strconv.Atoi(match[1])
-		return row
+	if err := l.restoreChecks(ctx); err != nil {
+		return err
 	}
-	characters := []rune(statement)
-	if refused.Position <= 0 || int(refused.Position) > len(characters) {
-		return 0
-	}
-	return strings.Count(string(characters[:refused.Position]), "\n")
+	return l.applyRoleSettings(ctx)
 }

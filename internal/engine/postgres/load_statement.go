@@ -29,11 +29,20 @@ func isOnlyComments(s sqltext.Statement) bool {
 }
 
 // endsTransaction reports whether a statement would undo the import's transaction, or hand it on.
+// A semicolon can hide from the script's reader behind a comment that a lone CR ends, and any statement behind that.
 func endsTransaction(s sqltext.Statement) bool {
+	if s.At(0).Is(";") {
+		return true
+	}
 	if s.At(0).Is("rollback", "abort") {
 		return !s.Has("to")
 	}
 	return s.At(0).Is("prepare") && s.At(1).Is("transaction")
+}
+
+// copiesRows also knows FROM STDOUT, which the server takes to mean the same.
+func copiesRows(s sqltext.Statement) bool {
+	return s.At(0).Is("copy") && (s.Has("from", "stdin") || s.Has("from", "stdout"))
 }
 
 func drops(s sqltext.Statement) bool {
@@ -41,14 +50,15 @@ func drops(s sqltext.Statement) bool {
 }
 
 // isSkipped reports whether a statement is about owners, rights, transactions or the database as a whole.
-func isSkipped(s sqltext.Statement, transcoded bool) bool {
+func isSkipped(s sqltext.Statement, source engine.Source) bool {
 	verb, object := s.At(0), s.At(1)
 	switch {
 	case verb.Is("set", "reset"):
-		return isSkippedSetting(s, transcoded)
+		// A view or a check of Cubby's own dump must run as it did for the tenant, under any forced policy.
+		return isSkippedSetting(s, source.Transcoded) || source.Own && object.Is("row_security")
 	case verb.Is("alter") && (object.Is("default") || onlyChangesOwner(s)):
 		return true
-	case object.Is("extension") && s.Has("pg_stat_statements"):
+	case object.Is("extension") && s.Has("pg_stat_statements") && !source.Own:
 		return true // It holds no data, and only a superuser can add it.
 	case verb.Is("create", "alter", "drop"):
 		return object.Is("database", "role", "user", "group", "tablespace") && !s.At(2).Is("mapping")
@@ -75,11 +85,15 @@ func onlyChangesOwner(s sqltext.Statement) bool {
 }
 
 // localise takes other people's roles out of a statement, and lets it create the public schema again.
-func localise(s sqltext.Statement) string {
+func localise(s sqltext.Statement, isTenant func(role string) bool) string {
 	if !s.At(0).Is("create") {
 		return s.Text
 	}
 	object := s.At(1)
+	rolesEnd := slices.IndexFunc(s.Tokens, func(t sqltext.Token) bool { return t.Is("(") })
+	if rolesEnd < 0 {
+		rolesEnd = len(s.Tokens)
+	}
 	return s.Rewrite(func(i int) (int, string) {
 		token := s.At(i)
 		switch {
@@ -87,14 +101,14 @@ func localise(s sqltext.Statement) string {
 			return 1, "IF NOT EXISTS " + defaultSchema
 		case object.Is("schema") && i > 2 && token.Is("authorization"):
 			return 2, ""
-		case object.Is("policy") && s.At(i-1).Is("to", ",") && namesATenant(token):
+		case object.Is("policy") && s.At(i-1).Is("to", ",") && i < rolesEnd && isTenant(token.Value):
 			return 1, "CURRENT_USER"
 		}
 		return 0, ""
 	})
 }
 
-func namesATenant(token sqltext.Token) bool {
-	_, _, isTenant := engine.ParseName(token.Value)
-	return token.Kind == sqltext.Word && isTenant
+func namesATenant(role string) bool {
+	_, _, isTenant := engine.ParseName(role)
+	return isTenant
 }

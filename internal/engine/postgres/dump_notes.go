@@ -1,0 +1,65 @@
+package postgres
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"strings"
+)
+
+const (
+	// notesComment starts the line of a dump that holds its dumpNotes, as JSON.
+	notesComment = "-- Cubby: "
+	// forOtherTools stands before a statement that does for psql what Load does from the notes.
+	forOtherTools = "-- Cubby skips the next statement, which gives the role's settings to whoever loads this file, here alone."
+)
+
+// dumpNotes is what a copy needs, and pg_dump does not write.
+type dumpNotes struct {
+	Settings []roleSetting `json:"settings"`
+	// Tenant is the source's role, if a policy names it.
+	Tenant string `json:"tenant,omitzero"`
+}
+
+func (s *snapshot) dumpNotes(ctx context.Context) (dumpNotes, error) {
+	notes := dumpNotes{Settings: s.settings}
+	err := s.conn.QueryRow(ctx, `
+		SELECT coalesce(min(rolname::text), '') FROM pg_roles r
+		WHERE rolname = $1 AND EXISTS (SELECT FROM pg_policy WHERE r.oid = ANY (polroles))`, s.tenant).Scan(&notes.Tenant)
+	return notes, err
+}
+
+// opening also says in which currency's format the dump spells money, which pg_dump leaves to chance.
+func (n dumpNotes) opening() (string, error) {
+	encoded, err := json.Marshal(n)
+	return notesComment + string(encoded) + "\n\nSET lc_monetary = 'C';\n\n", err
+}
+
+// closing gives psql the settings. Whoever loads the file may use other databases, so they hold only in this one.
+func (n dumpNotes) closing() string {
+	if len(n.Settings) == 0 {
+		return ""
+	}
+	var assignments []string
+	for _, setting := range n.Settings {
+		assignments = append(assignments, setting.assignment())
+	}
+	body := fmt.Sprintf(`
+DECLARE
+    setting text;
+BEGIN
+    FOREACH setting IN ARRAY ARRAY[%s] LOOP
+        BEGIN
+            EXECUTE format('ALTER ROLE CURRENT_USER IN DATABASE %%I SET %%s', current_database(), setting);
+        EXCEPTION WHEN OTHERS THEN
+            RAISE WARNING 'a role setting was left out: %%', SQLERRM;
+        END;
+    END LOOP;
+END
+`, joinQuoted(assignments, literal))
+	tag := "$settings"
+	for strings.Contains(body, tag) {
+		tag += "_"
+	}
+	return forOtherTools + "\nDO " + tag + "$" + body + tag + "$;\n"
+}

@@ -1,0 +1,148 @@
+package postgres
+
+import (
+	"context"
+
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/cubbydb/cubby/internal/base/sqltext"
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+const (
+	statementCanceled = "57014"
+	tempFilesExceeded = "53400"
+	// refreshGrace is how long after its time-out a refresh may take to stop.
+	refreshGrace = 10 * time.Second
+)
+
+// serverTroubles start the codes of failures that say nothing of an object: the connection, the transaction,
+// resources, a lock, an operator, the system, and damaged files.
+var serverTroubles = []string{"08", "25", "40", "53", "55P03", "57", "58", "F0", "XX001", "XX002"}
+
+// rebuild is what a load of Cubby's own dump keeps track of.
+type rebuild struct {
+	omitted []engine.Omission
+	// sawRows is set from the first COPY on, by when every table has been made.
+	sawRows bool
+	// checks are the constraints that wait until the rows are in.
+	checks []heldCheck
+	// generated lists each table's generated columns that may fail.
+	generated map[objectName][]string
+}
+
+// runOwn runs a statement that pg_dump wrote. Only what holds no rows may fail.
+func (l *loader) runOwn(ctx context.Context, s sqltext.Statement) error {
+	switch {
+	case copiesRows(s):
+		return l.copyOwnRows(ctx, s)
+	case s.At(0).Is("refresh"):
+		return l.refresh(ctx, s)
+	case createsTable(s) && s.Has("generated", "always", "as", "("):
+		return l.createWithGenerated(ctx, s)
+	}
+	text := localise(s, l.isSourceTenant)
+	name, found := madeBy(s)
+	switch {
+	case found && name.Kind == constraintKind:
+		return l.addConstraint(ctx, name.object(), text)
+	case found:
+		return l.buildOrOmit(ctx, name.object(), text)
+	case len(l.omitted) > 0 && s.At(0).Is("alter", "comment"):
+		// It may add a detail to an object that was omitted.
+		return l.clean(ctx, text)
+	}
+	return l.exec(ctx, text)
+}
+
+// isSourceTenant must guess for a backup from the first release.
+func (l *loader) isSourceTenant(role string) bool {
+	if l.notes != nil {
+		return role != "" && role == l.notes.Tenant
+	}
+	_, guest, isTenant := engine.ParseName(role)
+	return isTenant && guest == ""
+}
+
+func (l *loader) copyOwnRows(ctx context.Context, s sqltext.Statement) error {
+	if !l.sawRows {
+		l.sawRows = true
+		if err := l.holdChecks(ctx); err != nil {
+			return err
+		}
+		if err := l.findGenerated(ctx); err != nil {
+			return err
+		}
+	}
+	table, next := qualifiedAt(s, 1)
+	if len(l.generated[table]) > 0 {
+		return l.copyWithGenerated(ctx, s, table, next)
+	}
+	return l.copyRows(ctx, s.Text)
+}
+
+// build gives the server's refusal of some statements if that is their object's own trouble, and fails at any other.
+func (l *loader) build(ctx context.Context, statements ...string) (*pgconn.PgError, error) {
+	refused, err := l.attempt(ctx, statements...)
+	if refused != nil && !isObjectsTrouble(refused) {
+		return nil, refused
+	}
+	return refused, err
+}
+
+func (l *loader) buildOrOmit(ctx context.Context, object engine.Object, statement string) error {
+	refused, err := l.build(ctx, statement)
+	if refused != nil {
+		l.omit(object, refused.Message)
+	}
+	return err
+}
+
+func (l *loader) omit(object engine.Object, reason string) {
+	l.omitted = append(l.omitted, engine.Omission{Object: object, Reason: shownText(fmt.Sprintf("%.500s", reason))})
+}
+
+func isObjectsTrouble(refused *pgconn.PgError) bool {
+	// A tenant's function can raise any code.
+	if refused.Routine == "exec_stmt_raise" || refused.Code == tempFilesExceeded {
+		return true
+	}
+	return !slices.ContainsFunc(serverTroubles, func(start string) bool { return strings.HasPrefix(refused.Code, start) })
+}
+
+// refresh fills a materialized view, or leaves it empty. The server keeps the time, so that the transaction survives.
+func (l *loader) refresh(ctx context.Context, s sqltext.Statement) error {
+	view, _ := qualifiedAt(s, 3)
+	view.Kind = engine.RowsOf
+	limit := l.source.RefreshLimit
+	if limit == 0 {
+		return l.buildOrOmit(ctx, view.object(), s.Text)
+	}
+	if l.source.StatementLimit != 0 {
+		limit = min(limit, l.source.StatementLimit)
+	}
+
+	timeOut := fmt.Sprintf("SET LOCAL statement_timeout = %d", min((limit+time.Millisecond).Milliseconds(), math.MaxInt32))
+	began := time.Now()
+	err := l.within(ctx, limit+refreshGrace, func(ctx context.Context) error {
+		return l.send(ctx, inSavepoint(timeOut, s.Text, "SET LOCAL statement_timeout = 0"))
+	})
+	refused, err := l.survive(ctx, err)
+	switch {
+	case refused == nil:
+		return err
+	case refused.Code == statementCanceled && time.Since(began) >= limit:
+		l.omit(view.object(), fmt.Sprintf("computing the rows took longer than %s", limit))
+	case isObjectsTrouble(refused):
+		l.omit(view.object(), refused.Message)
+	default:
+		return refused
+	}
+	return nil
+}
