@@ -35,11 +35,13 @@ type Database struct {
 	DatabaseCondition
 }
 
-const selectDatabases = `
-	SELECT d.id, d.account_id, d.server_id, d.project_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
-		d.revision, d.converged_revision, d.cutoff_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.expires_at,
-		` + conditionColumns + `
-	FROM databases d JOIN accounts a ON a.id = d.account_id `
+const databaseColumns = `d.id, d.account_id, d.server_id, d.project_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
+	d.revision, d.converged_revision, d.cutoff_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.expires_at,
+	` + conditionColumns
+
+const fromDatabases = ` FROM databases d JOIN accounts a ON a.id = d.account_id `
+
+const selectDatabases = `SELECT ` + databaseColumns + fromDatabases
 
 // IsScratch reports whether the database takes no slot, and erases itself.
 func (d Database) IsScratch() bool { return d.ExpiresAt != nil }

@@ -155,21 +155,27 @@ paths:
           description: Done
           content: {application/gzip: {schema: {type: string, format: binary}}}
         default: {$ref: "#/components/responses/Refusal"}
-  /db/databases/{id}/imports:
+  /db/databases/{id}/restore:
     parameters: [{$ref: "#/components/parameters/id"}]
-    post: &import
+    post: &restore
       tags: [By key]
-      summary: Import a dump
+      summary: "Replace a database's contents with a verified backup's"
+      description: |
+        The id, the names, the password and the grants stay. The backup is proved again before anything is wiped. Then the database
+        is locked, and what it holds is kept as a `manual` backup. If that cannot be proved, the operation fails and changes nothing.
       security: [{bearer: []}, {keyHeader: []}]
-      parameters:
-        - {name: collection, in: query, schema: {type: string}}
       requestBody:
         required: true
         content:
-          application/octet-stream: {schema: {type: string, format: binary}}
-          multipart/form-data: {schema: {type: object, properties: {dump: {type: string, format: binary}}}}
+          application/json:
+            schema:
+              type: object
+              required: [backupId]
+              properties:
+                backupId: {type: string, format: ulid, description: "Of any of your databases on the same engine"}
+                discardCurrent: {type: boolean, description: "Makes no backup of the present contents, which are lost for good. By cookie only"}
       responses:
-        "202":
+        "202": &queued
           description: Queued
           content:
             application/json:
@@ -184,13 +190,29 @@ paths:
                     properties:
                       operationId: {type: string, format: ulid}
         default: {$ref: "#/components/responses/Refusal"}
+  /db/databases/{id}/imports:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post: &import
+      tags: [By key]
+      summary: Import a dump
+      security: [{bearer: []}, {keyHeader: []}]
+      parameters:
+        - {name: collection, in: query, schema: {type: string}}
+      requestBody:
+        required: true
+        content:
+          application/octet-stream: {schema: {type: string, format: binary}}
+          multipart/form-data: {schema: {type: object, properties: {dump: {type: string, format: binary}}}}
+      responses:
+        "202": *queued
+        default: {$ref: "#/components/responses/Refusal"}
   /db/operations/{id}:
     parameters: [{$ref: "#/components/parameters/id"}]
     get: &operation
       tags: [By key]
       summary: Follow long work
       security: [{bearer: []}, {keyHeader: []}]
-      responses:
+      responses: &operationResponses
         "200":
           description: Done
           content:
@@ -203,6 +225,16 @@ paths:
                   data:
                     $ref: "#/components/schemas/Operation"
         default: {$ref: "#/components/responses/Refusal"}
+  /db/operations/{id}/cancel:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post: &cancel
+      tags: [By key]
+      summary: Cancel long work
+      description: |
+        Answers at once, with the operation as it is. That is then undone, and ends as `failed`. It is 409 for work that is done or
+        can no longer be undone, and for a deleted database's last backup.
+      security: [{bearer: []}, {keyHeader: []}]
+      responses: *operationResponses
   /db/databases/{id}/collections:
     parameters: [{$ref: "#/components/parameters/id"}]
     get: &collections
@@ -386,12 +418,18 @@ paths:
   /database/backups/{id}/download:
     parameters: [{$ref: "#/components/parameters/id"}]
     get: {<<: *download, tags: [By cookie], security: [{cookie: []}]}
+  /database/databases/{id}/restore:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post: {<<: *restore, tags: [By cookie], security: [{cookie: []}]}
   /database/databases/{id}/imports:
     parameters: [{$ref: "#/components/parameters/id"}]
     post: {<<: *import, tags: [By cookie], security: [{cookie: []}]}
   /database/operations/{id}:
     parameters: [{$ref: "#/components/parameters/id"}]
     get: {<<: *operation, tags: [By cookie], security: [{cookie: []}]}
+  /database/operations/{id}/cancel:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post: {<<: *cancel, tags: [By cookie], security: [{cookie: []}]}
   /database/databases/{id}/collections:
     parameters: [{$ref: "#/components/parameters/id"}]
     get: {<<: *collections, tags: [By cookie], security: [{cookie: []}]}
@@ -1405,6 +1443,7 @@ components:
     Role: {type: string, enum: [admin, viewer, connector]}
     Scope: {type: string, enum: ["databases:read", "databases:write", "databases:delete", access, "keys:manage"]}
     Progress: {type: string, enum: [queued, running, done, failed]}
+    Notes: {type: array, items: {type: string}, description: What was skipped or changed on the way}
     Health:
       type: object
       required: [status, engines]
@@ -1418,7 +1457,7 @@ components:
         message: {type: string}
     Database:
       type: object
-      required: [id, name, engine, bundled, dbName, dbUser, sizeBytes, sizeRefreshedAt, status, loginLocked, projectId, loading, expiresAt, createdAt]
+      required: [id, name, engine, bundled, dbName, dbUser, sizeBytes, sizeRefreshedAt, status, loginLocked, projectId, loading, lastBackupAt, backupError, expiresAt, createdAt]
       properties:
         id: {type: string, format: ulid}
         name: {type: string}
@@ -1432,11 +1471,13 @@ components:
         loginLocked: {type: boolean}
         projectId: {type: string, format: ulid, nullable: true}
         loading: {type: boolean, description: "Being filled by a clone, restore or import"}
+        lastBackupAt: {type: string, format: date-time, nullable: true, description: The createdAt of its newest verified backup}
+        backupError: {type: string, nullable: true, description: "Why its newest backup that has ended is not verified. A cancelled one does not count"}
         expiresAt: {type: string, format: date-time, nullable: true, description: Set for a scratch database}
         createdAt: {type: string, format: date-time}
     RevealedDatabase:
       type: object
-      required: [id, name, engine, bundled, dbName, dbUser, sizeBytes, sizeRefreshedAt, status, loginLocked, projectId, loading, expiresAt, createdAt, password, connectionString]
+      required: [id, name, engine, bundled, dbName, dbUser, sizeBytes, sizeRefreshedAt, status, loginLocked, projectId, loading, lastBackupAt, backupError, expiresAt, createdAt, password, connectionString]
       properties:
         id: {type: string, format: ulid}
         name: {type: string}
@@ -1450,6 +1491,8 @@ components:
         loginLocked: {type: boolean}
         projectId: {type: string, format: ulid, nullable: true}
         loading: {type: boolean, description: "Being filled by a clone, restore or import"}
+        lastBackupAt: {type: string, format: date-time, nullable: true, description: The createdAt of its newest verified backup}
+        backupError: {type: string, nullable: true, description: "Why its newest backup that has ended is not verified. A cancelled one does not count"}
         expiresAt: {type: string, format: date-time, nullable: true, description: Set for a scratch database}
         createdAt: {type: string, format: date-time}
         password: {type: string}
@@ -1478,7 +1521,8 @@ components:
         limitBytes: {type: integer, format: int64}
     Backup:
       type: object
-      required: [id, kind, status, sizeBytes, sha256, error, verifiedAt, createdAt]
+      description: It is running until its trial restore is proved equal to its source. One that is not proved is failed.
+      required: [id, kind, status, sizeBytes, sha256, error, notes, downloadable, verifiedAt, createdAt]
       properties:
         id: {type: string, format: ulid}
         kind: {type: string, enum: [manual, daily, last]}
@@ -1486,28 +1530,34 @@ components:
         sizeBytes: {type: integer, format: int64}
         sha256: {type: string}
         error: {type: string, nullable: true}
+        notes: {$ref: "#/components/schemas/Notes"}
+        downloadable: {type: boolean, description: "It has a whole file, which can be downloaded or restored into a new database even if it is not proved"}
         verifiedAt: {type: string, format: date-time, nullable: true}
         createdAt: {type: string, format: date-time}
     DeletedDatabase:
       type: object
-      required: [id, name, engine, backupId, status, error, expiresAt]
+      required: [id, name, engine, backupId, status, error, notes, downloadable, expiresAt]
       properties:
         id: {type: string, format: ulid}
         name: {type: string}
         engine: {$ref: "#/components/schemas/Engine"}
         backupId: {type: string, format: ulid}
         status: {$ref: "#/components/schemas/Progress"}
-        error: {type: string, nullable: true}
+        error: {type: string, nullable: true, description: Why its last backup failed or is not proved}
+        notes: {$ref: "#/components/schemas/Notes"}
+        downloadable: {type: boolean, description: "It has a whole file, which can be downloaded or restored into a new database even if it is not proved"}
         expiresAt: {type: string, format: date-time, nullable: true}
     Operation:
       type: object
-      required: [id, kind, status, bytesDone, error]
+      required: [id, kind, status, bytesDone, error, notes, waitingFor]
       properties:
         id: {type: string, format: ulid}
-        kind: {type: string}
+        kind: {type: string, description: "backup, daily_backup, last_backup, restore, restore_in_place, clone, import or reclaim"}
         status: {$ref: "#/components/schemas/Progress"}
         bytesDone: {type: integer, format: int64}
-        error: {type: string, nullable: true}
+        error: {type: string, nullable: true, description: "Why it failed. It is set before the status is failed, while the work is being undone"}
+        notes: {$ref: "#/components/schemas/Notes"}
+        waitingFor: {type: string, nullable: true, description: Why queued work has been put off}
     Collection:
       type: object
       required: [name]

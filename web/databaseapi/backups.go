@@ -6,32 +6,37 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/data/backup"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/web/reply"
 	"github.com/cubbydb/cubby/web/request"
 )
 
 type backupJSON struct {
-	ID         id.ID                 `json:"id"`
-	Kind       store.BackupKind      `json:"kind"`
-	Status     store.OperationStatus `json:"status"`
-	SizeBytes  int64                 `json:"sizeBytes"`
-	SHA256     string                `json:"sha256"`
-	Error      *string               `json:"error"`
-	VerifiedAt *instant              `json:"verifiedAt"`
-	CreatedAt  instant               `json:"createdAt"`
+	ID           id.ID                 `json:"id"`
+	Kind         store.BackupKind      `json:"kind"`
+	Status       store.OperationStatus `json:"status"`
+	SizeBytes    int64                 `json:"sizeBytes"`
+	SHA256       string                `json:"sha256"`
+	Error        *string               `json:"error"`
+	Notes        []string              `json:"notes"`
+	Downloadable bool                  `json:"downloadable"`
+	VerifiedAt   *instant              `json:"verifiedAt"`
+	CreatedAt    instant               `json:"createdAt"`
 }
 
 func toBackupJSON(b store.Backup) backupJSON {
 	return backupJSON{
-		ID:         b.ID,
-		Kind:       b.Kind,
-		Status:     b.Status,
-		SizeBytes:  b.SizeBytes,
-		SHA256:     hex.EncodeToString(b.SHA256),
-		Error:      reply.OrNull(b.Error),
-		VerifiedAt: (*instant)(b.VerifiedAt),
-		CreatedAt:  instant(b.CreatedAt),
+		ID:           b.ID,
+		Kind:         b.Kind,
+		Status:       b.Status,
+		SizeBytes:    b.SizeBytes,
+		SHA256:       hex.EncodeToString(b.SHA256),
+		Error:        reply.OrNull(b.Error),
+		Notes:        b.Notes,
+		Downloadable: b.HasFile(),
+		VerifiedAt:   (*instant)(b.VerifiedAt),
+		CreatedAt:    instant(b.CreatedAt),
 	}
 }
 
@@ -41,6 +46,24 @@ func (a api) startBackup(c *fiber.Ctx) error {
 		return err
 	}
 	return answer(c, fiber.StatusAccepted, startedJSON{OperationID: started.OperationID, BackupID: started.BackupID})
+}
+
+type restoreBody struct {
+	BackupID       id.ID `json:"backupId"`
+	DiscardCurrent bool  `json:"discardCurrent"`
+}
+
+func (a api) startRestore(c *fiber.Ctx) error {
+	body, err := request.JSON[restoreBody](c)
+	if err != nil {
+		return err
+	}
+	restore := backup.Restore{BackupID: body.BackupID, DiscardCurrent: body.DiscardCurrent}
+	operationID, err := a.Backups.StartRestore(c.UserContext(), request.Caller(c), request.ID(c), restore)
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusAccepted, startedJSON{OperationID: operationID})
 }
 
 type backupListJSON struct {

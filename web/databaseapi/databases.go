@@ -24,6 +24,8 @@ type databaseJSON struct {
 	LoginLocked     bool         `json:"loginLocked"`
 	ProjectID       id.ID        `json:"projectId"`
 	Loading         bool         `json:"loading"`
+	LastBackupAt    *instant     `json:"lastBackupAt"`
+	BackupError     *string      `json:"backupError"`
 	ExpiresAt       *instant     `json:"expiresAt"`
 	CreatedAt       instant      `json:"createdAt"`
 }
@@ -42,6 +44,8 @@ func toDatabaseJSON(db database.Database) databaseJSON {
 		LoginLocked:     db.LoginLocked,
 		ProjectID:       db.ProjectID,
 		Loading:         db.Loading,
+		LastBackupAt:    (*instant)(db.LastBackupAt),
+		BackupError:     reply.OrNull(db.BackupError),
 		ExpiresAt:       (*instant)(db.ExpiresAt),
 		CreatedAt:       instant(db.CreatedAt),
 	}

@@ -12,24 +12,28 @@ import (
 
 // deletedJSON is a deleted database, as its last backup describes it.
 type deletedJSON struct {
-	ID        id.ID                 `json:"id"`
-	Name      string                `json:"name"`
-	Engine    engine.Kind           `json:"engine"`
-	BackupID  id.ID                 `json:"backupId"`
-	Status    store.OperationStatus `json:"status"`
-	Error     *string               `json:"error"`
-	ExpiresAt *instant              `json:"expiresAt"`
+	ID           id.ID                 `json:"id"`
+	Name         string                `json:"name"`
+	Engine       engine.Kind           `json:"engine"`
+	BackupID     id.ID                 `json:"backupId"`
+	Status       store.OperationStatus `json:"status"`
+	Error        *string               `json:"error"`
+	Notes        []string              `json:"notes"`
+	Downloadable bool                  `json:"downloadable"`
+	ExpiresAt    *instant              `json:"expiresAt"`
 }
 
 func toDeletedJSON(b store.Backup) deletedJSON {
 	return deletedJSON{
-		ID:        b.DatabaseID,
-		Name:      b.DatabaseName,
-		Engine:    b.Engine,
-		BackupID:  b.ID,
-		Status:    b.Status,
-		Error:     reply.OrNull(b.Error),
-		ExpiresAt: (*instant)(b.ExpiresAt),
+		ID:           b.DatabaseID,
+		Name:         b.DatabaseName,
+		Engine:       b.Engine,
+		BackupID:     b.ID,
+		Status:       b.Status,
+		Error:        reply.OrNull(b.Error),
+		Notes:        b.Notes,
+		Downloadable: b.HasFile(),
+		ExpiresAt:    (*instant)(b.ExpiresAt),
 	}
 }
 

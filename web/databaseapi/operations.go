@@ -16,11 +16,29 @@ type startedJSON struct {
 }
 
 type operationJSON struct {
-	ID        id.ID                 `json:"id"`
-	Kind      string                `json:"kind"`
-	Status    store.OperationStatus `json:"status"`
-	BytesDone int64                 `json:"bytesDone"`
-	Error     *string               `json:"error"`
+	ID         id.ID                 `json:"id"`
+	Kind       string                `json:"kind"`
+	Status     store.OperationStatus `json:"status"`
+	BytesDone  int64                 `json:"bytesDone"`
+	Error      *string               `json:"error"`
+	Notes      []string              `json:"notes"`
+	WaitingFor *string               `json:"waitingFor"`
+}
+
+func toOperationJSON(op store.Operation) operationJSON {
+	shown := operationJSON{
+		ID:        op.ID,
+		Kind:      op.Kind,
+		Status:    op.Status,
+		BytesDone: op.BytesDone,
+		Error:     reply.OrNull(op.Error),
+		Notes:     op.Notes,
+	}
+	// The store keeps the reason while the work is tried again.
+	if op.Status == store.OperationQueued {
+		shown.WaitingFor = reply.OrNull(op.WaitingFor)
+	}
+	return shown
 }
 
 func (a api) getOperation(c *fiber.Ctx) error {
@@ -28,11 +46,13 @@ func (a api) getOperation(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	return answer(c, fiber.StatusOK, operationJSON{
-		ID:        op.ID,
-		Kind:      op.Kind,
-		Status:    op.Status,
-		BytesDone: op.BytesDone,
-		Error:     reply.OrNull(op.Error),
-	})
+	return answer(c, fiber.StatusOK, toOperationJSON(op))
+}
+
+func (a api) cancelOperation(c *fiber.Ctx) error {
+	op, err := a.Operations.Cancel(c.UserContext(), request.Caller(c), request.ID(c))
+	if err != nil {
+		return err
+	}
+	return answer(c, fiber.StatusOK, toOperationJSON(op))
 }

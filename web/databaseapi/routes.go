@@ -61,8 +61,10 @@ func (a api) mountData(router *fiber.App, prefix string, auth fiber.Handler) {
 	router.Get(prefix+"/databases/:id/backups", auth, a.listBackups)
 	router.Post(prefix+"/databases/:id/backups", auth, a.startBackup)
 	router.Get(prefix+"/backups/:id/download", auth, a.downloadBackup)
+	router.Post(prefix+"/databases/:id/restore", auth, a.startRestore)
 	router.Post(prefix+"/databases/:id/imports", auth, a.startImport).Name(request.TakesUpload)
 	router.Get(prefix+"/operations/:id", auth, a.getOperation)
+	router.Post(prefix+"/operations/:id/cancel", auth, a.cancelOperation)
 
 	documents := prefix + "/databases/:id/collections/:name/documents"
 	router.Get(prefix+"/databases/:id/collections", auth, a.listCollections)

@@ -4,6 +4,9 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"github.com/tidwall/gjson"
+
+	"github.com/cubbydb/cubby/internal/base/id"
 )
 
 // Outcome waits for the operation that an answer names, and gives its error, or "" if it succeeded.
@@ -44,4 +47,32 @@ func (u *User) Copy(t testing.TB, origin, id string) Database {
 	started := u.Cookie.Post(CookieAPI+"/databases", `{"name":"%s-%s",%q:%q}`, origin, id, origin, id).Want(t, 201)
 	require.Empty(t, u.Outcome(t, started))
 	return started.Database()
+}
+
+// Restore replaces a database's contents with a backup's, and gives the reason if that fails.
+func (u *User) Restore(t testing.TB, db Database, backupID string) (failure string) {
+	t.Helper()
+	return u.Outcome(t, u.Cookie.Post(CookieAPI+"/databases/"+db.ID+"/restore", `{"backupId":%q}`, backupID).Want(t, 202))
+}
+
+// Backups is a database's list of backups, newest first.
+func (u *User) Backups(t testing.TB, db Database) gjson.Result {
+	t.Helper()
+	return u.Cookie.Get(CookieAPI+"/databases/"+db.ID+"/backups").Want(t, 200).JSON("data.backups")
+}
+
+// Disprove leaves a verified backup as one that failed its proof is left: failed for a reason, with its file.
+func (c *Cubby) Disprove(t testing.TB, backupID, reason string) {
+	t.Helper()
+	c.ChangeBackup(t, backupID, "status = 'failed', verified_at = NULL, error = $2", reason)
+}
+
+// ChangeBackup makes assignments to a backup's row in the store. Their arguments start at $2.
+func (c *Cubby) ChangeBackup(t testing.TB, backupID, assignments string, args ...any) {
+	t.Helper()
+	parsed, valid := id.Parse(backupID)
+	require.True(t, valid, backupID)
+	changed, err := c.Store(t).Exec(t.Context(), "UPDATE backups SET "+assignments+" WHERE id = $1", append([]any{parsed}, args...)...)
+	require.NoError(t, err)
+	require.EqualValues(t, 1, changed.RowsAffected())
 }

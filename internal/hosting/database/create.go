@@ -55,7 +55,7 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Cr
 	}
 	if p.fill != nil {
 		// The fill may have failed by now and taken the row with it. Its operation says why.
-		revealed, err := s.withPassword(reserved.row)
+		revealed, err := s.withPassword(reserved.row, store.BackupStanding{})
 		return Created{Revealed: revealed, OperationID: reserved.operationID}, err
 	}
 	revealed, err := s.reread(ctx, by, reserved.row.ID)

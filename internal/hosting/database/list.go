@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/hosting/quota"
 	"github.com/cubbydb/cubby/internal/store"
@@ -14,14 +15,14 @@ func (s *Service) List(ctx context.Context, by caller.Caller) ([]Database, error
 	if err := by.RequireAppScope(store.ScopeRead); err != nil {
 		return nil, err
 	}
-	rows, err := s.store.OwnedDatabases(ctx, by.Account.ID)
+	rows, err := s.store.BackedUpDatabases(ctx, by.Account.ID, operation.CancelledByOwner)
 	if err != nil {
 		return nil, err
 	}
 	databases := make([]Database, 0, len(rows))
 	for _, row := range rows {
 		if by.Sees(row.ProjectID) {
-			databases = append(databases, s.describe(row))
+			databases = append(databases, s.describe(row.Database, row.BackupStanding))
 		}
 	}
 	return databases, nil
@@ -33,7 +34,15 @@ func (s *Service) Get(ctx context.Context, by caller.Caller, databaseID id.ID) (
 	if err != nil {
 		return Database{}, err
 	}
-	return s.describe(row), nil
+	backups, err := s.backupStanding(ctx, row.ID)
+	if err != nil {
+		return Database{}, err
+	}
+	return s.describe(row, backups), nil
+}
+
+func (s *Service) backupStanding(ctx context.Context, databaseID id.ID) (store.BackupStanding, error) {
+	return s.store.BackupStanding(ctx, databaseID, operation.CancelledByOwner)
 }
 
 // Usage is an account's databases beside its limits.

@@ -33,7 +33,7 @@ func (s *Service) Reveal(ctx context.Context, by caller.Caller, databaseID id.ID
 	if err := audit.RecordDatabase(ctx, s.store.Queries, by, audit.DatabaseRevealed, row); err != nil {
 		return Revealed{}, err
 	}
-	return s.withPassword(row)
+	return s.withBackupsAndPassword(ctx, row)
 }
 
 // Rotate gives a database a new password, and ends whatever got in before: the connections made with
@@ -92,11 +92,19 @@ func (s *Service) reread(ctx context.Context, by caller.Caller, databaseID id.ID
 	if err != nil {
 		return Revealed{}, err
 	}
-	return s.withPassword(row)
+	return s.withBackupsAndPassword(ctx, row)
+}
+
+func (s *Service) withBackupsAndPassword(ctx context.Context, row store.Database) (Revealed, error) {
+	backups, err := s.backupStanding(ctx, row.ID)
+	if err != nil {
+		return Revealed{}, err
+	}
+	return s.withPassword(row, backups)
 }
 
 // withPassword gives the owner's password. For a held database, that is the one that works after the load.
-func (s *Service) withPassword(row store.Database) (Revealed, error) {
+func (s *Service) withPassword(row store.Database, backups store.BackupStanding) (Revealed, error) {
 	server, err := s.fleet.Server(row.ServerID, row.Engine)
 	if err != nil {
 		return Revealed{}, err
@@ -106,5 +114,5 @@ func (s *Service) withPassword(row store.Database) (Revealed, error) {
 		return Revealed{}, err
 	}
 	login := server.Login(engine.Tenant{Database: row.DBName, User: row.DBUser, Password: password})
-	return Revealed{Database: s.describe(row), Login: login}, nil
+	return Revealed{Database: s.describe(row, backups), Login: login}, nil
 }

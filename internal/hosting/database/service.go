@@ -38,6 +38,7 @@ func NewService(
 type Database struct {
 	store.Database
 	state.Shown
+	store.BackupStanding
 	// Host and Port are empty while the database's engine is switched off.
 	Host string
 	Port int
@@ -45,8 +46,8 @@ type Database struct {
 	Bundled bool
 }
 
-func (s *Service) describe(row store.Database) Database {
-	db := Database{Database: row, Shown: state.Show(row.DatabaseCondition)}
+func (s *Service) describe(row store.Database, backups store.BackupStanding) Database {
+	db := Database{Database: row, Shown: state.Show(row.DatabaseCondition), BackupStanding: backups}
 	server, err := s.fleet.Server(row.ServerID, row.Engine)
 	if err != nil {
 		return db
