@@ -34,12 +34,24 @@ const registeredColumns = `id, name, description, engine, host, port, database_n
 
 const registeredValues = `$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14`
 
+const selectRegistered = `SELECT ` + registeredColumns + ` FROM registered_databases WHERE id = $1`
+
+// Registered finds a registered database.
+func (q Queries) Registered(ctx context.Context, database id.ID) (Registered, error) {
+	return one[Registered](ctx, q, "Database", selectRegistered, database)
+}
+
+// LockRegistered reads a registered database, and makes other changes to it wait.
+func (t *Tx) LockRegistered(ctx context.Context, database id.ID) (Registered, error) {
+	return one[Registered](ctx, t.Queries, "Database", selectRegistered+` FOR NO KEY UPDATE`, database)
+}
+
 // InsertRegistered adds a registered database.
 func (t *Tx) InsertRegistered(ctx context.Context, r Registered) error {
 	return t.saveRegistered(ctx, r, `INSERT INTO registered_databases (`+registeredColumns+`) VALUES (`+registeredValues+`)`)
 }
 
-// UpdateRegistered replaces a registered database.
+// UpdateRegistered replaces a registered database that LockRegistered read.
 func (t *Tx) UpdateRegistered(ctx context.Context, r Registered) error {
 	return t.saveRegistered(ctx, r, `UPDATE registered_databases SET (`+registeredColumns+`) = (`+registeredValues+`) WHERE id = $1`)
 }

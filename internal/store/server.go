@@ -74,6 +74,14 @@ func (t *Tx) LockServer(ctx context.Context, server id.ID) (Server, error) {
 	return one[Server](ctx, t.Queries, "Server", selectCountedServer+`WHERE id = $1`, server)
 }
 
+// LockServerAddresses makes transactions that give a server an address take turns, and lists every server.
+func (t *Tx) LockServerAddresses(ctx context.Context) ([]Server, error) {
+	if err := t.exec(ctx, `SELECT pg_advisory_xact_lock(hashtext('cubby server addresses'), 0)`); err != nil {
+		return nil, err
+	}
+	return t.Servers(ctx)
+}
+
 // SaveServer adds a server, or writes back one that LockServer read.
 func (t *Tx) SaveServer(ctx context.Context, s Server) error {
 	return t.exec(ctx, `

@@ -94,7 +94,9 @@ func TestSeveralServers(t *testing.T) {
 	})
 
 	t.Run("a hung server costs only its own callers, and a dead one can be forgotten", func(t *testing.T) {
-		admin.Post(servers, `{"url":%q}`, postgres.AdminURL).Want(t, 201)
+		assert.Equal(t, map[int]int{201: 1, 409: 3}, cubbytest.Race(4, func(int) cubbytest.Response {
+			return admin.Post(servers, `{"url":%q}`, postgres.AdminURL)
+		}), "a server that is added several times at once is there once")
 		second.Pause()
 		var hung sync.WaitGroup
 		hung.Go(func() {

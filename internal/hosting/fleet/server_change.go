@@ -70,6 +70,9 @@ func (s *Service) Update(ctx context.Context, by caller.Caller, serverID id.ID, 
 		if err != nil {
 			return err
 		}
+		if change.URL != nil && status.Databases == 0 && row.Databases > 0 {
+			return fault.New(fault.Conflict, "A database was placed on this server while its new URL was checked. Try again.")
+		}
 		return s.save(ctx, tx, by, audit.ServerUpdated, row, change)
 	})
 	if err != nil {
@@ -86,6 +89,9 @@ func (s *Service) save(
 		return err
 	}
 	if change.URL != nil {
+		if err := s.fleet.claimAddress(ctx, tx, row.ID, *change.URL); err != nil {
+			return err
+		}
 		row.SealedURL = s.fleet.keyring.Seal(row.ID, *change.URL)
 	}
 	if err := tx.SaveServer(ctx, row); err != nil {

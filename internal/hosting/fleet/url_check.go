@@ -66,6 +66,28 @@ func (f *Fleet) checkContents(ctx context.Context, row store.Server, server engi
 	return nil
 }
 
+// claimAddress refuses an address that another server has been given since checkURL, on any replica.
+func (f *Fleet) claimAddress(ctx context.Context, tx *store.Tx, serverID id.ID, adminURL string) error {
+	rows, err := tx.LockServerAddresses(ctx)
+	if err != nil {
+		return err
+	}
+	wanted := hostsOf(adminURL)
+	for _, other := range rows {
+		otherURL, _ := f.keyring.Open(other.ID, other.SealedURL) // One that is absent or unreadable has no hosts.
+		if other.ID != serverID && wanted != "" && hostsOf(otherURL) == wanted {
+			return inUseAlready()
+		}
+	}
+	return nil
+}
+
+// hostsOf is empty for a unix socket, and for what is no URL.
+func hostsOf(adminURL string) string {
+	address, _ := dburl.Parse(adminURL)
+	return address.Hosts
+}
+
 func inUseAlready() error {
 	return fault.New(fault.Conflict, "That server is in use already.").On("url")
 }

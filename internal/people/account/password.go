@@ -49,6 +49,10 @@ func (s *Service) savePassword(ctx context.Context, by caller.Caller, accountID 
 		if err != nil {
 			return err
 		}
+		// A reset or a suspension since the current password was checked must not be undone by it.
+		if account.ID == by.Account.ID && (account.Suspended || account.PasswordHash != by.Account.PasswordHash) {
+			return wrongPassword()
+		}
 		if err := replacePassword(ctx, tx, by, &account, hash); err != nil {
 			return err
 		}

@@ -1,6 +1,8 @@
 package account_test
 
 import (
+	"slices"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -107,4 +109,20 @@ func TestAResetByTheOperatorEndsTheBackOffAndEveryLogin(t *testing.T) {
 
 	_, err = w.App.Operator.ResetPassword(t.Context(), "nobody")
 	apptest.RequireFault(t, err, fault.NotFound)
+}
+
+func TestAPasswordThatHasJustBeenReplacedSetsNoOther(t *testing.T) {
+	w := apptest.New(t)
+	name := withPassword(t, w, w.NewUser(t)).Account.Username
+
+	passwords := []string{newPassword, "yet another password"}
+	errs := make([]error, len(passwords))
+	var changing sync.WaitGroup
+	for i, to := range passwords {
+		changing.Go(func() { errs[i] = changePassword(t, w, name, password, to) })
+	}
+	changing.Wait()
+
+	require.Equal(t, 1, countFaults(errs, fault.Unauthenticated))
+	assert.NoError(t, tryPassword(t, w, name, passwords[slices.Index(errs, nil)]))
 }

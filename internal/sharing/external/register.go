@@ -2,6 +2,8 @@ package external
 
 import (
 	"context"
+	"errors"
+	"reflect"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
@@ -44,9 +46,25 @@ func (s *Service) Register(ctx context.Context, by caller.Caller, change Change)
 	return store.Shareable{Registered: r}, nil
 }
 
-// Update changes a registered database. A change to how it is reached is tried first.
+// errOvertaken ends an attempt that began from a row which someone else has changed since.
+var errOvertaken = errors.New("the registered database has changed meanwhile")
+
+// Update changes a registered database. A change to how it is reached is tried first. That is too
+// slow to do under a lock, so an update that another overtakes starts again from what that one left.
 func (s *Service) Update(ctx context.Context, by caller.Caller, databaseID id.ID, change Change) (store.Shareable, error) {
-	before, err := s.registeredToManage(ctx, by, databaseID)
+	if _, err := s.registeredToManage(ctx, by, databaseID); err != nil {
+		return store.Shareable{}, err
+	}
+	for {
+		updated, err := s.updateOnce(ctx, by, databaseID, change)
+		if !errors.Is(err, errOvertaken) {
+			return updated, err
+		}
+	}
+}
+
+func (s *Service) updateOnce(ctx context.Context, by caller.Caller, databaseID id.ID, change Change) (store.Shareable, error) {
+	before, err := s.store.Registered(ctx, databaseID)
 	if err != nil {
 		return store.Shareable{}, err
 	}
@@ -59,6 +77,13 @@ func (s *Service) Update(ctx context.Context, by caller.Caller, databaseID id.ID
 	}
 
 	err = s.store.InTx(ctx, func(tx *store.Tx) error {
+		current, err := tx.LockRegistered(ctx, databaseID)
+		if err != nil {
+			return err
+		}
+		if !reflect.DeepEqual(current, before) {
+			return errOvertaken
+		}
 		if err := tx.UpdateRegistered(ctx, r); err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
@@ -131,4 +132,29 @@ func (r registry) doneByAdmin(t *testing.T) []audit.Type {
 		types = append(types, audit.Type(event.Type))
 	}
 	return types
+}
+
+func TestChangesMadeAtOnceAllHold(t *testing.T) {
+	r := newRegistry(t)
+	db := r.register(t, "Sales")
+
+	var changing errgroup.Group
+	for _, change := range []external.Change{
+		{Name: new("Orders")},
+		{Description: new("Last year's")},
+		{SSLMode: new("disable")},
+		{ReadUsername: &r.db.Login.User, ReadPassword: &r.db.Login.Password},
+	} {
+		changing.Go(func() error {
+			_, err := r.External.Update(t.Context(), r.admin, db.ID, change)
+			return err
+		})
+	}
+	require.NoError(t, changing.Wait())
+
+	after, err := r.External.Get(t.Context(), r.admin, db.ID)
+	require.NoError(t, err)
+	assert.Equal(t,
+		[]string{"Orders", "Last year's", "disable", r.db.Login.User},
+		[]string{after.Name, after.Description, after.SSLMode, after.ReadUsername})
 }
