@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/gofiber/fiber/v2"
-	"github.com/gofiber/fiber/v2/middleware/recover"
 
 	"github.com/cubbydb/cubby/internal/app"
 	"github.com/cubbydb/cubby/internal/base/secret"
@@ -37,7 +36,7 @@ type Options struct {
 // New builds the app. Serve it on a listener from request.WatchHangUps.
 func New(services *app.Services, keyring *secret.Keyring, options Options, log *slog.Logger) *fiber.App {
 	router := fiber.New(fiberConfig(options, log))
-	router.Use(frame(services.Metrics, log), recover.New(recover.Config{EnableStackTrace: true})).Name(middlewareName)
+	router.Use(frame(services.Metrics, log), recoverPanic(log)).Name(middlewareName)
 
 	jar := cookie.NewJar(keyring, options.PublicURL)
 	databaseapi.Mount(router, services, jar, options.PublicURL)

@@ -38,7 +38,7 @@ func logFailure(c *fiber.Ctx, log *slog.Logger, status int, failure *fault.Error
 	if status >= fiber.StatusInternalServerError {
 		level = slog.LevelError
 	}
-	attrs := append(requestAttrs(c, status), "error", failure.Error())
+	attrs := append(requestAttrs(c, status), "error", fault.ForLog(failure))
 	log.Log(c.UserContext(), level, "request failed", attrs...)
 }
 

@@ -2,7 +2,10 @@ package web
 
 import (
 	"context"
+	"errors"
 	"log/slog"
+	"runtime/debug"
+	"strings"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
@@ -14,6 +17,8 @@ import (
 
 const (
 	requestTimeout = 20 * time.Second
+	// maxLoggedBytes bounds a request's method and its path in the log.
+	maxLoggedBytes = 200
 
 	contentSecurityPolicy = "default-src 'self'; base-uri 'none'; form-action 'self'; " +
 		"frame-ancestors 'none'; object-src 'none'"
@@ -45,6 +50,20 @@ func frame(counts *metrics.Service, log *slog.Logger) fiber.Handler {
 	}
 }
 
+// recoverPanic makes a handler's panic a failure like any other. Fiber's own middleware would
+// print the panic's value, past the logger.
+func recoverPanic(log *slog.Logger) fiber.Handler {
+	return func(c *fiber.Ctx) (err error) {
+		defer func() {
+			if value := recover(); value != nil {
+				log.ErrorContext(c.UserContext(), "a request panicked", "panic", value, "stack", string(debug.Stack()))
+				err = errors.New("the handler panicked")
+			}
+		}()
+		return c.Next()
+	}
+}
+
 func setSafetyHeaders(c *fiber.Ctx) {
 	c.Set(fiber.HeaderCacheControl, "no-store")
 	c.Set(fiber.HeaderContentSecurityPolicy, contentSecurityPolicy)
@@ -55,5 +74,16 @@ func setSafetyHeaders(c *fiber.Ctx) {
 // requestAttrs describes a request for the log. It leaves the query out, because the set-up link
 // carries its token there.
 func requestAttrs(c *fiber.Ctx, status int) []any {
-	return []any{"method", c.Method(), "path", c.Path(), "status", status, "address", request.Address(c)}
+	return []any{"method", clipped(c.Method()), "path", loggedPath(c.Path()), "status", status, "address", request.Address(c)}
 }
+
+// loggedPath leaves out a collection's name and a document's id, which are the tenant's data.
+func loggedPath(path string) string {
+	const collections = "/collections/"
+	if before, _, found := strings.Cut(path, collections); found {
+		path = before + collections + "…"
+	}
+	return clipped(path)
+}
+
+func clipped(text string) string { return text[:min(len(text), maxLoggedBytes)] }

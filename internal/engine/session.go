@@ -28,6 +28,9 @@ type Refusal struct {
 
 func (r *Refusal) Error() string { return r.Message }
 
+// Summary implements fault.Quoting.
+func (r *Refusal) Summary() string { return "the server refused a statement, with code " + r.Code }
+
 // Session is one connection to a tenant's database, with a login's own rights. Whatever touches a
 // tenant's tables can run its triggers, so the admin never does. A statement fails with a *Refusal.
 type Session interface {

@@ -150,6 +150,7 @@ func (e postgres) settings(at site, accessFile string) []string {
 		// A failed statement, or the row in its detail, may hold a secret.
 		"log_min_error_statement=panic",
 		"log_error_verbosity=terse",
+		"log_line_prefix=" + postgresLogPrefix,
 	}
 }
 

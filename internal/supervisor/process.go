@@ -51,7 +51,8 @@ func spawn(c command, at site, owner account, lease *lease) (*process, error) {
 	cmd := exec.Command(c.path, c.args...)
 	cmd.Dir = at.home
 	cmd.Env = append(program.Env(), "TMPDIR="+at.tempDir())
-	cmd.Stdout, cmd.Stderr = p.output, p.output
+	filtered := &logFilter{to: p.output}
+	cmd.Stdout, cmd.Stderr = filtered, filtered
 	cmd.ExtraFiles = []*os.File{lease.file}
 	cmd.WaitDelay = outputPatience
 	// In a group of its own, the server is spared the terminal's Ctrl-C and stops after its users.
@@ -59,7 +60,7 @@ func spawn(c command, at site, owner account, lease *lease) (*process, error) {
 	stopWithParent(cmd.SysProcAttr, c.stop)
 
 	started := make(chan error)
-	go p.run(cmd, started)
+	go p.run(cmd, filtered, started)
 	if err := <-started; err != nil {
 		return nil, owner.explainDenial(at.home, err)
 	}
@@ -72,7 +73,7 @@ func spawn(c command, at site, owner account, lease *lease) (*process, error) {
 }
 
 // run starts cmd, sends the outcome of that to started, and waits for cmd to exit.
-func (p *process) run(cmd *exec.Cmd, started chan<- error) {
+func (p *process) run(cmd *exec.Cmd, filtered *logFilter, started chan<- error) {
 	// Linux sends the parent-death signal when the forking thread ends, so that thread is kept.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
@@ -82,6 +83,7 @@ func (p *process) run(cmd *exec.Cmd, started chan<- error) {
 		return
 	}
 	p.err = cmd.Wait()
+	filtered.endLine()
 	p.output.close()
 	close(p.exited)
 }
