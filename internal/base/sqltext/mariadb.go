@@ -32,8 +32,18 @@ func MariaDB() Dialect { return (&mariadbLexer{}).next }
 // MariaDBDump is MariaDB for text that is rewritten and not judged. Where servers differ, it takes the usual reading.
 func MariaDBDump() Dialect { return (&mariadbLexer{lenient: true}).next }
 
+// MariaDBUnder is MariaDBDump for text that a server has read with this value of sql_mode.
+func MariaDBUnder(sqlMode string) Dialect {
+	modes := strings.Split(sqlMode, ",")
+	return (&mariadbLexer{
+		lenient:       true,
+		noBackslashes: slices.Contains(modes, "NO_BACKSLASH_ESCAPES"),
+		ansiQuotes:    slices.Contains(modes, "ANSI_QUOTES"),
+	}).next
+}
+
 type mariadbLexer struct {
-	lenient bool
+	lenient, noBackslashes, ansiQuotes bool
 	// commentEnd is the offset of the */ that ends the executable comment that the lexer is in, or 0.
 	commentEnd int
 	// condition is the opening of that comment, if only some servers run it.
@@ -61,10 +71,12 @@ func (l *mariadbLexer) next(text string, i int) (Token, error) {
 
 func (l *mariadbLexer) token(text string, i int) (Token, error) {
 	switch c := text[i]; {
+	case c == '`', c == '"' && l.ansiQuotes:
+		return quoted(Name, text, i, backslashIsPlain)
+	case l.noBackslashes && (c == '\'' || c == '"'):
+		return quoted(String, text, i, backslashIsPlain)
 	case c == '\'':
 		return quoted(String, text, i, backslashEscapes)
-	case c == '`':
-		return quoted(Name, text, i, backslashIsPlain)
 	case c == '"':
 		return l.doubleQuoted(text, i)
 	case isDigit(c):

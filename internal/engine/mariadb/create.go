@@ -6,6 +6,9 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
+// firstDefaults are a new database's. The collation tells emoji apart. Under general_ci and unicode_ci, they are all equal.
+const firstDefaults = " CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_520_ci"
+
 // Taken implements engine.Engine. A user of that name counts whatever its host.
 func (e *Engine) Taken(ctx context.Context, t engine.Tenant) (bool, error) {
 	return ask(e, "look for "+t.Database, func() (bool, error) {
@@ -39,9 +42,7 @@ func (e *Engine) createDatabase(ctx context.Context, database string) error {
 	if err != nil || exists {
 		return err
 	}
-	// The collation tells emoji apart. Under general_ci and unicode_ci, they are all equal.
-	const defaults = " CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_520_ci"
-	return e.execAll(ctx, "CREATE DATABASE IF NOT EXISTS "+identifier(database)+defaults)
+	return e.execAll(ctx, "CREATE DATABASE IF NOT EXISTS "+identifier(database)+firstDefaults)
 }
 
 func (e *Engine) databaseExists(ctx context.Context, database string) (bool, error) {

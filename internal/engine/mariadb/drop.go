@@ -34,17 +34,17 @@ func (e *Engine) Drop(ctx context.Context, t engine.Tenant) error {
 				return err
 			}
 		}
-		return e.forceDropDatabase(ctx, t)
+		return e.forceDrop(ctx, t, "DROP DATABASE IF EXISTS "+identifier(t.Database))
 	})
 }
 
-// forceDropDatabase gets past the tenant's sessions, and the prepared transactions that outlive them.
-func (e *Engine) forceDropDatabase(ctx context.Context, t engine.Tenant) error {
+// forceDrop gets a DROP statement past the tenant's sessions, and the prepared transactions that outlive them.
+func (e *Engine) forceDrop(ctx context.Context, t engine.Tenant, statement string) error {
 	for attempt := 1; ; attempt++ {
 		if err := e.kill(ctx, t.User); err != nil {
 			return err
 		}
-		blockers, err := e.dropDatabase(ctx, t.Database)
+		blockers, err := e.watchedDrop(ctx, t.Database, statement)
 		if attempt == maxDropAttempts || !hasNumber(err, lockWaitTimeout) {
 			return err
 		}
@@ -54,11 +54,11 @@ func (e *Engine) forceDropDatabase(ctx context.Context, t engine.Tenant) error {
 	}
 }
 
-// dropDatabase also reports the InnoDB transactions that held locks in the database meanwhile.
+// watchedDrop also reports the InnoDB transactions that held locks in the database meanwhile.
 // The server shows those only while something waits for them.
-func (e *Engine) dropDatabase(ctx context.Context, database string) (map[uint64]bool, error) {
+func (e *Engine) watchedDrop(ctx context.Context, database, statement string) (map[uint64]bool, error) {
 	done := make(chan error, 1)
-	go func() { done <- e.execAll(ctx, "DROP DATABASE IF EXISTS "+identifier(database)) }()
+	go func() { done <- e.execAll(ctx, statement) }()
 
 	blockers := map[uint64]bool{}
 	for {
@@ -81,7 +81,7 @@ func (e *Engine) dropDatabase(ctx context.Context, database string) (map[uint64]
 // all of them are blockers. The server does not say which XID is which transaction, and a guess
 // could undo another tenant's work.
 func (e *Engine) rollBackAbandoned(ctx context.Context, blockers map[uint64]bool) error {
-	xids, err := e.preparedXIDs(ctx)
+	xids, err := preparedXIDs(ctx, e.db)
 	if err != nil || len(xids) == 0 {
 		return err
 	}
@@ -116,11 +116,11 @@ func (e *Engine) rollBackAbandoned(ctx context.Context, blockers map[uint64]bool
 }
 
 // preparedXIDs spells each XID in hexadecimal, since a tenant chose its bytes.
-func (e *Engine) preparedXIDs(ctx context.Context) ([]string, error) {
+func preparedXIDs(ctx context.Context, db querier) ([]string, error) {
 	var xids []string
 	var format, globalLength, branchLength int
 	var data []byte
-	err := eachRow(ctx, e.db, "XA RECOVER", []any{&format, &globalLength, &branchLength, &data}, func() {
+	err := eachRow(ctx, db, "XA RECOVER", []any{&format, &globalLength, &branchLength, &data}, func() {
 		xids = append(xids, fmt.Sprintf("X'%x', X'%x', %d", data[:globalLength], data[globalLength:], format))
 	})
 	return xids, err

@@ -3,121 +3,101 @@ package mariadb
 import (
 	"bufio"
 	"context"
-	"fmt"
 	"io"
-	"net"
-	"slices"
 
 	"github.com/cubbydb/cubby/internal/engine"
-	"github.com/cubbydb/cubby/internal/engine/tool"
 )
 
-const dumpBufferBytes = 256 << 10
+const (
+	dumpBufferBytes = 64 << 10
+	// versionMark starts the comment that names the version of the source's server.
+	versionMark = "-- Server version: "
 
-// The options that make mariadb-dump write each part of a database.
-var (
-	routinesOnly      = []string{"--routines", "--no-data", "--no-create-info", "--skip-triggers"}
-	allButRoutines    = []string{"--single-transaction", "--triggers", "--events", "--hex-blob", "--loose-dump-history"}
-	tablesWithoutRows = []string{"--no-data", "--skip-triggers"}
-	triggersAndEvents = []string{"--no-data", "--no-create-info", "--triggers", "--events"}
+	// usualSettings hold for all of a dump but the objects that remember others. The modes accept whatever a table can hold.
+	usualSettings = "SET sql_mode = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES', time_zone = '+00:00', NAMES utf8mb4"
+
+	// The opening switches off each check that the source's sessions may have switched off.
+	dumpOpening = usualSettings + `;
+SET foreign_key_checks = 0, innodb_strict_mode = 0;
+/*M!100304 SET check_constraint_checks = 0, system_versioning_alter_history = KEEP */;
+/*M!100609 SET explicit_defaults_for_timestamp = 1 */;
+/*M!101100 SET system_versioning_insert_history = 1 */;
+`
+	dumpClosing = `SET sql_mode = DEFAULT, time_zone = DEFAULT, foreign_key_checks = DEFAULT, innodb_strict_mode = DEFAULT;
+/*M!100304 SET check_constraint_checks = DEFAULT, system_versioning_alter_history = DEFAULT */;
+/*M!101100 SET system_versioning_insert_history = DEFAULT */;
+`
 )
 
-// Dump implements engine.Transfer.
-func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) (engine.Dumped, error) {
-	return engine.Dumped{}, e.dump(ctx, from, w)
+// dumper writes a snapshot as a script. A failure to write sticks to out, and shows at the next row or the flush.
+type dumper struct {
+	*snapshot
+	out *bufio.Writer
 }
 
-func (e *Engine) dump(ctx context.Context, from engine.Access, w io.Writer) error {
-	s, err := e.logIn(ctx, e.sessionConfig(from))
+// Dump implements engine.Transfer. It does not use mariadb-dump, which cannot share the snapshot, stops at a broken view,
+// and misspells floats, four-byte members and defaults, restarted sequences and events whose time has passed.
+func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) (engine.Dumped, error) {
+	s, err := e.openSnapshot(ctx, from)
 	if err != nil {
-		return err
+		return engine.Dumped{}, err
 	}
 	defer s.Close()
-	tables, err := s.storedTables(ctx)
-	if err != nil {
-		return err
-	}
-	var collation string
-	if err := s.conn.QueryRowContext(ctx, "SELECT @@collation_database").Scan(&collation); err != nil {
-		return err
-	}
+	d := dumper{snapshot: s, out: bufio.NewWriterSize(w, dumpBufferBytes)}
+	dumped := engine.Dumped{Fingerprint: s.catalog.fingerprint(), Omitted: s.omissions()}
 
-	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "-- MariaDB dump, made by Cubby\nALTER DATABASE COLLATE %s;\n", collation) // Flush reports any failure.
-	// Only a routine's definer or the admin may read its body, so the admin dumps routines, which
-	// touches no table. They go first, since views may call them.
-	admin := engine.Access{Database: from.Database, User: e.config.User, Password: e.config.Passwd}
-	if err := e.dumpPart(ctx, admin, routinesOnly, out); err != nil {
-		return err
-	}
-	if !slices.ContainsFunc(tables, (*storedTable).hasFloats) {
-		if err := e.dumpPart(ctx, from, allButRoutines, out); err != nil {
-			return err
+	d.writeBeforeRows()
+	for _, t := range s.tables {
+		rows, err := d.writeRows(ctx, t)
+		if err != nil {
+			return engine.Dumped{}, err
 		}
-		return out.Flush()
+		dumped.Fingerprint.Parts = append(dumped.Fingerprint.Parts, rows)
 	}
-
-	// mariadb-dump rounds a FLOAT to six digits, so here it writes only what is around the rows.
-	if err := e.dumpPart(ctx, from, tablesWithoutRows, out); err != nil {
-		return err
+	d.writeAfterRows()
+	if err := d.out.Flush(); err != nil {
+		return engine.Dumped{}, err
 	}
-	if err := s.dumpRows(ctx, tables, out); err != nil {
-		return err
-	}
-	if err := e.dumpPart(ctx, from, triggersAndEvents, out); err != nil {
-		return err
-	}
-	return out.Flush()
+	return dumped, nil
 }
 
-// dumpPart runs mariadb-dump, and writes its statements in a form that loads into any database.
-func (e *Engine) dumpPart(ctx context.Context, as engine.Access, part []string, out *bufio.Writer) error {
-	always := []string{
-		"--no-defaults", "--user=" + as.User, "--default-character-set=utf8mb4",
-		"--no-tablespaces", "--skip-lock-tables", "--max-allowed-packet=1G",
+func (d *dumper) writeBeforeRows() {
+	d.write("-- MariaDB dump, made by Cubby\n", versionMark, d.serverVersion, "\n", dumpOpening)
+	d.writeStatement("ALTER DATABASE COLLATE " + d.collation)
+	if d.comment != "" {
+		d.writeStatement("ALTER DATABASE COMMENT " + quote(d.comment))
 	}
-	dump := tool.Command{
-		Name: "mariadb-dump",
-		Args: slices.Concat(always, e.clientOptions(), part, []string{as.Database}),
-		Env:  []string{"MYSQL_PWD=" + as.Password},
+	for _, s := range d.sequences {
+		d.writeStatement("DROP SEQUENCE IF EXISTS " + identifier(s.name))
+		d.writeStatement(s.statement)
+		d.writeStatement(s.restore)
 	}
-	return dump.Read(ctx, func(r io.Reader) error {
-		script := newScript(engine.Source{Reader: bufio.NewReaderSize(r, dumpBufferBytes)})
-		script.database.Name = as.Database
-		return script.each(func(statement string) error { return writeStatement(out, statement, script.Delimiter) })
-	})
+	// A table can outlive the sequence that its default names, but cannot be made without one.
+	for _, name := range d.missingSequences() {
+		d.writeStatement("CREATE OR REPLACE SEQUENCE " + identifier(name))
+	}
+	for _, t := range d.tables {
+		d.writeStatement("DROP TABLE IF EXISTS " + identifier(t.name))
+		d.writeStatement(t.statement)
+	}
+	// Added later, a foreign key might have a table's rows copied, and their generated columns computed afresh.
+	d.writeDefinitions(d.foreignKeys)
 }
 
-// writeStatement ends a statement with its delimiter, and leaves the semicolon as the delimiter for the next.
-func writeStatement(out *bufio.Writer, statement, delimiter string) error {
-	before, after := "", ";\n"
-	if delimiter != ";" {
-		before = "DELIMITER " + delimiter + "\n"
-		after = delimiter + "\nDELIMITER ;\n"
+func (d *dumper) writeAfterRows() {
+	for _, name := range d.missingSequences() {
+		d.writeStatement("DROP SEQUENCE " + identifier(name))
 	}
-	for _, part := range []string{before, statement, after} {
-		if _, err := out.WriteString(part); err != nil {
-			return err
-		}
-	}
-	return nil
+	// Views may call routines.
+	d.writeDefinitions(d.routines)
+	d.writeDefinitions(d.views)
+	d.writeDefinitions(d.triggers)
+	d.writeDefinitions(d.events)
+	d.write(dumpClosing)
 }
 
-// clientOptions are the admin's address as MariaDB's programs take it.
-func (e *Engine) clientOptions() []string {
-	if e.config.Net == "unix" {
-		return []string{"--socket=" + e.config.Addr}
+func (d *dumper) write(texts ...string) {
+	for _, text := range texts {
+		_, _ = d.out.WriteString(text)
 	}
-	host, port, _ := net.SplitHostPort(e.config.Addr)
-	options := []string{"--protocol=tcp", "--host=" + host, "--port=" + port}
-	if e.caFile != "" {
-		return append(options, "--ssl-ca="+e.caFile, "--ssl-verify-server-cert")
-	}
-	switch e.config.TLSConfig {
-	case tlsVerified:
-		return append(options, "--ssl", "--ssl-verify-server-cert")
-	case "", tlsOff:
-		return append(options, "--skip-ssl")
-	}
-	return append(options, "--ssl", "--skip-ssl-verify-server-cert")
 }

@@ -1,187 +1,171 @@
 package mariadb
 
 import (
-	"bufio"
-	"bytes"
 	"context"
 	"database/sql"
-	"encoding/hex"
 	"fmt"
-	"regexp"
+	"maps"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode/utf8"
+
+	"github.com/cubbydb/cubby/internal/engine"
 )
 
 const (
 	// insertBytes is the size at which one INSERT ends and the next begins.
 	insertBytes = 1 << 20
-	// rowSettings hold both where the rows are read and where they are loaded.
-	rowSettings = "SET NAMES utf8mb4, time_zone = '+00:00', sql_mode = 'NO_AUTO_VALUE_ON_ZERO', foreign_key_checks = 0"
+	// pieceBytes is the most of a row that one statement carries. Spelt out, it may take twice that.
+	pieceBytes = 1 << 20
+	// shortValueBytes is the length up to which the values of a larger row still stand in its INSERT.
+	shortValueBytes = 256
 )
 
-var (
-	binaryType = regexp.MustCompile(`blob|binary|^bit$|geometry|point|linestring|polygon`)
-	escapes    = strings.NewReplacer(`\`, `\\`, `'`, `\'`, "\n", `\n`, "\r", `\r`, "\x00", `\0`, "\x1a", `\Z`)
-)
-
-type column struct{ name, dataType, generatedAs string }
-
-// isPeriod reports whether the column says when a row's version began or ended.
-func (c column) isPeriod() bool { return c.generatedAs == "ROW START" || c.generatedAs == "ROW END" }
-
-// selection is the expression that reads the column without loss.
-func (c column) selection() string {
-	switch c.dataType {
-	case "float":
-		return "CAST(" + identifier(c.name) + " AS DOUBLE)"
-	case "year":
-		// The driver would read the year 0000 as the number 0, which in quotes means 2000.
-		return "CONCAT(" + identifier(c.name) + ")"
-	}
-	return identifier(c.name)
+// inserter gathers one table's rows into statements.
+type inserter struct {
+	*dumper
+	fields []field
+	into   string
+	// ignoring is set once a row has needed an INSERT IGNORE.
+	ignoring bool
+	// pending holds the rows that are yet to be written, by the time zone in which they are to be loaded.
+	pending      map[zone][]byte
+	pendingBytes int
+	// variables counts those that hold pieces of the current row.
+	variables int
 }
 
-// storedTable is a table with the columns that an INSERT can fill.
-type storedTable struct {
-	name      string
-	versioned bool
-	columns   []column
-}
-
-func (t *storedTable) hasFloats() bool {
-	return slices.ContainsFunc(t.columns, func(c column) bool { return c.dataType == "float" })
-}
-
-// selectRows reads the table's rows, and its history if it keeps one.
-func (t *storedTable) selectRows() string {
-	var selections []string
-	for _, c := range t.columns {
-		selections = append(selections, c.selection())
-	}
-	query := "SELECT " + strings.Join(selections, ", ") + " FROM " + identifier(t.name)
-	if t.versioned {
-		query += " FOR SYSTEM_TIME ALL"
-	}
-	return query
-}
-
-// insertInto starts the statement that takes what selectRows gives.
-func (t *storedTable) insertInto() string {
+// writeRows writes a table's rows, and gives their part of the fingerprint.
+func (d *dumper) writeRows(ctx context.Context, t *table) (engine.Part, error) {
+	in := inserter{dumper: d, fields: t.fields(d.insertsHistory()), pending: map[zone][]byte{}}
 	var names []string
-	for _, c := range t.columns {
-		names = append(names, identifier(c.name))
+	for _, f := range in.fields {
+		if f.fills != nil {
+			names = append(names, identifier(f.fills.name))
+		}
 	}
-	return "INSERT INTO " + identifier(t.name) + " (" + strings.Join(names, ", ") + ") VALUES"
-}
-
-func (s *session) storedTables(ctx context.Context) ([]*storedTable, error) {
-	const tablesQuery = `
-		SELECT table_name, table_type = 'SYSTEM VERSIONED' FROM information_schema.tables
-		WHERE table_schema = DATABASE() AND table_type IN ('BASE TABLE', 'SYSTEM VERSIONED') ORDER BY 1`
-	var tables []*storedTable
-	var name string
-	var versioned bool
-	err := eachRow(ctx, s.conn, tablesQuery, []any{&name, &versioned}, func() {
-		tables = append(tables, &storedTable{name: name, versioned: versioned})
-	})
+	in.into = "INTO " + identifier(t.name) + " (" + strings.Join(names, ", ") + ") VALUES"
+	part, err := d.hashRows(ctx, t, d.placement(t), in.add)
 	if err != nil {
-		return nil, err
+		return engine.Part{}, err
 	}
-	columns, err := s.storedColumns(ctx)
-	if err != nil {
-		return nil, err
-	}
-	for _, table := range tables {
-		table.columns = columns[table.name]
-		// A versioned table that declares no period has two hidden columns for it.
-		if table.versioned && !slices.ContainsFunc(table.columns, column.isPeriod) {
-			table.columns = append(table.columns, column{name: "row_start"}, column{name: "row_end"})
-		}
-	}
-	return tables, nil
+	return part, in.flush()
 }
 
-// storedColumns lists each table's columns, less those that the server computes from others.
-func (s *session) storedColumns(ctx context.Context) (map[string][]column, error) {
-	const query = `
-		SELECT table_name, column_name, data_type, COALESCE(generation_expression, '') FROM information_schema.columns
-		WHERE table_schema = DATABASE() ORDER BY ordinal_position`
-	columns := map[string][]column{}
-	var table string
-	var c column
-	err := eachRow(ctx, s.conn, query, []any{&table, &c.name, &c.dataType, &c.generatedAs}, func() {
-		if c.generatedAs == "" || c.isPeriod() {
-			columns[table] = append(columns[table], c)
-		}
-	})
-	return columns, err
+// placement is the expression for the zone in which a row is to be loaded. It is NULL for history that cannot be put back.
+func (d *dumper) placement(t *table) string {
+	end, versioned := t.versionEnd()
+	switch {
+	case versioned && !end.isTimestamp():
+		return "IF(" + identifier(end.name) + " = ~0, " + t.zoneOfRow() + ", NULL)"
+	case versioned && !d.insertsHistory():
+		return "IF(" + identifier(end.name) + " = " + quote(endsOfTime[0]) + ", " + t.zoneOfRow() + ", NULL)"
+	}
+	return t.zoneOfRow()
 }
 
-// dumpRows writes every table's rows as of one instant. A failure to write shows when out is flushed.
-func (s *session) dumpRows(ctx context.Context, tables []*storedTable, out *bufio.Writer) error {
-	for _, statement := range []string{
-		rowSettings,
-		"SET TRANSACTION ISOLATION LEVEL REPEATABLE READ",
-		"START TRANSACTION WITH CONSISTENT SNAPSHOT",
-	} {
-		if err := s.exec(ctx, statement); err != nil {
-			return err
-		}
+// add takes a row's fields, and then its placement.
+func (in *inserter) add(values []sql.RawBytes) error {
+	placement := values[len(in.fields)]
+	if placement == nil {
+		return nil
 	}
-	fmt.Fprintf(out, "%s;\n/*M!101100 SET system_versioning_insert_history = 1 */;\n", rowSettings)
-	for _, table := range tables {
-		if err := s.dumpTable(ctx, table, out); err != nil {
-			return refusal(err)
-		}
-	}
-	return s.exec(ctx, "COMMIT")
-}
-
-func (s *session) dumpTable(ctx context.Context, table *storedTable, out *bufio.Writer) error {
-	binary := make([]bool, len(table.columns))
-	for i, c := range table.columns {
-		binary[i] = binaryType.MatchString(c.dataType)
-	}
-	var rows bytes.Buffer
-	flush := func() {
-		if rows.Len() > 0 {
-			fmt.Fprintf(out, "%s%s;\n", table.insertInto(), bytes.TrimPrefix(rows.Bytes(), []byte(",")))
-			rows.Reset()
-		}
-	}
-	values, fields := rawFields(len(table.columns))
-	err := eachRow(ctx, s.conn, table.selectRows(), fields, func() {
-		writeRow(&rows, values, binary)
-		if rows.Len() >= insertBytes {
-			flush()
-		}
-	})
+	minutes, err := strconv.Atoi(string(placement))
 	if err != nil {
 		return err
 	}
-	flush()
+	size := 0
+	for _, value := range values {
+		size += len(value)
+	}
+	isLarge := size > pieceBytes
+
+	z := zone(minutes)
+	before := in.pending[z]
+	in.pending[z] = in.appendRow(before, values, z, isLarge)
+	in.pendingBytes += len(in.pending[z]) - len(before)
+	if isLarge || in.pendingBytes >= insertBytes {
+		return in.flush()
+	}
 	return nil
 }
 
-// writeRow writes a comma, and then the row on a line of its own.
-func writeRow(to *bytes.Buffer, values []sql.RawBytes, binary []bool) {
-	to.WriteString(",\n(")
-	for i, value := range values {
-		if i > 0 {
-			to.WriteByte(',')
+// appendRow appends a comma, and then the row on a line of its own.
+func (in *inserter) appendRow(to []byte, values []sql.RawBytes, z zone, isLarge bool) []byte {
+	to = append(to, ",\n("...)
+	separator := ""
+	for i, f := range in.fields {
+		if f.fills == nil {
+			continue
 		}
-		writeLiteral(to, value, binary[i])
+		to = append(to, separator...)
+		separator = ","
+		switch value := values[i]; {
+		case value == nil:
+			to = append(to, "NULL"...)
+		case len(value) == 0 && f.fills.isSpatial():
+			// ALTER TABLE fills a new NOT NULL column with this, which is no geometry. An ignored NULL is the only other way to it.
+			to, in.ignoring = append(to, "NULL"...), true
+		case f.fills.period == rowEnd && slices.Contains(endsOfTime, string(value)):
+			// Left to the server, the end of a current version is right on a newer one too.
+			to = append(to, "DEFAULT"...)
+		case z != 0 && f.fills.isTimestamp():
+			to = f.spell(to, z.localTime(value))
+		case isLarge && len(value) > shortValueBytes:
+			to = append(to, in.writePieces(value)...)
+		default:
+			to = f.spell(to, value)
+		}
 	}
-	to.WriteByte(')')
+	return append(to, ')')
 }
 
-func writeLiteral(to *bytes.Buffer, value []byte, binary bool) {
-	switch {
-	case value == nil:
-		to.WriteString("NULL")
-	case binary:
-		to.WriteString("x'" + hex.EncodeToString(value) + "'")
-	default:
-		to.WriteString("'" + escapes.Replace(string(value)) + "'")
+// writePieces puts a value into variables, and gives the expression that joins them. So no statement outgrows the
+// server's max_allowed_packet, however many large values a row has.
+func (in *inserter) writePieces(value []byte) string {
+	var names []string
+	var literal []byte
+	for len(value) > 0 {
+		end := min(len(value), pieceBytes)
+		// Text that is cut between two characters need not be spelt in hexadecimal.
+		for end < len(value) && end > pieceBytes-utf8.UTFMax && !utf8.RuneStart(value[end]) {
+			end--
+		}
+		in.variables++
+		name := fmt.Sprint("@piece", in.variables)
+		literal = asUTF8(literal[:0], value[:end])
+		in.write("SET ", name, " = _binary ")
+		_, _ = in.out.Write(literal) // A failure shows at the flush.
+		in.write(";\n")
+		names = append(names, name)
+		value = value[end:]
 	}
+	return "CONCAT(" + strings.Join(names, ", ") + ")"
+}
+
+func (in *inserter) flush() error {
+	for _, z := range slices.Sorted(maps.Keys(in.pending)) {
+		rows := in.pending[z]
+		if len(rows) == 0 {
+			continue
+		}
+		if z != 0 {
+			in.writeStatement("SET time_zone = " + z.literal())
+		}
+		in.write("INSERT ")
+		if in.ignoring {
+			in.write("IGNORE ")
+		}
+		in.write(in.into)
+		_, _ = in.out.Write(rows[len(","):]) // A failure shows at the flush.
+		in.write(";\n")
+		in.pending[z] = rows[:0]
+		if z != 0 {
+			in.writeStatement("SET time_zone = " + zone(0).literal())
+			delete(in.pending, z)
+		}
+	}
+	in.pendingBytes, in.variables = 0, 0
+	return in.out.Flush()
 }

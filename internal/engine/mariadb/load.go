@@ -5,9 +5,19 @@ import (
 	"errors"
 	"regexp"
 	"strconv"
+	"time"
 	"unicode/utf8"
 
+	"github.com/go-sql-driver/mysql"
+
 	"github.com/cubbydb/cubby/internal/engine"
+)
+
+const (
+	// maxAnswerBytes bounds the rows that one statement of a dump may ask for, which nobody reads.
+	maxAnswerBytes = 16 << 20
+	// badForeignKey is InnoDB's code, among the warnings, for the cause of a cannotCreate.
+	badForeignKey = 150
 )
 
 // failedLine ends the server's message when it knows the line within a statement.
@@ -21,54 +31,139 @@ func (e *Engine) Committed(context.Context, string) (bool, error) {
 	return false, errors.ErrUnsupported
 }
 
+// loader runs a script's statements in one session.
+type loader struct {
+	*session
+	script *script
+	// limit is kept by Cubby's clock, since a script could lift any that the server kept.
+	limit         time.Duration
+	serverVersion string
+	omitted       []engine.Omission
+}
+
 // Load implements engine.Transfer. No client program reads the dump, so none of its commands can run.
 func (e *Engine) Load(ctx context.Context, into engine.Access, source engine.Source) (engine.Loaded, error) {
-	return engine.Loaded{}, e.load(ctx, into, source)
-}
-
-func (e *Engine) load(ctx context.Context, into engine.Access, source engine.Source) error {
-	s, err := e.logIn(ctx, e.sessionConfig(into))
+	config := e.sessionConfig(into)
+	config.Params["autocommit"] = "1"
+	config.MaxAllowedPacket = 0 // The driver asks the server for its limit.
+	if source.Own {
+		config.Params["max_statement_time"] = "0"
+	}
+	s, err := e.logIn(ctx, config)
 	if err != nil {
-		return err
+		return engine.Loaded{}, err
 	}
 	defer s.Close()
-	script := newScript(source)
-	err = script.each(func(statement string) error { return blame(script.Line, s.load(ctx, statement)) })
-	if err != nil {
-		return err
+	l := loader{session: s, script: newScript(source), limit: source.StatementLimit}
+	var id uint64
+	if err := s.conn.QueryRowContext(ctx, "SELECT CONNECTION_ID(), "+versionNumber).Scan(&id, &l.serverVersion); err != nil {
+		return engine.Loaded{}, err
 	}
-	return s.exec(ctx, "COMMIT")
+	if err := l.run(ctx); err != nil {
+		e.abandon(ctx, s, id, into.User)
+		return engine.Loaded{}, err
+	}
+	return engine.Loaded{Omitted: l.omitted}, nil
 }
 
-func (s *session) load(ctx context.Context, statement string) error {
-	if err := s.exec(ctx, statement); err != nil {
+func (l *loader) run(ctx context.Context) error {
+	if err := l.script.each(func(statement string) error { return l.load(ctx, statement) }); err != nil {
 		return err
 	}
-	if utf8.ValidString(statement) {
+	err := l.send(ctx, "COMMIT AND NO CHAIN NO RELEASE")
+	if hasNumber(err, insideXA) {
+		return engine.BadLine(l.script.Line, "the dump ends inside an XA transaction, which it does not commit.")
+	}
+	return blame(l.script.Line, err)
+}
+
+func (l *loader) load(ctx context.Context, statement string) error {
+	err := l.send(ctx, statement)
+	if err != nil && l.script.optional != nil {
+		err = l.omit(ctx, *l.script.optional, err)
+	}
+	if err != nil {
+		return blame(l.script.Line, err)
+	}
+	if l.script.own || utf8.ValidString(statement) {
 		return nil
 	}
-	return s.checkText(ctx)
+	return l.checkText(ctx)
+}
+
+// send runs a statement within the bounds of time and size.
+func (l *loader) send(ctx context.Context, statement string) error {
+	if l.limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, l.limit, engine.TooSlow(l.script.Line, l.limit))
+		defer cancel()
+	}
+	l.wire.allow(maxAnswerBytes)
+	_, err := l.conn.ExecContext(ctx, statement)
+	switch {
+	case err == nil:
+		return nil
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
+	case l.wire.exceeded():
+		return engine.BadLine(l.script.Line, "the statement gives more than %d MiB of rows, which an import has no use for.",
+			maxAnswerBytes>>20)
+	case errors.Is(err, mysql.ErrPktTooLarge):
+		return engine.BadLine(l.script.Line, "the statement is longer than the server's max_allowed_packet.")
+	}
+	return err
+}
+
+// omit goes on without an object, if the failure to make it is the object's own. Otherwise it gives the failure back.
+func (l *loader) omit(ctx context.Context, object engine.Object, failure error) error {
+	if hasNumber(failure, badSyntax) && l.serverVersion == l.script.sourceVersion {
+		// This server could read the object, so the dump has misspelt it. The rows are still wanted, but no copy may
+		// count as equal: the object is left out with no excuse.
+		return nil
+	}
+	reason, isOwn := ownTrouble(failure)
+	if hasNumber(failure, cannotCreate) {
+		// A full disk has the same number.
+		var err error
+		reason, isOwn, err = l.warning(ctx, badForeignKey)
+		if err != nil {
+			return err
+		}
+	}
+	if !isOwn {
+		return failure
+	}
+	l.omitted = append(l.omitted, engine.Omission{Object: object, Reason: reason})
+	return nil
 }
 
 // checkText fails if the last statement lost characters. Dumps switch strict mode off, which makes that a mere warning.
-func (s *session) checkText(ctx context.Context) error {
-	var level, message string
-	var code int
-	var losses []string
-	err := eachRow(ctx, s.conn, "SHOW WARNINGS", []any{&level, &code, &message}, func() {
-		if code == incorrectString {
-			losses = append(losses, message)
-		}
-	})
-	if err != nil || len(losses) == 0 {
+func (l *loader) checkText(ctx context.Context) error {
+	loss, found, err := l.warning(ctx, incorrectString)
+	if err != nil || !found {
 		return err
 	}
-	return &engine.Refusal{Message: losses[0] + ". Save the dump as UTF-8, or start it with SET NAMES and its character set."}
+	return engine.RefusedLine(l.script.Line, &engine.Refusal{
+		Message: loss + ". Save the dump as UTF-8, or start it with SET NAMES and its character set.",
+		Code:    strconv.Itoa(incorrectString),
+	})
+}
+
+// warning looks for the last statement's first warning with a code.
+func (l *loader) warning(ctx context.Context, wanted int) (first string, found bool, err error) {
+	var level, message string
+	var code int
+	err = eachRow(ctx, l.conn, "SHOW WARNINGS", []any{&level, &code, &message}, func() {
+		if code == wanted && !found {
+			first, found = message, true
+		}
+	})
+	return first, found, err
 }
 
 // blame turns the refusal of the statement that starts at line into an error that names the line of the dump.
 func blame(line int, err error) error {
-	refused, ok := errors.AsType[*engine.Refusal](err)
+	refused, ok := errors.AsType[*engine.Refusal](refusal(err))
 	if !ok {
 		return err
 	}
@@ -76,5 +171,5 @@ func blame(line int, err error) error {
 		within, _ := strconv.Atoi(match[1])
 		line += within - 1
 	}
-	return engine.BadLine(line, "%s", failedLine.ReplaceAllString(refused.Message, ""))
+	return engine.RefusedLine(line, &engine.Refusal{Message: failedLine.ReplaceAllString(refused.Message, ""), Code: refused.Code})
 }

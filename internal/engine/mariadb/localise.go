@@ -36,7 +36,19 @@ type localiser struct {
 
 // localise takes out of a statement what belongs to the server and the database that it came from.
 func localise(statement sqltext.Statement, database string, transcoded bool) string {
-	l := localiser{Statement: statement, database: database, transcoded: transcoded}
+	l := newLocaliser(statement, database)
+	l.transcoded = transcoded
+	return l.Rewrite(l.replace)
+}
+
+// anonymise takes the definer and the database's name out of a definition, and changes nothing else.
+func anonymise(text, sqlMode, database string) string {
+	l := newLocaliser(tokenise(text, sqlMode), database)
+	return l.Rewrite(func(i int) (int, string) { return l.nameTokens(i), "" })
+}
+
+func newLocaliser(statement sqltext.Statement, database string) *localiser {
+	l := &localiser{Statement: statement, database: database}
 	for i, token := range l.Tokens {
 		if i < tableWithin && token.Is("table") && l.At(0).Is("create") {
 			l.makesTable = true
@@ -45,14 +57,12 @@ func localise(statement sqltext.Statement, database string, transcoded bool) str
 			l.ambiguous = true
 		}
 	}
-	return l.Rewrite(l.replace)
+	return l
 }
 
 // replace gives how many tokens to replace from i on, and with what.
 func (l *localiser) replace(i int) (int, string) {
 	switch {
-	case l.isDefiner(i):
-		return 2 + accountTokens(l.Statement, i+2), ""
 	case l.isMySQLCollation(i):
 		return 1, localCollation(l.At(i).Value)
 	case l.isTableOption(i, "engine") && l.At(i+2).Is("myisam", "aria", "memory"):
@@ -62,10 +72,19 @@ func (l *localiser) replace(i int) (int, string) {
 		return 3, "" // These belong to the engines that InnoDB replaces.
 	case i == 1 && l.setsWrongNames():
 		return len(l.Tokens) - 1, "NAMES utf8mb4"
-	case l.isDatabaseQualifier(i):
-		return 2, ""
 	}
-	return 0, ""
+	return l.nameTokens(i), ""
+}
+
+// nameTokens counts the tokens from i on that name the definer or the database.
+func (l *localiser) nameTokens(i int) int {
+	switch {
+	case l.isDefiner(i):
+		return 2 + accountTokens(l.Statement, i+2)
+	case l.isDatabaseQualifier(i):
+		return 2
+	}
+	return 0
 }
 
 // isDefiner finds the DEFINER = clause of a view, a routine, a trigger or an event, and not a column of that name.
@@ -105,7 +124,7 @@ func (l *localiser) isDatabaseQualifier(i int) bool {
 		return false
 	}
 	// Even if the dump does not name its database, nothing else can qualify a sequence.
-	if l.database == "" && previous.Is("(") && l.At(i-2).Is("nextval", "lastval") {
+	if namesSequence(l.Statement, i) && (l.database == "" || l.isDatabase(l.At(i))) {
 		return true
 	}
 	if !l.isDatabase(l.At(i)) {

@@ -2,7 +2,6 @@
 package mariadb
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -25,7 +24,6 @@ const (
 type Engine struct {
 	db     *sql.DB
 	config *mysql.Config
-	caFile string
 }
 
 var _ engine.Engine = (*Engine)(nil)
@@ -44,8 +42,7 @@ func Open(admin dburl.URL) (*Engine, error) {
 	db.SetMaxOpenConns(poolSize)
 	db.SetMaxIdleConns(poolSize)
 	db.SetConnMaxIdleTime(idleTime)
-	caFile := cmp.Or(admin.Query.Get("ssl-ca"), admin.Query.Get("sslrootcert"))
-	return &Engine{db: db, config: config, caFile: caFile}, nil
+	return &Engine{db: db, config: config}, nil
 }
 
 // Ping implements engine.Engine.

@@ -1,6 +1,7 @@
 package mariadb
 
 import (
+	"encoding/json"
 	"errors"
 	"io"
 	"regexp"
@@ -10,6 +11,9 @@ import (
 	"github.com/cubbydb/cubby/internal/base/sqltext"
 	"github.com/cubbydb/cubby/internal/engine"
 )
+
+// maxPacketBytes is the most that any server's max_allowed_packet can be.
+const maxPacketBytes = 1 << 30
 
 var (
 	// sourceComment is where mysqldump and phpMyAdmin name the database.
@@ -23,13 +27,23 @@ var (
 type script struct {
 	*sqltext.Script
 	transcoded bool
-	database   sqltext.OneDatabase
+	// own is set for what Dump wrote, which runs as it is.
+	own bool
+	// sourceVersion is that of the server which an own dump came from.
+	sourceVersion string
+	// optional is the object that the next statement makes, if an own dump can do without it.
+	optional *engine.Object
+	database sqltext.OneDatabase
 	// byProgram is set for a dump that a program wrote, which would have ended every statement.
 	byProgram bool
 }
 
 func newScript(source engine.Source) *script {
-	return &script{Script: sqltext.NewMariaDBScript(source.Reader), transcoded: source.Transcoded}
+	s := &script{Script: sqltext.NewMariaDBScript(source.Reader), transcoded: source.Transcoded, own: source.Own}
+	if s.own {
+		s.MaxBytes = maxPacketBytes
+	}
+	return s
 }
 
 // each calls do with every statement that is to run.
@@ -64,6 +78,10 @@ func (s *script) adapt(piece sqltext.Piece, do func(statement string) error) err
 	if verb.Is("set") && statement.At(1).Is("sql_mode") {
 		s.NoBackslashes = strings.Contains(statement.At(3).Value, "NO_BACKSLASH_ESCAPES")
 	}
+	if s.own {
+		defer func() { s.optional = nil }()
+		return do(piece.Text)
+	}
 	if defaults := databaseDefaults(statement); defaults != "" {
 		return do("ALTER DATABASE" + defaults)
 	}
@@ -73,6 +91,11 @@ func (s *script) adapt(piece sqltext.Piece, do func(statement string) error) err
 	case verb.Is("lock", "unlock"):
 		// Nobody else is in the database, and locking a table would shut out a sequence that its default uses.
 		return nil
+	case verb.Is("xa") && statement.At(1).Is("prepare"):
+		// A prepared transaction would outlive a load that fails, so each is committed in one phase.
+		return nil
+	case verb.Is("xa") && statement.At(1).Is("commit") && !statement.Has("one", "phase"):
+		return do(piece.Text + "\nONE PHASE")
 	case verb.Is("use"):
 		return s.database.Switch(s.Line, statement.At(1).Value)
 	case verb.Is("create", "insert", "replace"):
@@ -98,12 +121,24 @@ func (s *script) aside(line string) error {
 		s.Delimiter = words[1]
 	case strings.HasPrefix(line, `\`):
 		return engine.BadLine(s.Line, "%.40s is a command of the mariadb client, which an import does not run.", words[0])
+	case s.own && strings.HasPrefix(line, optionalMark):
+		return s.markOptional(strings.TrimPrefix(line, optionalMark))
+	case s.own && strings.HasPrefix(line, versionMark):
+		s.sourceVersion = strings.TrimPrefix(line, versionMark)
 	case programHeader.MatchString(line):
 		s.byProgram = true
 	case s.database.Name == "":
 		if named := sourceComment.FindStringSubmatch(line); named != nil {
 			s.database.Name = named[1]
 		}
+	}
+	return nil
+}
+
+func (s *script) markOptional(object string) error {
+	s.optional = &engine.Object{}
+	if err := json.Unmarshal([]byte(object), s.optional); err != nil {
+		return engine.BadLine(s.Line, "this line does not name an object.")
 	}
 	return nil
 }

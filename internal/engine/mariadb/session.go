@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"strconv"
 
 	"github.com/go-sql-driver/mysql"
 
@@ -32,6 +33,8 @@ func (e *Engine) sessionConfig(as engine.Access) *mysql.Config {
 
 func (e *Engine) logIn(ctx context.Context, config *mysql.Config) (*session, error) {
 	return ask(e, "connect to "+config.DBName, func() (*session, error) {
+		wire := &wire{}
+		config.DialFunc = wire.dial
 		connector, err := mysql.NewConnector(config)
 		if err != nil {
 			return nil, err
@@ -42,7 +45,7 @@ func (e *Engine) logIn(ctx context.Context, config *mysql.Config) (*session, err
 			_ = db.Close()
 			return nil, err
 		}
-		return &session{db: db, conn: conn}, nil
+		return &session{db: db, conn: conn, wire: wire}, nil
 	}, config.Passwd)
 }
 
@@ -50,6 +53,7 @@ func (e *Engine) logIn(ctx context.Context, config *mysql.Config) (*session, err
 type session struct {
 	db   *sql.DB
 	conn *sql.Conn
+	wire *wire
 }
 
 func (s *session) exec(ctx context.Context, statement string) error {
@@ -83,7 +87,7 @@ func (s *session) Close() {
 // refusal turns the server's own errors into ones that the tenant may read.
 func refusal(err error) error {
 	if refused, ok := errors.AsType[*mysql.MySQLError](err); ok {
-		return &engine.Refusal{Message: refused.Message}
+		return &engine.Refusal{Message: refused.Message, Code: strconv.Itoa(int(refused.Number))}
 	}
 	return err
 }

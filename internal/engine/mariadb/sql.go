@@ -13,12 +13,22 @@ import (
 
 // The server's error numbers.
 const (
+	cannotCreate     = 1005
 	accessDenied     = 1045
+	unknownDatabase  = 1049
+	badSyntax        = 1064
+	unknownTable     = 1146
 	lockWaitTimeout  = 1205
+	deadlock         = 1213
 	userLimitReached = 1226
+	unknownRoutine   = 1305
 	incorrectString  = 1366
 	unknownXID       = 1397
+	outsideXA        = 1400
 	rolledBackXID    = 1402
+	tableRebuilt     = 1412
+	unknownEvent     = 1539
+	discardedRows    = 1814
 	passwordExpired  = 1862
 	unknownQuery     = 1957
 )
@@ -67,7 +77,7 @@ func eachRow(ctx context.Context, db querier, query string, fields []any, visit 
 	return rows.Err()
 }
 
-func queryColumn[T any](ctx context.Context, db *sql.DB, query string, args ...any) ([]T, error) {
+func queryColumn[T any](ctx context.Context, db querier, query string, args ...any) ([]T, error) {
 	var value T
 	var values []T
 	err := eachRow(ctx, db, query, []any{&value}, func() { values = append(values, value) }, args...)

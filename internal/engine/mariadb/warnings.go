@@ -18,6 +18,8 @@ var unsafeSettings = []struct{ condition, warning string }{
 		"LOAD DATA LOCAL can read a client's files. Run: SET GLOBAL local_infile = 0"},
 	{"@@global.have_symlink = 'YES'",
 		"DATA DIRECTORY lets a tenant write outside the data directory. Add to the option file: skip-symbolic-links"},
+	{"@@global.secure_timestamp <> 'NO'",
+		"A table's history and an event that ends cannot be restored. Add to the option file: secure-timestamp=NO"},
 	{"NOT @@global.skip_name_resolve",
 		"Every login waits for a DNS lookup. Add to the option file: skip-name-resolve"},
 	{`@@global.strict_password_validation AND EXISTS (SELECT 1 FROM information_schema.plugins
