@@ -11,8 +11,12 @@ import (
 	"github.com/cubbydb/cubby/internal/base/mongowire"
 )
 
-// cancelPause is the time between two attempts to end a write.
-const cancelPause = 50 * time.Millisecond
+const (
+	// cancelPause is the time between two attempts to end a write.
+	cancelPause = 50 * time.Millisecond
+	// gentleCancels is how many attempts leave the database's reads alone.
+	gentleCancels = 20
+)
 
 var (
 	cannotCreateIndex = mongowire.Code{Number: 67, Name: "CannotCreateIndex"}
@@ -25,10 +29,11 @@ func (c *client) send(ctx context.Context, upstream net.Conn, op operation) (bso
 	if op.effect == reads {
 		return exchange(ctx, upstream, op.body)
 	}
+	began := time.Now()
 	answered, quiet := make(chan struct{}), make(chan struct{})
 	detach := context.AfterFunc(ctx, func() {
 		defer close(quiet)
-		c.cancelWrite(op.database, answered)
+		c.cancelWrite(op.database, began, answered)
 	})
 	reply, err := exchange(c.ctx, upstream, op.body)
 	close(answered)
@@ -43,13 +48,18 @@ func (c *client) send(ctx context.Context, upstream net.Conn, op operation) (bso
 }
 
 // cancelWrite keeps at it, because one write is many statements, and FerretDB may be between two.
-func (c *client) cancelWrite(database string, answered <-chan struct{}) {
-	for {
+// A failed attempt needs no answer: if PostgreSQL is down, the write ends anyway.
+func (c *client) cancelWrite(database string, began time.Time, answered <-chan struct{}) {
+	for attempt := 1; ; attempt++ {
 		select {
 		case <-answered:
 			return
 		case <-time.After(cancelPause):
-			_ = c.pool.CancelWrites(c.ctx, database) // If PostgreSQL is down, the write ends anyway.
+		}
+		_ = c.pool.CancelWrites(c.ctx, database)
+		if attempt > gentleCancels {
+			// The write is still looking for its documents, and that read cannot be told from others.
+			_ = c.pool.CancelReads(c.ctx, database, began)
 		}
 	}
 }

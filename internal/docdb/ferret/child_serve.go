@@ -23,6 +23,8 @@ const (
 	readyLine = "ready\n"
 
 	maxStack = 64 << 20
+	// gcPercent is twice Go's default. FerretDB keeps little and discards much, so collecting is a large part of its work.
+	gcPercent = 200
 	// A child collects garbage ever harder as it nears half of maxMemory, and exits at the whole.
 	maxMemory       = 1 << 30
 	memoryCheck     = 100 * time.Millisecond
@@ -61,6 +63,7 @@ func serve(in io.Reader, out io.Writer) error {
 		return fmt.Errorf("read settings: %w", err)
 	}
 	debug.SetMaxStack(maxStack)
+	debug.SetGCPercent(gcPercent)
 	debug.SetMemoryLimit(int64(o.MaxMemory / 2))
 	go exitAbove(o.MaxMemory)
 

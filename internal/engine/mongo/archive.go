@@ -17,8 +17,6 @@ const (
 	archiveVersion = "0.1"
 	// noChecksum ends a collection whose writer took none.
 	noChecksum = 0
-	// emptyDocumentBytes is a document's length and its closing zero.
-	emptyDocumentBytes = 5
 )
 
 var crcTable = crc64.MakeTable(crc64.ECMA)

@@ -127,11 +127,9 @@ func (r archiveReader) document() (bson.Raw, error) {
 }
 
 func (r archiveReader) isValid(document bson.Raw) bool {
-	if r.own {
-		// MongoDB stores what an import may not have, such as a key that appears twice. The checksum finds damage.
-		return len(document) >= emptyDocumentBytes && document.Validate() == nil
-	}
-	return mongowire.Validate(document, maxDocumentDepth) == nil
+	invalid, ok := errors.AsType[*mongowire.Error](mongowire.Validate(document, maxDocumentDepth))
+	// MongoDB stores well-formed documents that an import may not have, such as one with a key that appears twice.
+	return !ok || r.own && invalid.Code != mongowire.InvalidBSON
 }
 
 // readFailure keeps an error that explains itself, such as a dump past its limit, and blames the archive for the rest.

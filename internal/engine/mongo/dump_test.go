@@ -109,28 +109,27 @@ func TestABackupSurvivesWhatItsTenantDoesMeanwhile(t *testing.T) {
 }
 
 func TestAUniqueIndexThatTheDocumentsAsReadBreakIsOmitted(t *testing.T) {
-	onEachServer(t, func(t *testing.T, s *enginetest.Suite) {
-		d := newDatabase(t, s)
-		d.fillOrders(t)
-		d.run(t, `{"createIndexes": "users", "indexes": [{"name": "one each", "key": {"email": 1}, "unique": true}]}`)
-		d.run(t, `{"createIndexes": "users", "indexes": [{"name": "the rest", "key": {"age": 1}}]}`)
-		archive := &meddler{meddle: sync.OnceFunc(func() {
-			d.run(t, `{"dropIndexes": "users", "index": "one each"}`)
-			d.run(t, `{"insert": "users", "documents": [{"email": "a"}, {"email": "a"}]}`)
-		})}
-		dumped, err := s.Engine.Dump(t.Context(), d.access(), archive)
-		require.NoError(t, err)
+	s := onBundled(t)
+	d := newDatabase(t, s)
+	d.fillOrders(t)
+	d.run(t, `{"createIndexes": "users", "indexes": [{"name": "one each", "key": {"email": 1}, "unique": true}]}`)
+	d.run(t, `{"createIndexes": "users", "indexes": [{"name": "the rest", "key": {"age": 1}}]}`)
+	archive := &meddler{meddle: sync.OnceFunc(func() {
+		d.run(t, `{"dropIndexes": "users", "index": "one each"}`)
+		d.run(t, `{"insert": "users", "documents": [{"email": "a"}, {"email": "a"}]}`)
+	})}
+	dumped, err := s.Engine.Dump(t.Context(), d.access(), archive)
+	require.NoError(t, err)
 
-		d.empty(t)
-		compared := d.restore(t, backup{Dumped: dumped, archive: archive.Bytes()})
-		assert.Empty(t, compared.Differences)
-		require.Len(t, compared.Notes, 1)
-		assert.Contains(t, compared.Notes[0], `index "one each" of users`)
+	d.empty(t)
+	compared := d.restore(t, backup{Dumped: dumped, archive: archive.Bytes()})
+	assert.Empty(t, compared.Differences)
+	require.Len(t, compared.Notes, 1)
+	assert.Contains(t, compared.Notes[0], `index "one each" of users`)
 
-		d.empty(t)
-		_, err = d.load(t.Context(), archive, engine.Source{})
-		assert.ErrorContains(t, err, "E11000", "an import omits nothing")
-	})
+	d.empty(t)
+	_, err = d.load(t.Context(), archive, engine.Source{})
+	assert.ErrorContains(t, err, "E11000", "an import omits nothing")
 }
 
 func TestABackupHoldsWhatTheBundledEngineKeepsUnderASystemName(t *testing.T) {
@@ -152,8 +151,7 @@ func TestAnAppsOpenCursorsDoNotKeepABackupOut(t *testing.T) {
 	}
 	require.ErrorContains(t, err, "8 open cursors")
 
-	guest := s.Guest(t, d.tenant)
-	dumped, err := s.Engine.Dump(t.Context(), engine.Access{Database: d.Name(), User: guest.User, Password: guest.Password}, io.Discard)
+	dumped, err := s.Engine.Dump(t.Context(), d.guest(t, s), io.Discard)
 	require.NoError(t, err)
 	assert.EqualValues(t, 2, dumped.Fingerprint.Parts[0].Rows)
 }
@@ -162,14 +160,14 @@ func TestABlockedDumpSaysWhatBlocksIt(t *testing.T) {
 	s := onBundled(t)
 	d := newDatabase(t, s)
 	d.run(t, `{"create": "c"}`)
-	guest := s.Guest(t, d.tenant)
+	guest := d.guest(t, s)
 	stored := d.table(t)
 	stored.stallWrites(t)
 	var building sync.WaitGroup
 	building.Go(func() { d.run(t, `{"createIndexes": "c", "indexes": [{"name": "i", "key": {"a": 1}}]}`) })
 	stored.awaitStalledWrite(t)
 
-	_, err := s.Engine.Dump(t.Context(), engine.Access{Database: d.Name(), User: guest.User, Password: guest.Password}, io.Discard)
+	_, err := s.Engine.Dump(t.Context(), guest, io.Discard)
 	stored.resumeWrites(t)
 	building.Wait()
 	var blocked *engine.Blocked

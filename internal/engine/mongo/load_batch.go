@@ -17,10 +17,10 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// A batch, whether read or written, is bounded by both of these.
+// A batch, whether read or written, is bounded by both of these. Two are in memory at a time.
 const (
 	batchDocuments = 1000
-	batchBytes     = 2 << 20
+	batchBytes     = 1 << 20
 )
 
 // noLine stands for the line of a document from an archive.

@@ -1,18 +1,22 @@
 package mongo_test
 
 import (
+	"bufio"
 	"bytes"
 	"compress/gzip"
 	"context"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"go.mongodb.org/mongo-driver/v2/bson"
 
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/secret"
@@ -31,7 +35,8 @@ func TestABackupOfTheFirstReleaseLoads(t *testing.T) {
 		require.NoError(t, err)
 		assert.Empty(t, loaded.Omitted)
 		assert.Equal(t, 3, d.count(t, "items"))
-		assert.ErrorContains(t, d.RunCommand(t.Context(), parse(t, `{"insert": "items", "documents": [{"name": ""}]}`)).Err(), "E11000")
+		_, err = d.Collection("items").InsertOne(t.Context(), bson.M{"name": ""})
+		assert.ErrorContains(t, err, "E11000", "the unique index is there")
 	})
 }
 
@@ -98,7 +103,7 @@ func TestALoadThatIsEndedWritesNothingMore(t *testing.T) {
 	s := onBundled(t)
 	d := newDatabase(t, s)
 	d.run(t, `{"create": "c"}`)
-	guest := s.Guest(t, d.tenant)
+	guest := d.guest(t, s)
 	stored := d.table(t)
 	stored.stallWrites(t)
 	disconnect := func() {
@@ -107,8 +112,7 @@ func TestALoadThatIsEndedWritesNothingMore(t *testing.T) {
 		assert.False(t, stored.hasStalledWrite(t))
 	}
 
-	asGuest := engine.Access{User: guest.User, Password: guest.Password}
-	outcome := d.loadMeanwhile(t.Context(), asGuest, strings.NewReader("{}"))
+	outcome := d.loadMeanwhile(t.Context(), guest, strings.NewReader("{}"))
 	stored.awaitStalledWrite(t)
 	require.NoError(t, s.Engine.Dismiss(t.Context(), d.tenant, guest.User))
 	require.False(t, stored.hasStalledWrite(t), "the guest's insert is still on its way")
@@ -127,4 +131,45 @@ func TestALoadThatIsEndedWritesNothingMore(t *testing.T) {
 
 	stored.resumeWrites(t)
 	assert.Zero(t, d.fingerprint(t).Parts[0].Rows)
+}
+
+func TestDisconnectEndsAWriteThatIsStillLookingForItsDocuments(t *testing.T) {
+	s := onBundled(t)
+	d := newDatabase(t, s)
+	d.run(t, `{"create": "c"}`)
+	stored := d.table(t)
+	stored.exec(t, "BEGIN; LOCK "+stored.name)
+	defer stored.resumeWrites(t)
+	outcome := make(chan error, 1)
+	go func() { outcome <- d.Collection("c").FindOneAndDelete(t.Context(), bson.D{}).Err() }()
+	stored.awaitStalledWrite(t)
+
+	require.NoError(t, s.Engine.Disconnect(t.Context(), d.tenant))
+	assert.False(t, stored.hasStalledWrite(t))
+	assert.Error(t, <-outcome)
+}
+
+// archiveOf has one document, in the collection c.
+func archiveOf(t *testing.T, document bson.D) []byte {
+	const magic, terminator = "\x6d\xe2\x99\x81", "\xff\xff\xff\xff"
+	encoded, err := bson.Marshal(document)
+	require.NoError(t, err)
+	return slices.Concat([]byte(magic), parse(t, `{}`), parse(t, `{"collection": "c", "metadata": "{}"}`), []byte(terminator),
+		parse(t, `{"collection": "c", "EOF": true}`), encoded, []byte(terminator))
+}
+
+func TestABackupMayHoldALargerDocumentThanAnImport(t *testing.T) {
+	t.Parallel()
+	const size = 17 << 20
+	archive := archiveOf(t, bson.D{{Key: "_id", Value: 1}, {Key: "v", Value: make([]byte, size)}})
+	var inserted atomic.Int64
+	target := newScriptedServer(t, func(_, _ string, command bson.Raw) string {
+		inserted.Add(int64(len(command.Lookup("documents").Value)))
+		return ""
+	})
+	_, err := target.engine.Load(t.Context(), scriptedAccess, engine.Source{Reader: bufio.NewReader(bytes.NewReader(archive))})
+	require.ErrorContains(t, err, "more than 16 MiB")
+	_, err = target.restore(t, backup{archive: archive})
+	require.NoError(t, err)
+	assert.Greater(t, inserted.Load(), int64(size))
 }

@@ -18,7 +18,6 @@ const (
 	userNotFound         = 11
 	authenticationFailed = 18
 	roleNotFound         = 31
-	namespaceExists      = 48
 	maxTimeExpired       = 50
 	operationFailed      = 96
 	objectTooLarge       = 10334
@@ -52,6 +51,7 @@ var (
 		67, 85, 86, 197, // CannotCreateIndex, two kinds of conflict, InvalidIndexSpecificationOption
 		171, 201, 11000, 17280, // CannotIndexParallelArrays, CannotBuildIndexKeys, DuplicateKey, KeyTooLong
 		13026, 13027, 16755, 16766, 17261, 17262, // Values that a geospatial, hashed or text index cannot take
+		161, 182, // IncompatibleCollationVersion, InvalidViewDefinition
 		167, 168, 40324, // OptionNotSupportedOnView, InvalidPipelineOperator, an unknown stage
 	}
 )

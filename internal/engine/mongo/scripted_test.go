@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"fmt"
 	"net"
+	"strings"
 	"sync"
 	"testing"
 
@@ -30,8 +31,8 @@ type scriptedServer struct {
 	script script
 
 	mu sync.Mutex
-	// changes are the commands that would have changed something, in relaxed Extended JSON.
-	changes []string
+	// changes are the commands that would have changed something.
+	changes []bson.Raw
 }
 
 func newScriptedServer(t *testing.T, answer script) *scriptedServer {
@@ -99,19 +100,23 @@ func (s *scriptedServer) answer(login *mongowire.Login, request mongowire.Messag
 }
 
 func (s *scriptedServer) note(command bson.Raw) {
-	text, _ := bson.MarshalExtJSON(mongowire.WithoutSession(command), false, false)
-	for _, noise := range []string{`,"$db":"shop"`, `,"ordered":true`} {
-		text = bytes.ReplaceAll(text, []byte(noise), nil)
-	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.changes = append(s.changes, string(text))
+	s.changes = append(s.changes, command)
 }
 
+// changesSoFar spells them in relaxed Extended JSON, without what the driver adds.
 func (s *scriptedServer) changesSoFar() []string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.changes
+	noise := strings.NewReplacer(`,"$db":"shop"`, "", `,"ordered":true`, "")
+	var spelt []string
+	for _, command := range s.changes {
+		text, err := bson.MarshalExtJSON(mongowire.WithoutSession(command), false, false)
+		require.NoError(s.t, err)
+		spelt = append(spelt, noise.Replace(string(text)))
+	}
+	return spelt
 }
 
 func (s *scriptedServer) dump(t *testing.T) backup {

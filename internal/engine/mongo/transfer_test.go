@@ -59,6 +59,11 @@ func (d database) access() engine.Access {
 	return engine.Access{Database: d.tenant.Database, User: d.tenant.User, Password: d.tenant.Password}
 }
 
+func (d database) guest(t *testing.T, s *enginetest.Suite) engine.Access {
+	guest := s.Guest(t, d.tenant)
+	return engine.Access{Database: d.Name(), User: guest.User, Password: guest.Password}
+}
+
 func (d database) run(t *testing.T, format string, args ...any) {
 	t.Helper()
 	require.NoError(t, d.RunCommand(t.Context(), parse(t, format, args...)).Err(), format)
