@@ -112,19 +112,22 @@ func continues(text string) bool {
 	if !Head(text, Postgres, 1).At(0).Is("create") {
 		return false
 	}
-	statement := Head(text, Postgres, MaxTokens)
 	depth, inBody := 0, false
-	for i, token := range statement.Tokens {
-		if depth == 0 && token.Is("atomic") && statement.At(i-1).Is("begin") {
-			inBody = true
-			depth++
+	var previous Token
+	for {
+		token, err := Postgres(text, previous.End)
+		if err != nil || token.End == 0 {
+			return depth > 0
 		}
 		switch {
+		case depth == 0 && token.Is("atomic") && previous.Is("begin"):
+			inBody = true
+			depth++
 		case token.Is("("), inBody && token.Is("case"):
 			depth++
 		case token.Is(")"), inBody && token.Is("end"):
 			depth--
 		}
+		previous = token
 	}
-	return depth > 0
 }

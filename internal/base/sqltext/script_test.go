@@ -252,3 +252,33 @@ func TestADumpMayUseOneDatabase(t *testing.T) {
 	assert.EqualError(t, database.Switch(4, "blog"), "Line 4: the dump goes on to another database, blog. An import takes one.")
 	assert.Equal(t, "shop", database.Name)
 }
+
+func TestRawPiecesMakeUpALongLine(t *testing.T) {
+	const bufferBytes = 16
+	for length := bufferBytes - 2; length <= 2*bufferBytes; length++ {
+		row := strings.Repeat("x", length)
+		script := sqltext.NewPostgresScript(bufio.NewReaderSize(strings.NewReader("\r\n"+row+"\r\n"), bufferBytes))
+		var read []byte
+		for {
+			piece, err := script.RawPiece()
+			if err != nil {
+				require.ErrorIs(t, err, io.EOF)
+				break
+			}
+			require.LessOrEqual(t, len(piece), bufferBytes)
+			read = append(read, piece...)
+		}
+		require.Equal(t, "\n"+row+"\n", string(read))
+	}
+}
+
+func TestACreateEndsWhateverItsLengthOrItsNames(t *testing.T) {
+	for _, statement := range []string{
+		"CREATE FUNCTION f(atomic int) RETURNS int BEGIN ATOMIC SELECT atomic; END",
+		"CREATE VIEW v AS SELECT 1 IN (" + strings.Repeat("1,", sqltext.MaxTokens/2) + "1)",
+	} {
+		piece, err := sqltext.NewPostgresScript(bufio.NewReader(strings.NewReader(statement + "; SELECT 2;"))).Next()
+		require.NoError(t, err)
+		require.Len(t, piece.Text, len(statement))
+	}
+}

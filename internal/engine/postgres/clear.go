@@ -17,7 +17,7 @@ func (e *Engine) Clear(ctx context.Context, t engine.Tenant, _ []engine.Object) 
 		return e.failure(action, err, t.Password)
 	}
 	settings, err := askAsAdmin(ctx, e, func(conn *pgx.Conn) ([]roleSetting, error) {
-		return querySettings(ctx, conn, tenantSettingsQuery, t.User, t.Database, managedSettings)
+		return tenantSettings(ctx, conn, t.User, t.Database)
 	})
 	if err != nil {
 		return e.failure(action, err)
@@ -37,7 +37,8 @@ func (e *Engine) remake(ctx context.Context, conn *pgx.Conn, t engine.Tenant, se
 		everywhere := "ALTER ROLE " + identifier(t.User)
 		putBack := everywhere + " RESET " + identifier(setting.Name)
 		// A setting for everywhere comes first in the list.
-		if first := settings[slices.IndexFunc(settings, func(s roleSetting) bool { return s.Name == setting.Name })]; !first.InDatabase {
+		first := settings[slices.IndexFunc(settings, func(s roleSetting) bool { return s.Name == setting.Name })]
+		if !first.InDatabase {
 			putBack = everywhere + " SET " + first.assignment()
 		}
 		widen = append(widen, everywhere+" SET "+setting.assignment())

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine"
@@ -56,6 +57,9 @@ func (e *Engine) readOnce(ctx context.Context, as engine.Access, read reading) (
 	e.endSessions(ctx, `usename = $1 AND application_name = $2`, as.User, name)
 	if cause != nil {
 		return engine.Dumped{}, cause
+	}
+	if refused, ok := errors.AsType[*pgconn.PgError](err); ok && isOutage(refused) {
+		return engine.Dumped{}, outage(refused)
 	}
 	return engine.Dumped{}, refusal(err)
 }

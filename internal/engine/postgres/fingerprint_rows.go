@@ -2,9 +2,12 @@ package postgres
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/cubbydb/cubby/internal/engine"
 )
@@ -24,7 +27,11 @@ type storedTable struct {
 	Populated bool
 	// Filter picks the rows of an extension's table that are the tenant's, and not the extension's own.
 	Filter string
+	// HasExpressions is set if an index or a statistics object has any. Planning a query on the table may then fail.
+	HasExpressions bool
 }
+
+func (t storedTable) name() objectName { return objectName{Schema: t.Schema, Name: t.Name} }
 
 // storedTablesQuery takes a tree of partitions as one table if it hashes an enum: that hash differs in
 // each database, so the rows fall into other partitions.
@@ -35,7 +42,9 @@ const storedTablesQuery = `
 	), configured AS (
 		SELECT relation, filter FROM pg_extension, unnest(extconfig, extcondition) AS u (relation, filter)
 	)
-	SELECT c.oid, nspname, relname, relkind::text, relispopulated, coalesce(filter, '')
+	SELECT c.oid, nspname, relname, relkind::text, relispopulated, coalesce(filter, ''),
+	       c.oid IN (SELECT indrelid FROM pg_index WHERE indexprs IS NOT NULL OR indpred IS NOT NULL
+	                 UNION SELECT stxrelid FROM pg_statistic_ext WHERE stxexprs IS NOT NULL)
 	FROM ` + tenantRelations + ` LEFT JOIN configured ON relation = c.oid
 	WHERE CASE WHEN pg_partition_root(c.oid)::oid IN (TABLE reshuffled) THEN c.oid IN (TABLE reshuffled)
 	           ELSE relkind IN ('r', 'm') END
@@ -52,12 +61,6 @@ var largeObjectsQuery = `
 	)
 	SELECT count(*) FILTER (WHERE start = 0), sum(hash) FROM piece`
 
-// hashOf is a 64-bit hash of some values' binary form. It is the server's own, as SHA-256 takes
-// several times as long as dumping a short row does.
-func hashOf(values string) string {
-	return "hash_record_extended(ROW(record_send(ROW(" + values + "))), 0)"
-}
-
 // rowParts hashes the rows on the server. Adding the hashes up ignores their order, and counts duplicates.
 func (s *snapshot) rowParts(ctx context.Context) ([]engine.Part, error) {
 	tables, err := queryRows[storedTable](ctx, s.conn, storedTablesQuery, s.tenant)
@@ -68,23 +71,47 @@ func (s *snapshot) rowParts(ctx context.Context) ([]engine.Part, error) {
 	if err != nil {
 		return nil, err
 	}
+	var parts []engine.Part
+	var batched []storedTable
 	queries := []string{largeObjectsQuery}
 	for _, table := range tables {
-		queries = append(queries, table.hashQuery(shapes))
+		if !table.HasExpressions {
+			batched, queries = append(batched, table), append(queries, table.hashQuery(shapes))
+			continue
+		}
+		answer, err := s.hashAlone(ctx, table, shapes)
+		if err != nil {
+			return nil, err
+		}
+		parts = append(parts, table.parts(answer)...)
 	}
+
 	answers, err := askEach(ctx, s.conn, queries)
 	if err != nil {
 		return nil, err
 	}
-
-	var parts []engine.Part
 	if answer := answers[0]; answer[0] != "0" {
 		parts = append(parts, rowsPart(objectName{Schema: largeObjects.Schema, Name: largeObjects.Name}, answer))
 	}
-	for i, table := range tables {
+	for i, table := range batched {
 		parts = append(parts, table.parts(answers[i+1])...)
 	}
 	return parts, nil
+}
+
+// hashAlone is for a table whose query may fail.
+func (s *snapshot) hashAlone(ctx context.Context, table storedTable, shapes shapes) ([]string, error) {
+	results, err := s.conn.PgConn().Exec(ctx, strings.Join(inSavepoint(table.hashQuery(shapes)), ";")).ReadAll()
+	if err == nil {
+		return asText(results[1].Rows[0]), nil
+	}
+	if refused, ok := errors.AsType[*pgconn.PgError](err); !ok || !isObjectsTrouble(refused) {
+		return nil, err
+	}
+	if err := execAll(ctx, s.conn, undoToSavepoint, endSavepoint); err != nil {
+		return nil, err
+	}
+	return s.hashUnplanned(ctx, table, shapes)
 }
 
 // hashQuery gives the count of rows, the sum for the plain columns, and that for any generated ones.
@@ -92,41 +119,30 @@ func (t storedTable) hashQuery(shapes shapes) string {
 	if !t.Populated {
 		return "SELECT 0, 'not populated', NULL"
 	}
-	var plain, generated []string
-	for _, column := range shapes.columns[t.OID] {
-		value := shapes.exact("t."+identifier(column.Name), column.Type)
-		if column.Generated {
-			generated = append(generated, value)
-		} else {
-			plain = append(plain, value)
-		}
-	}
+	plain, generated := shapes.split(t.OID)
 	generatedSum := "NULL"
 	if len(generated) > 0 {
-		generatedSum = "sum(" + hashOf(strings.Join(generated, ", ")) + ")"
+		generatedSum = shapes.sumOf(generated)
 	}
-	from := objectName{Schema: t.Schema, Name: t.Name}.qualified()
+	from := t.name().qualified()
 	if t.Kind != "p" {
 		from = "ONLY " + from
 	}
-	return fmt.Sprintf("SELECT count(*), sum(%s), %s FROM (SELECT * FROM %s %s) t",
-		hashOf(strings.Join(plain, ", ")), generatedSum, from, t.Filter)
+	return fmt.Sprintf("SELECT count(*), %s, %s FROM (SELECT * FROM %s %s) t", shapes.sumOf(plain), generatedSum, from, t.Filter)
 }
 
 // parts keeps generated values apart. No dump holds them, and the function behind them may have changed.
 func (t storedTable) parts(answer []string) []engine.Part {
-	name := objectName{Schema: t.Schema, Name: t.Name}
+	name := t.name()
 	rows := rowsPart(name, answer)
 	rows.Derived = t.Kind == "m"
 	generatedSum := answer[2]
 	if generatedSum == "" {
 		return []engine.Part{rows}
 	}
-	name.Kind = generatedValues
+	name.Kind = "generated values of"
 	return []engine.Part{rows, {Object: name.object(), Digest: engine.Digest(generatedSum), Derived: true}}
 }
-
-const generatedValues = "generated values of"
 
 func rowsPart(name objectName, answer []string) engine.Part {
 	name.Kind = engine.RowsOf

@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"strings"
-
-	"github.com/jackc/pgx/v5"
 
 	"github.com/cubbydb/cubby/internal/engine"
 )
@@ -50,9 +47,9 @@ func (s *snapshot) readSequences(ctx context.Context) ([]sequenceState, error) {
 	}
 	states := make([]sequenceState, len(sequences))
 	for i, answer := range answers {
-		next, ok := new(big.Int).SetString(answer[0], 10)
-		if !ok {
-			return nil, fmt.Errorf("a sequence has the value %q", answer[0])
+		next, err := parseInteger(answer[0])
+		if err != nil {
+			return nil, err
 		}
 		states[i] = sequenceState{sequence: sequences[i], next: next}
 	}
@@ -81,28 +78,4 @@ func (s *snapshot) counterParts(ctx context.Context) ([]engine.Part, error) {
 		parts = append(parts, engine.Part{Object: first.name().object(), Counter: counter})
 	}
 	return parts, nil
-}
-
-// askEach runs queries that give one row each, many to a round trip, and gives the rows as text.
-func askEach(ctx context.Context, conn *pgx.Conn, queries []string) ([][]string, error) {
-	const perRoundTrip = 100
-	var answers [][]string
-	for batch := range slices.Chunk(queries, perRoundTrip) {
-		results, err := conn.PgConn().Exec(ctx, strings.Join(batch, ";\n")).ReadAll()
-		if err != nil {
-			return nil, err
-		}
-		for _, result := range results {
-			answers = append(answers, asText(result.Rows[0]))
-		}
-	}
-	return answers, nil
-}
-
-func asText(row [][]byte) []string {
-	text := make([]string, len(row))
-	for i, value := range row {
-		text[i] = string(value)
-	}
-	return text
 }

@@ -74,7 +74,7 @@ func takeSnapshot(ctx context.Context, conn *pgx.Conn) (*snapshot, error) {
 			"unless the server's admin is a superuser.", hidden)
 	}
 
-	s.settings, err = tenantSettings(ctx, conn, s.tenant)
+	s.settings, err = tenantSettings(ctx, conn, s.tenant, conn.Config().Database)
 	if err != nil {
 		return nil, err
 	}

@@ -1,7 +1,6 @@
 package postgres
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,92 +18,19 @@ var textTypes = []string{
 	"regprocedure", "regrole", "regtype", "tsquery", "box", "circle", "line", "lseg", "path", "point", "polygon", "cube",
 }
 
-// field is a column of a table, or of a composite type.
-type field struct {
-	Relation  uint32
-	Name      string
-	Type      uint32
-	Generated bool
+// hashOf is a 64-bit hash of some values' binary form. It is the server's own, as SHA-256 takes
+// several times as long as dumping a short row does.
+func hashOf(values string) string {
+	return "hash_record_extended(ROW(record_send(ROW(" + values + "))), 0)"
 }
 
-// dataType is what it takes to find a value's exact form.
-type dataType struct {
-	OID          uint32
-	Schema, Name string
-	// Kind is pg_type.typtype, or "a" for an array.
-	Kind string
-	// Inner is an array's element, a domain's base, a range's bound, a multirange's range or a composite's relation.
-	Inner uint32
-	// Send names the function that gives the binary form, if there is one.
-	Send string
-}
-
-// shapes is the columns of some tables, and all the types that are found in them.
-type shapes struct {
-	columns map[uint32][]field
-	types   map[uint32]dataType
-}
-
-// fieldsQuery sorts by name, since a copy may have an inheriting table's columns in another order.
-const fieldsQuery = `
-	SELECT attrelid, attname, atttypid, attgenerated = 's' FROM pg_attribute
-	WHERE attrelid = ANY ($1::oid[]) AND attnum > 0 AND NOT attisdropped AND attgenerated <> 'v' ORDER BY attname`
-
-const typesQuery = `
-	SELECT t.oid, nspname, typname, kind,
-	       CASE kind WHEN 'a' THEN typelem WHEN 'd' THEN typbasetype WHEN 'c' THEN typrelid
-	                 WHEN 'r' THEN (SELECT rngsubtype FROM pg_range WHERE rngtypid = t.oid)
-	                 WHEN 'm' THEN (SELECT rngtypid FROM pg_range WHERE rngmultitypid = t.oid) ELSE 0 END,
-	       CASE WHEN typsend::oid = 0 THEN '' ELSE typsend::text END
-	FROM pg_type t JOIN pg_namespace n ON n.oid = typnamespace,
-	     LATERAL (SELECT CASE WHEN typtype = 'b' AND typinput = 'array_in'::regproc THEN 'a' ELSE typtype::text END) AS k (kind)
-	WHERE t.oid = ANY ($1::oid[])`
-
-// readShapes goes down a level at a time, from the tables to the innermost types.
-func (s *snapshot) readShapes(ctx context.Context, tables []storedTable) (shapes, error) {
-	found := shapes{columns: map[uint32][]field{}, types: map[uint32]dataType{}}
-	var relations, types []uint32
-	for _, table := range tables {
-		relations = append(relations, table.OID)
+// sumOf adds up the hashes of some columns of t.
+func (s shapes) sumOf(columns []field) string {
+	var values []string
+	for _, column := range columns {
+		values = append(values, s.exact("t."+identifier(column.Name), column.Type))
 	}
-	for len(relations)+len(types) > 0 {
-		fields, err := queryByOIDs[field](ctx, s, fieldsQuery, relations)
-		if err != nil {
-			return shapes{}, err
-		}
-		for _, field := range fields {
-			found.columns[field.Relation] = append(found.columns[field.Relation], field)
-			types = append(types, field.Type)
-		}
-		types = slices.DeleteFunc(types, func(oid uint32) bool { return found.types[oid].OID != 0 })
-		described, err := queryByOIDs[dataType](ctx, s, typesQuery, types)
-		if err != nil {
-			return shapes{}, err
-		}
-		relations, types = found.add(described)
-	}
-	return found, nil
-}
-
-// add records some types, and gives what is inside them.
-func (s shapes) add(described []dataType) (relations, types []uint32) {
-	for _, t := range described {
-		s.types[t.OID] = t
-		switch {
-		case t.Kind == "c" && s.columns[t.Inner] == nil:
-			relations = append(relations, t.Inner)
-		case t.Kind != "c" && t.Inner != 0:
-			types = append(types, t.Inner)
-		}
-	}
-	return relations, types
-}
-
-func queryByOIDs[T any](ctx context.Context, s *snapshot, query string, oids []uint32) ([]T, error) {
-	if len(oids) == 0 {
-		return nil, nil
-	}
-	return queryRows[T](ctx, s.conn, query, slices.Compact(slices.Sorted(slices.Values(oids))))
+	return "sum(" + hashOf(strings.Join(values, ", ")) + ")"
 }
 
 // exact gives an expression whose binary form is the same for equal values in any database. A value's own is not:
@@ -123,8 +49,8 @@ func (s shapes) exact(value string, oid uint32) string {
 		// The server drops a leading line break each time that it writes a document out.
 		return fmt.Sprintf("ltrim(textin(xml_out(%s)), chr(10))", value)
 	case t.Kind == "d":
-		base := s.types[t.Inner]
-		return s.exact(fmt.Sprintf("(%s)::%s.%s", value, identifier(base.Schema), identifier(base.Name)), t.Inner)
+		base := s.types[s.baseOf(oid)]
+		return s.exact(fmt.Sprintf("(%s)::%s.%s", value, identifier(base.Schema), identifier(base.Name)), base.OID)
 	case t.Kind == "a":
 		return fmt.Sprintf("ROW(array_dims(%s), %s)", value, s.exactMembers(value, t.Inner))
 	case t.Kind == "m":

@@ -112,6 +112,9 @@ func (l *loader) finish(ctx context.Context) error {
 	if err := l.exec(ctx, "SET CONSTRAINTS ALL IMMEDIATE", "CLOSE ALL"); err != nil {
 		return err
 	}
+	if err := l.insertStaged(ctx); err != nil {
+		return err
+	}
 	if err := l.restoreChecks(ctx); err != nil {
 		return err
 	}

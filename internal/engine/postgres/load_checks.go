@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/cubbydb/cubby/internal/engine"
@@ -16,14 +17,8 @@ type heldCheck struct {
 	definition, comment string
 }
 
-// mayChangeItsAnswer is a condition on a parsed expression, named tree. It holds where that calls a function
-// of the tenant's or one that is not immutable, reads the clock or the session, or converts through text or to a domain.
-const mayChangeItsAnswer = `
-	(tree ~ '\{(SQLVALUEFUNCTION|COERCEVIAIO|COERCETODOMAIN) ' OR EXISTS (
-		SELECT FROM regexp_matches(tree, ':(?:op)?funcid (\d+)', 'g') AS called, pg_proc
-		WHERE pg_proc.oid = called[1]::oid AND (pg_proc.oid >= 16384 OR provolatile <> 'i')))`
-
-// changeableChecksQuery gives a parent's constraints before those that its heirs have of their own.
+// changeableChecksQuery lists the checks that call a function of the tenant's or one that is not immutable, read the clock or
+// the session, or convert through text or to a domain. A parent's come before those that its heirs have of their own.
 const changeableChecksQuery = `
 	SELECT nspname, coalesce(relname, typname), conname, CASE WHEN conrelid = 0 THEN 'DOMAIN' ELSE 'TABLE' END,
 	       pg_get_constraintdef(c.oid), quote_nullable(obj_description(c.oid, 'pg_constraint'))
@@ -31,7 +26,10 @@ const changeableChecksQuery = `
 	     LEFT JOIN pg_class r ON r.oid = conrelid LEFT JOIN pg_type t ON t.oid = contypid,
 	     LATERAL (SELECT conbin::text) AS parsed (tree)
 	WHERE contype = 'c' AND conislocal AND coalesce(relkind, 'r') <> 'f'
-	  AND pg_get_userbyid(coalesce(relowner, typowner)) = current_user AND ` + mayChangeItsAnswer + `
+	  AND pg_get_userbyid(coalesce(relowner, typowner)) = current_user
+	  AND (tree ~ '\{(SQLVALUEFUNCTION|COERCEVIAIO|COERCETODOMAIN) ' OR EXISTS (
+	      SELECT FROM regexp_matches(tree, ':(?:op)?funcid (\d+)', 'g') AS called, pg_proc p
+	      WHERE p.oid = called[1]::oid AND (p.oid >= 16384 OR provolatile <> 'i')))
 	ORDER BY conrelid, c.oid`
 
 // holdChecks takes off the checks that rows which once passed may fail. pg_dump puts them before the rows.
@@ -40,10 +38,7 @@ func (l *loader) holdChecks(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for _, row := range rows {
-		if len(row) == 0 {
-			continue // It was too long to read, so it stays where it is.
-		}
+	for _, row := range slices.DeleteFunc(rows, isTooLong) {
 		name := objectName{Kind: constraintKind, Schema: row[0], Name: row[1], Member: row[2]}
 		check := heldCheck{name: name, owner: row[3] + " " + name.qualified(), definition: row[4], comment: row[5]}
 		if err := l.exec(ctx, "ALTER "+check.owner+" DROP CONSTRAINT "+identifier(name.Member)); err != nil {

@@ -3,10 +3,7 @@ package postgres
 import (
 	"context"
 	"errors"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -19,9 +16,6 @@ const (
 	undoToSavepoint = "ROLLBACK TO cubby_load"
 	endSavepoint    = "RELEASE cubby_load"
 )
-
-// copyRow finds the number of the row in the context of a COPY's error.
-var copyRow = regexp.MustCompile(`(?m)^COPY .*, line (\d+)`)
 
 // within keeps the time on this side, where no script can lift the limit. Passing it closes the connection.
 func (l *loader) within(ctx context.Context, limit time.Duration, do func(context.Context) error) error {
@@ -99,38 +93,5 @@ func (l *loader) ask(ctx context.Context, query string, args ...string) ([][]str
 	return rows, err
 }
 
-// blame turns the server's refusal into an error that names the line of the dump.
-func (l *loader) blame(statement string, err error) error {
-	refused, ok := errors.AsType[*pgconn.PgError](err)
-	if !ok {
-		return err
-	}
-	line := l.script.Line + linesInto(statement, refused)
-	return engine.RefusedLine(line, &engine.Refusal{Message: shownText(explanation(refused)), Code: refused.Code})
-}
-
-// shownText mends a message that came in the script's encoding, or was cut in the middle of a character.
-func shownText(message string) string { return strings.ToValidUTF8(message, "?") }
-
-// linesInto is how many lines after the start of a statement the server found fault.
-func linesInto(statement string, refused *pgconn.PgError) int {
-	if match := copyRow.FindStringSubmatch(refused.Where); match != nil {
-		row, _ := strconv.Atoi(match[1])
-		return row
-	}
-	lines, position := 0, int32(0)
-	for _, c := range statement {
-		position++
-		if position == refused.Position {
-			return lines
-		}
-		if c == '\n' {
-			lines++
-		}
-	}
-	return 0
-}
-
-func isUndefined(refused *pgconn.PgError) bool {
-	return hasCode(refused, undefinedTable, undefinedObject, undefinedFunction, undefinedColumn, undefinedSchema)
-}
+// isTooLong is true for a row of ask's that boundedAnswers has emptied.
+func isTooLong(row []string) bool { return len(row) == 0 }

@@ -5,115 +5,174 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/jackc/pgx/v5/pgconn"
+
 	"github.com/cubbydb/cubby/internal/base/sqltext"
 )
 
-const (
-	generatedColumnKind = "generated column"
-	// stagingTable holds a table's rows while its generated columns are tried on them.
-	stagingTable = "pg_temp.cubby_rows"
-)
+// generatedCall is a generated column's use of one of the tenant's functions, which may fail on rows that it once took.
+type generatedCall struct {
+	table            objectName
+	column, function string
+	// allowNull is the statement, if one is needed, that lets the column be empty.
+	allowNull string
+}
 
-// changeableGeneratedQuery lists the generated columns whose expression may fail on rows that it once took.
-const changeableGeneratedQuery = `
-	SELECT nspname, relname, attname
+// stagedRows wait in a temporary table, since a COPY that fails cannot be read again.
+type stagedRows struct {
+	table        objectName
+	insert, drop string
+}
+
+const generatedCallsQuery = `
+	SELECT DISTINCT nspname, relname, attname, proname,
+	       CASE WHEN attnotnull THEN format('ALTER TABLE %s ALTER %I DROP NOT NULL',
+	                                        coalesce(pg_partition_root(c.oid), c.oid::regclass), attname) END
 	FROM ` + tenantRelations + ` JOIN pg_attribute ON attrelid = c.oid AND attgenerated = 's'
-	     JOIN pg_attrdef ON adrelid = c.oid AND adnum = attnum, LATERAL (SELECT adbin::text) AS parsed (tree)
-	WHERE ` + mayChangeItsAnswer + ` ORDER BY c.oid, attnum`
+	     JOIN pg_attrdef ON adrelid = c.oid AND adnum = attnum,
+	     regexp_matches(adbin::text, ':(?:op)?funcid (\d+)', 'g') AS called, pg_proc p
+	WHERE p.oid = called[1]::oid AND pg_get_userbyid(proowner) = current_user ORDER BY 1, 2, 3, 4`
 
-// definersQuery gives the tables from which table $1 has column $2, and itself, the topmost first.
-const definersQuery = `
-	WITH RECURSIVE line (oid) AS (
-		SELECT $1::text::regclass::oid UNION SELECT inhparent FROM pg_inherits JOIN line ON inhrelid = oid
-	)
-	SELECT attrelid::regclass FROM pg_attribute WHERE attrelid IN (TABLE line) AND attname = $2 AND attinhcount = 0`
+// standInsQuery gives, for each function with a name in $1, a statement that makes it return NULL and one that puts it back.
+const standInsQuery = `
+	SELECT format('CREATE OR REPLACE FUNCTION %s.%I(%s) RETURNS %s LANGUAGE plpgsql IMMUTABLE AS %L',
+	              pronamespace::regnamespace, proname, pg_get_function_arguments(oid), pg_get_function_result(oid),
+	              CASE WHEN proargmodes && '{o,b}' THEN 'BEGIN RETURN; END' ELSE 'BEGIN RETURN NULL; END' END),
+	       pg_get_functiondef(oid)
+	FROM pg_proc
+	WHERE proname = ANY ($1::name[]) AND prokind = 'f' AND NOT proretset AND pg_get_userbyid(proowner) = current_user
+	  AND prolang IN (SELECT oid FROM pg_language WHERE lanname IN ('sql', 'plpgsql'))`
 
-func (l *loader) findGenerated(ctx context.Context) error {
-	rows, err := l.ask(ctx, changeableGeneratedQuery)
-	l.generated = map[objectName][]string{}
-	for _, row := range rows {
-		table := objectName{Schema: row[0], Name: row[1]}
-		l.generated[table] = append(l.generated[table], row[2])
+// buildWithStandIns is build while the named functions only return NULL. Afterwards they are as they were.
+func (l *loader) buildWithStandIns(ctx context.Context, functions []string, statements ...string) (*pgconn.PgError, error) {
+	rows, err := l.ask(ctx, standInsQuery, nameArray(functions))
+	if err != nil {
+		return nil, err
+	}
+	var standIns, originals []string
+	for _, row := range slices.DeleteFunc(rows, isTooLong) {
+		standIns, originals = append(standIns, row[0]), append(originals, row[1])
+	}
+	return l.build(ctx, slices.Concat(standIns, statements, originals)...)
+}
+
+// createTable makes a table even if a function behind a generated column or a partition key is broken, or has
+// stopped being immutable. The source has it so, as the server looks at the function only now.
+func (l *loader) createTable(ctx context.Context, s sqltext.Statement) error {
+	var functions []string
+	for i := range s.Tokens {
+		if s.At(i-1).Is(".") && s.At(i+1).Is("(") {
+			functions = append(functions, nameAt(s, i))
+		}
+	}
+	// The first such name is the table's own.
+	if len(functions) <= 1 {
+		return l.exec(ctx, s.Text)
+	}
+	refused, err := l.build(ctx, s.Text)
+	if refused == nil {
+		return err
+	}
+	refusedAgain, err := l.buildWithStandIns(ctx, functions, s.Text)
+	if refusedAgain != nil {
+		return refused
 	}
 	return err
 }
 
-// copyWithGenerated loads rows by way of a staging table, since a COPY that fails cannot be read again.
-// afterName is the index of the token after the table's name.
-func (l *loader) copyWithGenerated(ctx context.Context, s sqltext.Statement, table objectName, afterName int) error {
+func (l *loader) findGeneratedCalls(ctx context.Context) error {
+	rows, err := l.ask(ctx, generatedCallsQuery)
+	for _, row := range rows {
+		table := objectName{Schema: row[0], Name: row[1]}
+		l.generated = append(l.generated, generatedCall{table: table, column: row[2], function: row[3], allowNull: row[4]})
+	}
+	return err
+}
+
+// functionsOf names the functions behind a table's generated columns.
+func (l *loader) functionsOf(table objectName) []string {
+	var functions []string
+	for _, call := range l.generated {
+		if call.table == table && !slices.Contains(functions, call.function) {
+			functions = append(functions, call.function)
+		}
+	}
+	return functions
+}
+
+// stageRows takes the rows of a COPY. afterName is the index of the token after the table's name.
+func (l *loader) stageRows(ctx context.Context, s sqltext.Statement, table objectName, afterName int) error {
 	var columns, listed string
 	if s.At(afterName).Is("(") {
-		columns = s.Source(s.At(afterName+1), s.At(len(s.Tokens)-len([]string{")", "from", "stdin"})-1))
+		closing := slices.IndexFunc(s.Tokens, func(t sqltext.Token) bool { return t.Is(")") })
+		columns = s.Source(s.At(afterName+1), s.At(closing-1))
 		listed = "(" + columns + ")"
 	}
-	stage := fmt.Sprintf("CREATE TABLE %s AS SELECT %s FROM ONLY %s WITH NO DATA", stagingTable, columns, table.qualified())
-	if err := l.exec(ctx, stage); err != nil {
-		return err
-	}
-	if err := l.copyRows(ctx, "COPY "+stagingTable+" FROM stdin"); err != nil {
-		return err
-	}
-	insert := fmt.Sprintf("INSERT INTO %s %s OVERRIDING SYSTEM VALUE TABLE %s", table.qualified(), listed, stagingTable)
-	refused, err := l.build(ctx, insert)
-	if refused != nil {
-		err = l.insertWithoutGenerated(ctx, table, insert, refused.Message)
-	}
+	staging := fmt.Sprintf("pg_temp.cubby_rows_%d", len(l.staged))
+	l.staged = append(l.staged, stagedRows{
+		table:  table,
+		insert: fmt.Sprintf("INSERT INTO %s %s OVERRIDING SYSTEM VALUE TABLE %s", table.qualified(), listed, staging),
+		drop:   "DROP TABLE " + staging,
+	})
+	err := l.exec(ctx, fmt.Sprintf("CREATE TABLE %s AS SELECT %s FROM ONLY %s WITH NO DATA", staging, columns, table.qualified()))
 	if err != nil {
 		return err
 	}
-	return l.exec(ctx, "DROP TABLE "+stagingTable)
+	return l.copyRows(ctx, "COPY "+staging+" FROM stdin")
 }
 
-// insertWithoutGenerated makes plain, empty columns of generated ones: of one if that is enough, or else of all.
-func (l *loader) insertWithoutGenerated(ctx context.Context, table objectName, insert, reason string) error {
-	var all []string
-	for _, column := range l.generated[table] {
-		plain, err := l.makePlain(ctx, table, column)
+// insertStaged runs after the last COPY, since a function may read other tables.
+func (l *loader) insertStaged(ctx context.Context) error {
+	for _, rows := range l.staged {
+		refused, err := l.build(ctx, rows.insert)
+		if refused != nil {
+			err = l.insertUngenerated(ctx, rows, refused)
+		}
 		if err != nil {
 			return err
 		}
-		refused, err := l.build(ctx, append(plain, insert)...)
-		if err != nil {
+		if err := l.exec(ctx, rows.drop); err != nil {
 			return err
 		}
-		if refused == nil {
-			return l.omitLostGenerated(ctx, reason)
-		}
-		all = append(all, plain...)
 	}
-	if err := l.exec(ctx, append(all, insert)...); err != nil {
-		return err
-	}
-	return l.omitLostGenerated(ctx, reason)
-}
-
-// makePlain gives the statements that take a column's expression away. An inherited one goes from its whole family.
-func (l *loader) makePlain(ctx context.Context, table objectName, column string) ([]string, error) {
-	definers, err := l.ask(ctx, definersQuery, table.qualified(), column)
-	var statements []string
-	for _, definer := range definers {
-		alter := "ALTER TABLE " + definer[0] + " ALTER COLUMN " + identifier(column)
-		statements = append(statements, alter+" DROP EXPRESSION", alter+" DROP NOT NULL")
-	}
-	return statements, err
-}
-
-func (l *loader) omitLostGenerated(ctx context.Context, reason string) error {
-	before := l.generated
-	if err := l.findGenerated(ctx); err != nil {
-		return err
-	}
-	for table, columns := range before {
-		for _, column := range columns {
-			if !slices.Contains(l.generated[table], column) {
-				l.omitGenerated(table, column, reason)
-			}
-		}
-	}
+	l.staged = nil
 	return nil
 }
 
-func (l *loader) omitGenerated(table objectName, column, reason string) {
-	table.Kind, table.Member = generatedColumnKind, column
-	l.omit(table.object(), reason+". It is a plain column, without its values")
+// insertUngenerated does without one function if that is enough, or else without all.
+func (l *loader) insertUngenerated(ctx context.Context, rows stagedRows, refused *pgconn.PgError) error {
+	all := l.functionsOf(rows.table)
+	for _, functions := range append(slices.Collect(slices.Chunk(all, 1)), all) {
+		var statements []string
+		var emptied []generatedCall
+		for _, call := range l.generated {
+			if !slices.Contains(functions, call.function) || !l.sharesColumn(call, rows.table) {
+				continue
+			}
+			emptied = append(emptied, call)
+			if call.allowNull != "" {
+				statements = append(statements, call.allowNull)
+			}
+		}
+		refusedAgain, err := l.buildWithStandIns(ctx, functions, append(statements, rows.insert)...)
+		if err != nil {
+			return err
+		}
+		if refusedAgain != nil {
+			continue
+		}
+		for _, call := range emptied {
+			column := objectName{Kind: "generated column", Schema: call.table.Schema, Name: call.table.Name, Member: call.column}
+			l.omit(column.object(), refused.Message+". Its values are computed as if "+call.function+" returned NULL")
+		}
+		return nil
+	}
+	return refused
+}
+
+// sharesColumn is true for a table's own calls, and for those of the partitions that lose their NOT NULL with it.
+func (l *loader) sharesColumn(call generatedCall, table objectName) bool {
+	return call.table == table || call.allowNull != "" && slices.ContainsFunc(l.generated, func(own generatedCall) bool {
+		return own.table == table && own.allowNull == call.allowNull
+	})
 }

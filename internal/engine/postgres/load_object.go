@@ -21,6 +21,8 @@ type naming int
 const (
 	inSchema naming = iota
 	inDatabase
+	// afterRole is a server's name, which follows a role's and the word SERVER.
+	afterRole
 	// onTable is a name that the table's follows, after ON or TO.
 	onTable
 	// besideTable is like onTable, for an object that has a name of its own in the table's schema.
@@ -48,7 +50,7 @@ var omissible = []creation{
 	{"create extension if not exists", "extension", inDatabase},
 	{"create event trigger", "event trigger", inDatabase},
 	{"create server", "server", inDatabase},
-	{"create user mapping for public server", "server", inDatabase},
+	{"create user mapping for", "server", afterRole},
 }
 
 // madeBy names the object that one of pg_dump's statements makes, if a copy can do without it.
@@ -74,6 +76,8 @@ func (n naming) read(s sqltext.Statement, i int) objectName {
 		return name
 	case inDatabase:
 		return objectName{Name: nameAt(s, i)}
+	case afterRole:
+		return objectName{Name: nameAt(s, i+2)}
 	}
 	// The table's name is the first with a schema.
 	dot := slices.IndexFunc(s.Tokens, func(t sqltext.Token) bool { return t.Is(".") })

@@ -4,10 +4,8 @@ import (
 	"context"
 
 	"fmt"
-	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
@@ -15,12 +13,7 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-const (
-	statementCanceled = "57014"
-	tempFilesExceeded = "53400"
-	// refreshGrace is how long after its time-out a refresh may take to stop.
-	refreshGrace = 10 * time.Second
-)
+const tempFilesExceeded = "53400"
 
 // serverTroubles start the codes of failures that say nothing of an object: the connection, the transaction,
 // resources, a lock, an operator, the system, and damaged files.
@@ -32,20 +25,30 @@ type rebuild struct {
 	// sawRows is set from the first COPY on, by when every table has been made.
 	sawRows bool
 	// checks are the constraints that wait until the rows are in.
-	checks []heldCheck
-	// generated lists each table's generated columns that may fail.
-	generated map[objectName][]string
+	checks    []heldCheck
+	generated []generatedCall
+	staged    []stagedRows
+	// path is the search path.
+	path []string
 }
 
 // runOwn runs a statement that pg_dump wrote. Only what holds no rows may fail.
 func (l *loader) runOwn(ctx context.Context, s sqltext.Statement) error {
-	switch {
-	case copiesRows(s):
+	if copiesRows(s) {
 		return l.copyOwnRows(ctx, s)
+	}
+	if err := l.insertStaged(ctx); err != nil {
+		return err
+	}
+	switch {
 	case s.At(0).Is("refresh"):
 		return l.refresh(ctx, s)
-	case createsTable(s) && s.Has("generated", "always", "as", "("):
-		return l.createWithGenerated(ctx, s)
+	case createsTable(s):
+		return l.createTable(ctx, s)
+	case startsWith(s, []string{"create", "schema"}):
+		// An app may set its search path as it connects, and leave no trace of what its functions count on.
+		l.path = append(l.path, nameAt(s, 2))
+		return l.exec(ctx, localise(s, l.isSourceTenant), l.setPath())
 	}
 	text := localise(s, l.isSourceTenant)
 	name, found := madeBy(s)
@@ -76,13 +79,13 @@ func (l *loader) copyOwnRows(ctx context.Context, s sqltext.Statement) error {
 		if err := l.holdChecks(ctx); err != nil {
 			return err
 		}
-		if err := l.findGenerated(ctx); err != nil {
+		if err := l.findGeneratedCalls(ctx); err != nil {
 			return err
 		}
 	}
 	table, next := qualifiedAt(s, 1)
-	if len(l.generated[table]) > 0 {
-		return l.copyWithGenerated(ctx, s, table, next)
+	if len(l.functionsOf(table)) > 0 {
+		return l.stageRows(ctx, s, table, next)
 	}
 	return l.copyRows(ctx, s.Text)
 }
@@ -109,40 +112,8 @@ func (l *loader) omit(object engine.Object, reason string) {
 }
 
 func isObjectsTrouble(refused *pgconn.PgError) bool {
-	// A tenant's function can raise any code.
-	if refused.Routine == "exec_stmt_raise" || refused.Code == tempFilesExceeded {
+	if isRaised(refused) || refused.Code == tempFilesExceeded {
 		return true
 	}
 	return !slices.ContainsFunc(serverTroubles, func(start string) bool { return strings.HasPrefix(refused.Code, start) })
-}
-
-// refresh fills a materialized view, or leaves it empty. The server keeps the time, so that the transaction survives.
-func (l *loader) refresh(ctx context.Context, s sqltext.Statement) error {
-	view, _ := qualifiedAt(s, 3)
-	view.Kind = engine.RowsOf
-	limit := l.source.RefreshLimit
-	if limit == 0 {
-		return l.buildOrOmit(ctx, view.object(), s.Text)
-	}
-	if l.source.StatementLimit != 0 {
-		limit = min(limit, l.source.StatementLimit)
-	}
-
-	timeOut := fmt.Sprintf("SET LOCAL statement_timeout = %d", min((limit+time.Millisecond).Milliseconds(), math.MaxInt32))
-	began := time.Now()
-	err := l.within(ctx, limit+refreshGrace, func(ctx context.Context) error {
-		return l.send(ctx, inSavepoint(timeOut, s.Text, "SET LOCAL statement_timeout = 0"))
-	})
-	refused, err := l.survive(ctx, err)
-	switch {
-	case refused == nil:
-		return err
-	case refused.Code == statementCanceled && time.Since(began) >= limit:
-		l.omit(view.object(), fmt.Sprintf("computing the rows took longer than %s", limit))
-	case isObjectsTrouble(refused):
-		l.omit(view.object(), refused.Message)
-	default:
-		return refused
-	}
-	return nil
 }

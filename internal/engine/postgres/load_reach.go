@@ -86,7 +86,7 @@ func (r *reach) readName(name string, previous sqltext.Token, rest tokenReader) 
 	r.names[strings.Clone(name)] = true // A part of the statement would keep all of it in memory.
 	switch {
 	case name == "nextval" || name == "setval":
-		r.readSequence(rest)
+		r.readSequence(previous, rest)
 	case name == "execute" && rest.next().Is("function", "procedure"), name == "cascade" && previous.Is("delete", "update"):
 		// It is part of a trigger's or a foreign key's definition.
 	case slices.Contains(dynamicWords, name), len(r.names) > maxReachedNames:
@@ -95,8 +95,10 @@ func (r *reach) readName(name string, previous sqltext.Token, rest tokenReader) 
 }
 
 // readSequence reads the first argument of nextval or setval. Only a constant tells which sequence it is.
-func (r *reach) readSequence(rest tokenReader) {
+func (r *reach) readSequence(previous sqltext.Token, rest tokenReader) {
 	if !rest.next().Is("(") {
+		// It is a column, unless it calls the function in the style of one: ('s'::regclass).nextval.
+		r.anything = previous.Is(".")
 		return
 	}
 	argument := rest.next()

@@ -26,7 +26,7 @@ const (
 
 // boundedFrontend reads the server's answers through a boundedAnswers.
 func boundedFrontend(r io.Reader, w io.Writer) *pgproto3.Frontend {
-	return pgproto3.NewFrontend(&boundedAnswers{in: bufio.NewReader(r)}, w)
+	return pgproto3.NewFrontend(newBoundedAnswers(r), w)
 }
 
 // boundedAnswers shortens the messages that the driver would otherwise hold in memory whole. A script decides
@@ -38,6 +38,8 @@ type boundedAnswers struct {
 	// substitute stands for a message that was too long.
 	substitute bytes.Buffer
 }
+
+func newBoundedAnswers(r io.Reader) *boundedAnswers { return &boundedAnswers{in: bufio.NewReader(r)} }
 
 func (b *boundedAnswers) Read(p []byte) (int, error) {
 	for b.passing == 0 && b.substitute.Len() == 0 {

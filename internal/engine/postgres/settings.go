@@ -31,27 +31,20 @@ type roleSetting struct {
 	InDatabase bool `json:"inDatabase,omitzero"`
 }
 
-// roleSettingsQuery lists the settings of role $1 in database $2, the weaker first.
-const roleSettingsQuery = `
-	SELECT split_part(entry, '=', 1) AS name, substr(entry, strpos(entry, '=') + 1) AS value, setdatabase <> 0 AS in_database
-	FROM pg_db_role_setting, unnest(setconfig) AS entry
+// tenantSettingsQuery lists the settings of role $1 in database $2, the weaker first. It leaves out those in $3,
+// and those that only an operator can have made.
+const tenantSettingsQuery = `
+	SELECT s.name, substr(entry, length(s.name) + 2), setdatabase <> 0
+	FROM pg_db_role_setting, unnest(setconfig) AS entry, split_part(entry, '=', 1) AS s (name)
 	WHERE setrole = (SELECT oid FROM pg_roles WHERE rolname = $1)
 	  AND setdatabase IN (0, (SELECT oid FROM pg_database WHERE datname = $2))
+	  AND s.name <> ALL ($3::text[]) AND s.name <> 'session_authorization'
+	  AND NOT EXISTS (SELECT FROM pg_settings known WHERE known.name = s.name AND context <> 'user')
 	ORDER BY 3, 1`
 
-// tenantSettingsQuery leaves out the settings in $3, and those that only an operator can have made.
-const tenantSettingsQuery = `
-	SELECT * FROM (` + roleSettingsQuery + `) s
-	WHERE name <> ALL ($3::text[]) AND name <> 'session_authorization'
-	  AND NOT EXISTS (SELECT FROM pg_settings known WHERE known.name = s.name AND context <> 'user')`
-
-func querySettings(ctx context.Context, conn *pgx.Conn, query string, args ...any) ([]roleSetting, error) {
-	return queryRows[roleSetting](ctx, conn, query, args...)
-}
-
 // tenantSettings reads the settings that are the tenant's own.
-func tenantSettings(ctx context.Context, conn *pgx.Conn, tenant string) ([]roleSetting, error) {
-	return querySettings(ctx, conn, tenantSettingsQuery, tenant, conn.Config().Database, managedSettings)
+func tenantSettings(ctx context.Context, conn *pgx.Conn, tenant, database string) ([]roleSetting, error) {
+	return queryRows[roleSetting](ctx, conn, tenantSettingsQuery, tenant, database, managedSettings)
 }
 
 // values gives the setting's value, or the names in it if it is a list.
@@ -111,21 +104,4 @@ func namingOwnSchema(settings []roleSetting, tenant string) []roleSetting {
 		}
 	}
 	return settings
-}
-
-func joinQuoted(texts []string, quote func(string) string) string {
-	quoted := make([]string, len(texts))
-	for i, text := range texts {
-		quoted[i] = quote(text)
-	}
-	return strings.Join(quoted, ", ")
-}
-
-// queryRows scans each row into a struct, by position.
-func queryRows[T any](ctx context.Context, conn *pgx.Conn, query string, args ...any) ([]T, error) {
-	rows, err := conn.Query(ctx, query, args...)
-	if err != nil {
-		return nil, err
-	}
-	return pgx.CollectRows(rows, pgx.RowToStructByPos[T])
 }

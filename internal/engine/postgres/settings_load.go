@@ -13,11 +13,11 @@ func (l *loader) adoptRoleSettings(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	var path []string
+	l.path = nil
 	for _, setting := range settings {
 		switch {
 		case setting.Name == searchPath:
-			path = setting.values()
+			l.path = setting.values()
 		case shapesResults(setting.Name):
 			// A setting that the server refuses is reported when it is given to the role.
 			if _, err := l.attempt(ctx, "SET "+setting.assignment()); err != nil {
@@ -25,13 +25,14 @@ func (l *loader) adoptRoleSettings(ctx context.Context) error {
 			}
 		}
 	}
-	// The dump leaves only the catalog's names unqualified, so the catalog must come first.
-	path = slices.Concat([]string{"pg_catalog"}, path, []string{defaultSchema})
-	if !l.source.Own {
-		// Unless it is named, the catalog still comes first, and a script's own tables do not land in it.
-		path = slices.DeleteFunc(path, func(schema string) bool { return schema == "pg_catalog" })
-	}
-	return l.exec(ctx, "SET search_path = "+joinQuoted(path, literal))
+	l.path = append(l.path, defaultSchema)
+	return l.exec(ctx, l.setPath())
+}
+
+// setPath leaves the catalog unnamed, which puts it first: a dump does not qualify the catalog's names.
+func (l *loader) setPath() string {
+	path := slices.DeleteFunc(slices.Clone(l.path), func(schema string) bool { return schema == "pg_catalog" })
+	return "SET search_path = " + joinQuoted(path, literal)
 }
 
 // settingsToAdopt takes the target's for a backup from the first release, which has none.
@@ -40,7 +41,7 @@ func (l *loader) settingsToAdopt(ctx context.Context) ([]roleSetting, error) {
 	case l.notes != nil:
 		return l.notes.Settings, nil
 	case l.source.Own:
-		return tenantSettings(ctx, l.conn, l.tenant)
+		return tenantSettings(ctx, l.conn, l.tenant, l.conn.Config().Database)
 	}
 	return nil, nil
 }
@@ -79,7 +80,7 @@ func (l *loader) applyRoleSettings(ctx context.Context) error {
 }
 
 func (l *loader) resetRoleSettings(ctx context.Context) error {
-	current, err := tenantSettings(ctx, l.conn, l.tenant)
+	current, err := tenantSettings(ctx, l.conn, l.tenant, l.conn.Config().Database)
 	if err != nil {
 		return err
 	}

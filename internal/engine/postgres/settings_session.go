@@ -36,6 +36,7 @@ var steadySettings = sessionDefaults{
 var exactSettings = steadySettings.with(sessionDefaults{
 	"array_nulls":           "on",
 	"bytea_output":          "hex",
+	"constraint_exclusion":  "off",
 	"DateStyle":             "ISO,MDY",
 	"default_tablespace":    "",
 	"extra_float_digits":    "3",
