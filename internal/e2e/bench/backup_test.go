@@ -3,6 +3,7 @@ package bench_test
 import (
 	"bufio"
 	"crypto/rand"
+	"flag"
 	"fmt"
 	"io"
 	"net/http"
@@ -21,13 +22,15 @@ import (
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
+var dumpMB = flag.Int("dump-mb", 500, "the size of the dump that the Backup benchmark imports and backs up")
+
 const (
-	dumpBytes     = 500_000_000
 	rowBytes      = 1000
-	dumpRows      = dumpBytes / rowBytes
 	rowsPerInsert = 1000
 	dumpTable     = "CREATE TABLE t (id int PRIMARY KEY, body text);\n"
 )
+
+func dumpRows() int { return *dumpMB * 1_000_000 / rowBytes }
 
 // rowBody is about rowBytes long, and half of it is random.
 func rowBody() string {
@@ -47,7 +50,7 @@ var dumpWriters = map[string]func(io.Writer){
 
 func writePostgresDump(out io.Writer) {
 	fmt.Fprint(out, dumpTable+"COPY t FROM stdin;\n")
-	for n := range dumpRows {
+	for n := range dumpRows() {
 		fmt.Fprintf(out, "%d\t%s\n", n, rowBody())
 	}
 	fmt.Fprint(out, "\\.\n")
@@ -55,7 +58,7 @@ func writePostgresDump(out io.Writer) {
 
 func writeMariaDBDump(out io.Writer) {
 	fmt.Fprint(out, dumpTable)
-	for n := range dumpRows {
+	for n := range dumpRows() {
 		separator := ","
 		if n%rowsPerInsert == 0 {
 			separator = ";\nINSERT INTO t VALUES"
@@ -66,7 +69,7 @@ func writeMariaDBDump(out io.Writer) {
 }
 
 func writeMongoDump(out io.Writer) {
-	for n := range dumpRows {
+	for n := range dumpRows() {
 		fmt.Fprintf(out, `{"_id":%d,"body":%q}`+"\n", n, rowBody())
 	}
 }
@@ -122,6 +125,8 @@ func BenchmarkBackup(b *testing.B) {
 
 func benchmarkBackup(b *testing.B, engine string) {
 	cubby := start(b, cubbytest.Settings{"BACKUP_INTERVAL": "0"})
+	// This may be another release, to compare with, whose answers are not held to this one's OpenAPI document.
+	cubby.Release = os.Getenv("CUBBY_TEST_BINARY")
 	run := backupRun{b: b, cubby: cubby, owner: cubby.Admin(b), engine: engine, dumpPath: writeDump(b, engine)}
 	db := run.owner.NewDatabase(b, engine)
 	hasTools := engine != "mongo" // Debian ships none of MongoDB's.
@@ -130,12 +135,10 @@ func benchmarkBackup(b *testing.B, engine string) {
 	}
 
 	var uploaded, imported, backedUp time.Duration
-	idle := residentMB(b, cubby)
-	peak := peakMB(b, cubby, func() {
-		uploaded, imported = run.timeImport(db)
-		backedUp = run.timeBackup(db)
-	})
-	b.ReportMetric(peak-idle, "MB-added")
+	b.ReportMetric(run.addedMB(func() { uploaded, imported = run.timeImport(db) }), "MB-import")
+	// A new process has none of the import's memory, which the backup could otherwise use unseen.
+	restart(b, cubby)
+	b.ReportMetric(run.addedMB(func() { backedUp = run.timeBackup(db) }), "MB-backup")
 	b.ReportMetric(uploaded.Seconds(), "s-upload")
 	b.ReportMetric(imported.Seconds(), "s-import")
 	b.ReportMetric(backedUp.Seconds(), "s-backup")
@@ -160,6 +163,12 @@ func (r backupRun) warmUp() {
 	require.NoError(r.b, load.Run())
 }
 
+// addedMB is how far work raises the memory of the Cubby process.
+func (r backupRun) addedMB(work func()) float64 {
+	idle := residentMB(r.b, r.cubby)
+	return peakMB(r.b, r.cubby, work) - idle
+}
+
 // timeImport gives the time of the upload alone, and that of the whole import.
 func (r backupRun) timeImport(db cubbytest.Database) (uploaded, imported time.Duration) {
 	url := r.cubby.URL + byCookie + "/databases/" + db.ID + "/imports"
@@ -173,32 +182,29 @@ func (r backupRun) timeImport(db cubbytest.Database) (uploaded, imported time.Du
 	imported = settled(func() {
 		var started cubbytest.Response
 		uploaded = timed(func() { started = cubbytest.Send(upload).Want(r.b, 202) })
-		operation := byCookie + "/operations/" + started.Text("data.operationId")
-		r.await(operation, "data.status", func(status string) bool { return status == "done" })
+		r.awaitDone(started)
 	})
 	return uploaded, imported
 }
 
-// timeBackup times a backup until its file is written, and returns once it is verified too.
+// timeBackup times a whole backup with its proof, from the request until its operation is done.
 func (r backupRun) timeBackup(db cubbytest.Database) time.Duration {
 	backups := byCookie + "/databases/" + db.ID + "/backups"
-	isSet := func(text string) bool { return text != "" }
-	written := settled(func() {
-		r.owner.Cookie.Post(backups, "").Want(r.b, 202)
-		r.await(backups, "data.backups.0.sha256", isSet)
-	})
-	r.await(backups, "data.backups.0.verifiedAt", isSet)
-	return written
+	took := settled(func() { r.awaitDone(r.owner.Cookie.Post(backups, "").Want(r.b, 202)) })
+	listed := r.owner.Cookie.Get(backups).Want(r.b, 200)
+	require.NotEmpty(r.b, listed.Text("data.backups.0.verifiedAt"), listed.Body)
+	return took
 }
 
-// await polls path until a field of its answer is as wanted.
-func (r backupRun) await(path, field string, wanted func(string) bool) {
+// awaitDone polls the operation that an answer names.
+func (r backupRun) awaitDone(started cubbytest.Response) {
 	for {
-		answer := r.owner.Cookie.Get(path)
-		if wanted(answer.Text(field)) {
+		operation := r.owner.Cookie.Get(byCookie+"/operations/"+started.Text("data.operationId")).Want(r.b, 200)
+		status := operation.Text("data.status")
+		if status == "done" {
 			return
 		}
-		require.NotContains(r.b, answer.Body, `"failed"`)
+		require.NotEqual(r.b, "failed", status, operation.Body)
 		time.Sleep(50 * time.Millisecond)
 	}
 }
@@ -208,13 +214,12 @@ func (r backupRun) reportAgainstTools(imported, backedUp time.Duration) {
 	b := r.b
 	load, dump := ownTools(b, r.engine, r.owner.NewDatabase(b, r.engine))
 	load.Stdin = openFile(b, r.dumpPath)
-	b.ReportMetric(imported.Seconds()/timeCommand(b, load).Seconds(), "import/tool")
+	loaded := timeCommand(b, load)
+	b.ReportMetric(imported.Seconds()/loaded.Seconds(), "import/tool")
 
-	dump.Stdout = openFile(b, r.dumpPath+".out")
-	b.ReportMetric(backedUp.Seconds()/timeCommand(b, dump).Seconds(), "backup/tool")
-
+	// To try a backup with these programs takes a dump and a load.
 	pipeline := append([]string{"-c", `"$@" | gzip -1`, "sh"}, dump.Args...)
 	compressed := exec.CommandContext(b.Context(), "sh", pipeline...)
 	compressed.Stdout = openFile(b, r.dumpPath+".gz")
-	b.ReportMetric(backedUp.Seconds()/timeCommand(b, compressed).Seconds(), "backup/tool+gzip")
+	b.ReportMetric(backedUp.Seconds()/(timeCommand(b, compressed)+loaded).Seconds(), "backup/tools")
 }
