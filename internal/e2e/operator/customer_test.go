@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/stretchr/testify/assert"
 
 	"github.com/cubbydb/cubby/internal/base/secret"
@@ -22,7 +23,8 @@ const (
 	// enoughDatabases is where a customer stops making more.
 	enoughDatabases = 3
 
-	retryPatience = 2 * time.Minute
+	// retryPatience covers work that is unlucky enough to meet a kill at every try for many rounds.
+	retryPatience = 5 * time.Minute
 	retryPause    = 100 * time.Millisecond
 )
 
@@ -106,8 +108,10 @@ func (c *customer) rotate(databaseID string) {
 	c.databases[databaseID] = c.Cookie.Post(byCookie+"/databases/"+databaseID+"/rotate", "").Database().URL
 }
 
+// delete keeps a last backup one time in three. With more, customers would delete faster than those are made.
 func (c *customer) delete(t *testing.T, databaseID string) {
-	r := insist(func() cubbytest.Response { return c.Cookie.Delete(byCookie + "/databases/" + databaseID) })
+	path := fmt.Sprintf("%s/databases/%s?erase=%t", byCookie, databaseID, c.random.IntN(3) != 0)
+	r := insist(func() cubbytest.Response { return c.Cookie.Delete(path) })
 	assert.Contains(t, []int{200, 404}, r.Status, r.Body) // It is 404 if an unanswered try went through.
 	delete(c.databases, databaseID)
 }
@@ -156,4 +160,12 @@ func (c *customer) verify(t *testing.T) {
 		delete(c.databases, db.Str)
 	}
 	assert.Empty(t, c.databases, "acknowledged databases are missing")
+}
+
+// retryLastBackups lets those deleted databases go whose last backups the kills have failed.
+func (c *customer) retryLastBackups(t *testing.T, store *pgxpool.Pool) {
+	const failed = "SELECT id::text FROM backups WHERE account_id = $1 AND kind = 'last' AND status = 'failed'"
+	for _, backupID := range column[string](t, store, failed, c.UID) {
+		retryLastBackup(c.Cookie, backupID).Want(t, 303)
+	}
 }

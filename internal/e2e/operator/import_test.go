@@ -84,8 +84,8 @@ type stalledImport struct {
 	owner   *cubbytest.User
 	db      cubbytest.Database
 	started cubbytest.Response
-	// whole is what the database must hold in the end.
-	whole []string
+	// before is what the database held, and whole what it holds with the import.
+	before, whole []string
 	// openGate lets go of the lock.
 	openGate func()
 }
@@ -95,7 +95,7 @@ func stallImport(t *testing.T, cubby *cubbytest.Cubby, engine string) stalledImp
 	owner := cubby.NewUser(t)
 	db := owner.NewDatabase(t, engine)
 	require.True(t, cubbytest.Writes(db.URL))
-	whole := slices.Concat(bodies(t, db), g.records)
+	before := bodies(t, db)
 
 	super, err := cubbytest.OpenSQL(cubby.SuperURL(t, g.server, g.prefix+db.DBName))
 	require.NoError(t, err)
@@ -114,15 +114,22 @@ func stallImport(t *testing.T, cubby *cubbytest.Cubby, engine string) stalledImp
 		require.NoError(t, super.QueryRowContext(t.Context(), g.reached).Scan(&reached))
 		return reached
 	})
-	return stalledImport{owner: owner, db: db, started: started, whole: whole, openGate: func() { super.Close() }}
+	return stalledImport{
+		owner: owner, db: db, started: started,
+		before: before, whole: slices.Concat(before, g.records), openGate: func() { super.Close() },
+	}
+}
+
+func (s stalledImport) id(t *testing.T) id.ID {
+	operationID, ok := id.Parse(s.started.Text("data.operationId"))
+	require.True(t, ok)
+	return operationID
 }
 
 // attempts is how often Cubby has begun the import.
 func (s stalledImport) attempts(t *testing.T, cubby *cubbytest.Cubby) int {
-	operationID, ok := id.Parse(s.started.Text("data.operationId"))
-	require.True(t, ok)
 	var n int
-	require.NoError(t, cubby.Store(t).QueryRow(t.Context(), "SELECT attempts FROM operations WHERE id = $1", operationID).Scan(&n))
+	require.NoError(t, cubby.Store(t).QueryRow(t.Context(), "SELECT attempts FROM operations WHERE id = $1", s.id(t)).Scan(&n))
 	return n
 }
 
@@ -137,6 +144,36 @@ func bodies(t *testing.T, db cubbytest.Database) []string {
 func TestImportsSurviveAKill(t *testing.T) {
 	t.Parallel()
 	cubby := cubbytest.Start(t, nil)
+	t.Run("of the store", func(t *testing.T) { killStoreDuringImports(t, cubby) })
+	t.Run("of Cubby", func(t *testing.T) { killCubbyDuringImports(t, cubby) })
+}
+
+// killStoreDuringImports takes each import's lock away, while its attempt and its session live on.
+func killStoreDuringImports(t *testing.T, cubby *cubbytest.Cubby) {
+	imports := map[string]stalledImport{}
+	for _, engine := range []string{"postgres", "mariadb"} {
+		imports[engine] = stallImport(t, cubby, engine)
+	}
+
+	cubby.KillServer(t, "store")
+	store := localStore(t, cubby)
+	// The gates stay shut until a second attempt has begun, so a first one that went on would get in beside it.
+	for engine, stalled := range imports {
+		cubbytest.Eventually(t, "the import into "+engine+" is taken over or has ended", func() bool {
+			return column[bool](t, store, "SELECT fence > 1 OR finished_at IS NOT NULL FROM operations WHERE id = $1", stalled.id(t))[0]
+		})
+		stalled.openGate()
+	}
+	for engine, resumed := range imports {
+		want := resumed.whole
+		if awaitOperation(t, resumed.owner, operation{ID: resumed.id(t).String(), Kind: "import"}) != "" {
+			want = resumed.before
+		}
+		assert.ElementsMatch(t, want, bodies(t, resumed.db), engine)
+	}
+}
+
+func killCubbyDuringImports(t *testing.T, cubby *cubbytest.Cubby) {
 	imports := map[string]stalledImport{}
 	for _, engine := range cubbytest.Engines {
 		imports[engine] = stallImport(t, cubby, engine)
