@@ -25,6 +25,7 @@ func (a *App) chores() map[string]chore {
 		"converge grants":   {every: 5 * time.Second, run: a.Logins.ConvergeAll},
 		"prune log":         {every: tenthOf(a.settings.LogRetention, time.Minute), run: a.pruneLog},
 		"expire":            {every: 5 * time.Second, run: a.expire},
+		"remove leftovers":  {every: 15 * time.Second, run: a.Shelf.RemoveLeftovers},
 		"prune":             {every: time.Hour, run: a.prune},
 	}
 	if a.settings.DriftInterval > 0 {

@@ -52,6 +52,7 @@ func (a *App) jobConfig() *river.Config {
 	chores := a.chores()
 	workers := river.NewWorkers()
 	river.AddWorker(workers, river.WorkFunc(a.Keeper.WorkConverge))
+	river.AddWorker(workers, river.WorkFunc(a.Keeper.WorkDismiss))
 	river.AddWorker(workers, operation.Worker{Runner: a.Operations})
 	river.AddWorker(workers, quota.SweepWorker{Enforcer: a.Quotas})
 	river.AddWorker(workers, drift.SweepWorker{Inspector: a.Inspector})

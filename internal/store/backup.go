@@ -50,6 +50,9 @@ type Backup struct {
 // HasFile reports whether the backup's file was written whole.
 func (b Backup) HasFile() bool { return b.SHA256 != nil }
 
+// Expired reports whether the backup is as good as gone.
+func (b Backup) Expired() bool { return b.ExpiresAt != nil && b.ExpiresAt.Before(time.Now()) }
+
 // UnderWay reports whether the backup is still being made or proved.
 func (b Backup) UnderWay() bool { return b.Status == OperationQueued || b.Status == OperationRunning }
 
@@ -111,10 +114,11 @@ func (q Queries) Backup(ctx context.Context, backup id.ID) (Backup, error) {
 	return one[Backup](ctx, q, "Backup", selectBackups+`WHERE b.id = $1`, backup)
 }
 
-// Backups lists a database's backups, newest first and without snapshots.
+// Backups lists a database's backups, newest first, without snapshots and those that have expired.
 func (q Queries) Backups(ctx context.Context, database id.ID) ([]Backup, error) {
 	return many[Backup](ctx, q, selectBackups+`
-		WHERE b.database_id = $1 AND b.kind <> $2 ORDER BY b.id DESC`, database, BackupSnapshot)
+		WHERE b.database_id = $1 AND b.kind <> $2 AND (b.expires_at > now()) IS NOT FALSE
+		ORDER BY b.id DESC`, database, BackupSnapshot)
 }
 
 // LastBackups lists the last backups of an account's deleted databases that have not expired, newest first.
@@ -136,6 +140,11 @@ func (q Queries) ExpireBackups(ctx context.Context, database id.ID, at time.Time
 // ExpireBackupsNow ends all of a database's backups. The time that it sets is long past by any clock.
 func (q Queries) ExpireBackupsNow(ctx context.Context, database id.ID) error {
 	return q.ExpireBackups(ctx, database, time.Time{})
+}
+
+// SetBackupExpiry sets when one backup goes.
+func (q Queries) SetBackupExpiry(ctx context.Context, backup id.ID, at *time.Time) error {
+	return q.exec(ctx, `UPDATE backups SET expires_at = $2 WHERE id = $1`, backup, at)
 }
 
 // ExpiredBackups lists the backups whose time is up.

@@ -21,3 +21,12 @@ func (q Queries) ClaimUpload(ctx context.Context, database, upload id.ID, lastin
 func (q Queries) ReleaseUpload(ctx context.Context, database, upload id.ID) error {
 	return q.exec(ctx, `UPDATE databases SET upload_id = NULL WHERE id = $1 AND upload_id = $2`, database, upload)
 }
+
+// UploadIsNeeded reports whether an upload may still be arriving, or an unfinished import reads it.
+// One that has stalled counts for longer than its claim, as its client may yet go on.
+func (q Queries) UploadIsNeeded(ctx context.Context, upload id.ID) (bool, error) {
+	return value[bool](ctx, q, `
+		SELECT EXISTS (SELECT FROM operations WHERE params->>'upload' = $2 AND `+operationIsUnfinished+`)
+			OR EXISTS (SELECT FROM databases WHERE upload_id = $1 AND upload_expires_at > now() - interval '5 minutes')`,
+		upload, upload.String())
+}

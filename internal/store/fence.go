@@ -30,6 +30,9 @@ func Fenced(ctx context.Context, attempt Operation) context.Context {
 	return context.WithValue(ctx, fenceKey{}, fence{operation: attempt.ID, number: attempt.Fence})
 }
 
+// Unfenced is for the few writes that even a stale attempt must make, to report what it has done.
+func Unfenced(ctx context.Context) context.Context { return context.WithValue(ctx, fenceKey{}, nil) }
+
 // inFencedTx runs fn in a transaction. If ctx has a fence, no attempt can begin until that ends.
 func inFencedTx(ctx context.Context, pool *pgxpool.Pool, fn func(pgx.Tx) error) error {
 	return pgx.BeginFunc(ctx, pool, func(tx pgx.Tx) error {

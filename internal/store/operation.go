@@ -121,12 +121,13 @@ const askToStop = `
 	UPDATE operations SET stop_reason = coalesce(nullif(stop_reason, ''), $2), not_before = NULL
 	WHERE stoppable AND ` + operationIsUnfinished
 
-// StopOperation asks an operation to stop. It gives none if it is too late for that.
-func (t *Tx) StopOperation(ctx context.Context, operation id.ID, reason string) ([]Operation, error) {
-	return many[Operation](ctx, t.Queries, askToStop+` AND id = $1 RETURNING `+operationColumns, operation, reason)
+// StopOperation asks an operation to stop. It gives none if it is too late for that, as it is at the given stage.
+func (t *Tx) StopOperation(ctx context.Context, operation id.ID, reason, unlessStage string) ([]Operation, error) {
+	return many[Operation](ctx, t.Queries, askToStop+`
+		AND id = $1 AND stage <> $3 RETURNING `+operationColumns, operation, reason, unlessStage)
 }
 
-// StopOperations is StopOperation for a database's work of some kinds.
+// StopOperations asks a database's work of some kinds to stop, at whatever stage.
 func (t *Tx) StopOperations(ctx context.Context, database id.ID, reason string, kinds ...string) ([]Operation, error) {
 	return many[Operation](ctx, t.Queries, askToStop+`
 		AND database_id = $1 AND kind = ANY ($3) RETURNING `+operationColumns, database, reason, kinds)

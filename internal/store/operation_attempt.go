@@ -63,12 +63,18 @@ func (t *Tx) MakeOperationUnstoppable(ctx context.Context, operation id.ID, stag
 		UPDATE operations SET stage = $2, stoppable = false WHERE id = $1 RETURNING stop_reason`, operation, stage)
 }
 
-// SetOperationFailure records why an operation has to be undone, and so how it will end. An empty
-// failure takes that back.
+// FailOperation records why an operation has to be undone, unless it has reached a stage that cannot be.
+func (q Queries) FailOperation(ctx context.Context, operation id.ID, failure, unlessStage string) (Operation, error) {
+	return one[Operation](ctx, q, "Operation", setFailure+` AND stage <> $3 RETURNING `+operationColumns,
+		operation, failure, unlessStage)
+}
+
+const setFailure = `
+	UPDATE operations SET error = $2, stop_reason = '', stoppable = false, waiting_for = '', waits = 0 WHERE id = $1`
+
+// SetOperationFailure changes the error that an operation will end with. An empty one takes its failure back.
 func (q Queries) SetOperationFailure(ctx context.Context, operation id.ID, failure string) error {
-	return q.exec(ctx, `
-		UPDATE operations SET error = $2, stop_reason = '', stoppable = false, waiting_for = '', waits = 0
-		WHERE id = $1`, operation, failure)
+	return q.exec(ctx, setFailure, operation, failure)
 }
 
 // PostponeOperation queues an operation again, and does not count the attempt. One that has

@@ -71,10 +71,19 @@ func poolConfig(address dburl.URL) (*pgxpool.Config, error) {
 	config.ConnConfig.RuntimeParams["application_name"] = "cubby"
 	config.ConnConfig.ConnectTimeout = connectTimeout
 	config.MaxConnIdleTime = maxIdleTime
+	config.AfterConnect = askForKeepalives
 	if !address.Query.Has("pool_max_conns") {
 		config.MaxConns = queryConnections
 	}
 	return config, nil
+}
+
+// askForKeepalives has the store notice within half a minute that a replica's machine has gone.
+// By default its locks would last for two hours.
+func askForKeepalives(ctx context.Context, conn *pgx.Conn) error {
+	_, err := conn.Exec(ctx, `
+		SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 4; SET tcp_user_timeout = 30000`)
+	return err
 }
 
 // connect makes the client that queues jobs, and proves that the store answers.

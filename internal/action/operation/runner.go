@@ -18,6 +18,8 @@ const (
 	maxAttempts = 3
 	// recordTimeout is for a word with the store that must not end with the work.
 	recordTimeout = 2 * time.Second
+	forgiveTries  = 120
+	forgivePause  = 250 * time.Millisecond
 )
 
 // Handler does one kind of work. Either function may be called again after a crash at any point.
@@ -154,10 +156,8 @@ func (r *Runner) recordFailure(ctx context.Context, operationID id.ID, failure e
 	}
 	r.log.WarnContext(ctx, "an operation failed",
 		"operation", op.ID, "kind", op.Kind, "database", op.DatabaseID, "error", fault.ForLog(failure))
-	if err := r.store.SetOperationFailure(ctx, op.ID, storable(fault.From(failure).Message)); err != nil {
-		return store.Operation{}, err
-	}
-	return r.store.AnyOperation(ctx, op.ID)
+	// This finds no row if the work has settled after all, by a commit whose answer was lost. Resume then goes on.
+	return r.store.FailOperation(ctx, op.ID, storable(fault.From(failure).Message), StageSettled)
 }
 
 func (r *Runner) retryUndo(ctx context.Context, lock *store.Lock, op store.Operation, failure error) error {
@@ -180,7 +180,21 @@ func (r *Runner) forgive(ctx context.Context, op store.Operation, interruption e
 	if errors.Is(interruption, store.ErrLockLost) {
 		r.logFailure(ctx, op, interruption)
 	}
+	// A store that has cut the lock is likely to be restarting.
+	for range forgiveTries {
+		if err := r.takeAttemptBack(ctx, op); err == nil || errors.Is(err, store.ErrStale) {
+			return
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(forgivePause):
+		}
+	}
+}
+
+func (r *Runner) takeAttemptBack(ctx context.Context, op store.Operation) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), recordTimeout)
 	defer cancel()
-	_ = r.store.PostponeOperation(store.Fenced(ctx, op), op.ID, "", 0, 0) // Failing that, it counts.
+	return r.store.PostponeOperation(store.Fenced(ctx, op), op.ID, "", 0, 0)
 }

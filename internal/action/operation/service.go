@@ -70,7 +70,7 @@ func (s *Service) Cancel(ctx context.Context, by caller.Caller, operationID id.I
 }
 
 func cancel(ctx context.Context, tx *store.Tx, by caller.Caller, op store.Operation) error {
-	stopping, err := tx.StopOperation(ctx, op.ID, CancelledByOwner)
+	stopping, err := tx.StopOperation(ctx, op.ID, CancelledByOwner, StageCommitting)
 	if err != nil || len(stopping) == 0 {
 		return err
 	}
@@ -83,5 +83,6 @@ func cancel(ctx context.Context, tx *store.Tx, by caller.Caller, op store.Operat
 
 // Cancellable reports whether Cancel would stop an operation now.
 func Cancellable(op store.Operation) bool {
-	return op.FinishedAt == nil && op.Stoppable && op.StopReason == "" && op.Error == "" && Kind(op.Kind) != LastBackup
+	working := op.FinishedAt == nil && op.StopReason == "" && op.Error == ""
+	return working && op.Stoppable && op.Stage != StageCommitting && Kind(op.Kind) != LastBackup
 }

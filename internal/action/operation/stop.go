@@ -14,8 +14,14 @@ import (
 
 const stopCheckInterval = 200 * time.Millisecond
 
-// StageSettled means that nothing of the work may be redone or undone any more. The store keeps this word.
-const StageSettled = "loaded"
+// The stages that any kind of work may have. The store keeps these words.
+const (
+	// StageCommitting means that a load in one transaction may or may not have committed, which its
+	// receipt tells. It can still be cut off, but a cancel could not promise to undo it.
+	StageCommitting = "committing"
+	// StageSettled means that nothing of the work may be redone or undone any more.
+	StageSettled = "loaded"
+)
 
 // Stop asks a database's unfinished work of some kinds to stop, once the transaction commits.
 func Stop(ctx context.Context, tx *store.Tx, databaseID id.ID, reason string, kinds ...Kind) error {

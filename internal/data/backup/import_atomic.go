@@ -1,11 +1,8 @@
 package backup
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"slices"
-	"time"
 
 	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/action/operation"
@@ -13,15 +10,6 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/hosting/keeper"
 	"github.com/cubbydb/cubby/internal/store"
-)
-
-// stageCommitting means that the load may or may not have committed, which its receipt tells. The store keeps this word.
-const stageCommitting = "committing"
-
-// A table is rewritten after a failed import if that left it larger by both of these.
-const (
-	minBloatBytes   = 1 << 20
-	minBloatDivisor = 4
 )
 
 // importAtomically loads in one transaction, while the owner's own connections go on.
@@ -44,7 +32,7 @@ func (w *Worker) committedEarlier(ctx context.Context, op store.Operation, targe
 	if err := w.keeper.EndAttemptLogin(ctx, op, target); err != nil {
 		return false, err
 	}
-	if op.Stage != stageCommitting {
+	if op.Stage != operation.StageCommitting {
 		return false, nil
 	}
 	if op.Receipt == "" {
@@ -102,7 +90,7 @@ func (w *Worker) allowCommit(ctx context.Context, op store.Operation, receipt st
 	if err := w.checkImport(ctx, op, bound); err != nil {
 		return err
 	}
-	stopReason, err := w.store.SetOperationReceipt(ctx, op.ID, stageCommitting, receipt)
+	stopReason, err := w.store.SetOperationReceipt(ctx, op.ID, operation.StageCommitting, receipt)
 	if err != nil {
 		return err
 	}
@@ -127,7 +115,7 @@ func (w *Worker) settleCommit(ctx context.Context, op store.Operation) error {
 // committed may be in after all, and then it must not be reported as failed.
 func (w *Worker) undoAtomicImport(ctx context.Context, op store.Operation, target keeper.Target) error {
 	committed, err := w.committedEarlier(ctx, op, target)
-	if err != nil && op.Stage == stageCommitting && (op.Receipt == "" || keepsFailing(op, err, graceWaits)) {
+	if err != nil && op.Stage == operation.StageCommitting && (op.Receipt == "" || keepsFailing(op, err, graceWaits)) {
 		return w.store.SetOperationFailure(ctx, op.ID,
 			"Cubby stopped just as the import was committing. It is in whole or not at all: look before you send it again.")
 	}
@@ -142,35 +130,4 @@ func (w *Worker) undoAtomicImport(ctx context.Context, op store.Operation, targe
 		return operation.Note(ctx, w.store.Queries, op, note)
 	}
 	return nil
-}
-
-// reclaimBloat frees the space of the rows that were rolled back, which would count against the quota.
-func (w *Worker) reclaimBloat(ctx context.Context, op store.Operation, target keeper.Target) error {
-	before := operation.ParamsOf(op).TableBytes
-	if len(before) == 0 {
-		return nil
-	}
-	tables, err := target.Tables(ctx)
-	if err != nil {
-		return err
-	}
-	bloated := slices.DeleteFunc(tables, func(table engine.Table) bool {
-		was, known := before[table.Label()]
-		return !known || table.Bytes-was < max(minBloatBytes, was/minBloatDivisor)
-	})
-	if len(bloated) == 0 {
-		return nil
-	}
-	// Rewriting a table runs its owner's functions, so it gets no longer than the import itself could have.
-	ctx, cancel := context.WithTimeout(ctx, cmp.Or(w.statementLimit, time.Hour))
-	defer cancel()
-	return w.keeper.WithAttemptLogin(ctx, op, target, keeper.ForOwner, func(login engine.Access) error {
-		return target.Connected(ctx, login, func(session engine.Session) error {
-			var failures []error
-			for _, table := range bloated {
-				failures = append(failures, session.Reclaim(ctx, table))
-			}
-			return errors.Join(failures...)
-		})
-	})
 }

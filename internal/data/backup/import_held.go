@@ -57,12 +57,10 @@ func (w *Worker) startFromSnapshot(ctx context.Context, op store.Operation, held
 	if err != nil {
 		return store.Backup{}, fault.Prefixed(refusal, err)
 	}
-	for _, omission := range taken.proof.omitted() {
-		if !omission.Sparable {
-			return store.Backup{}, fault.New(fault.Conflict,
-				"%s The %s cannot be rebuilt, so mend or drop it first: %.500s", refusal, omission.Object, omission.Reason).
-				LoggedAs("the %s could not be rebuilt after a failed import", omission.Object)
-		}
+	if lost := taken.proof.unsparable(); len(lost) > 0 {
+		const format = "%s The %s cannot be rebuilt, so mend or drop it first: %.500s"
+		return store.Backup{}, fault.New(fault.Conflict, format, refusal, lost[0].Object, lost[0].Reason).
+			LoggedAs("the %s could not be rebuilt after a failed import", lost[0].Object)
 	}
 	return taken.Backup, w.store.InTx(ctx, func(tx *store.Tx) error { return taken.save(ctx, tx) })
 }

@@ -13,6 +13,8 @@ import (
 	"github.com/cubbydb/cubby/internal/store"
 )
 
+var errNothingLeft = errors.New("the deleted database is not on its server")
+
 // backUpAndDrop makes a deleted database's last backup, and drops the database once that is verified.
 func (w *Worker) backUpAndDrop(ctx context.Context, op store.Operation) error {
 	row, err := w.store.Database(ctx, op.DatabaseID)
@@ -50,7 +52,7 @@ func (w *Worker) makeLastBackup(ctx context.Context, op store.Operation) error {
 	}
 	taken, err := w.takeLast(ctx, op, b)
 	// The file of an earlier try may be all that is left of a database that has vanished. It stays until it is erased.
-	if errors.Is(err, engine.ErrVanished) && !b.HasFile() {
+	if errors.Is(err, errNothingLeft) && !b.HasFile() {
 		return w.dropOnce(ctx, op, func(tx *store.Tx) error { return promoteNewest(ctx, tx, op, b) })
 	}
 	if err != nil {
@@ -63,6 +65,10 @@ func (w *Worker) takeLast(ctx context.Context, op store.Operation, b store.Backu
 	source, err := w.openToDump(ctx, b.DatabaseID)
 	if err != nil {
 		return proved{}, err
+	}
+	// Only the source's own absence counts. A trial database that vanishes is a failure like any other.
+	if _, err := source.Size(ctx); errors.Is(err, engine.ErrVanished) {
+		return proved{}, fault.New(fault.Conflict, "The database is missing from its server.").Because(errNothingLeft)
 	}
 	taken, err := w.take(ctx, op, source, b)
 	if err != nil {

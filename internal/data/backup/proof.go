@@ -29,7 +29,24 @@ type proof struct {
 // exists is false for a backup that was made before backups had proofs.
 func (p proof) exists() bool { return p.Source.Method != "" }
 
-func (p proof) omitted() []engine.Omission { return slices.Concat(p.NotDumped, p.NotRebuilt) }
+// omittedObjects lists what the source has, and no copy does.
+func (p proof) omittedObjects() []engine.Object {
+	var objects []engine.Object
+	for _, omission := range slices.Concat(p.NotDumped, p.NotRebuilt) {
+		objects = append(objects, omission.Object)
+	}
+	return objects
+}
+
+// unsparable lists what would be lost if the source were wiped and restored.
+func (p proof) unsparable() []engine.Omission {
+	return slices.DeleteFunc(slices.Concat(p.NotDumped, p.NotRebuilt), func(o engine.Omission) bool { return o.Sparable })
+}
+
+// isExactly reports whether a database is as the source was, with even the objects that no copy has.
+func (p proof) isExactly(now engine.Fingerprint) bool {
+	return p.exists() && engine.Compare(p.Source, now, nil).Exact()
+}
 
 // compare holds a copy against the source.
 func (p proof) compare(made rebuilt) engine.Comparison {

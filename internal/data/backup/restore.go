@@ -100,8 +100,12 @@ func queueRestore(ctx context.Context, tx *store.Tx, by caller.Caller, databaseI
 		return id.ID{}, err
 	}
 	// From the commit on, the operation keeps the backup from being removed.
-	if _, err := tx.LockBackup(ctx, req.BackupID); err != nil {
+	b, err := tx.LockBackup(ctx, req.BackupID)
+	if err != nil {
 		return id.ID{}, err
+	}
+	if b.Expired() {
+		return id.ID{}, fault.Missing("Backup")
 	}
 	params := operation.Params{Backup: req.BackupID, DiscardCurrent: req.DiscardCurrent, KeyDigest: by.KeyDigest()}
 	operationID, err := operation.Start(ctx, tx, operation.RestoreInPlace, row, params)

@@ -143,8 +143,8 @@ func (w *Worker) recordFailure(ctx context.Context, op store.Operation, backupID
 		b, err = w.shelf.Fail(ctx, tx, backupID, op.Error, !cancelled)
 		return err
 	})
-	if err != nil || b.VerifiedAt != nil {
-		return fault.Unless(err, fault.NotFound) // It may have been deleted while it was being made.
+	if err != nil || operation.Kind(op.Kind) == operation.RestoreInPlace { // A restore evicts nothing.
+		return fault.Unless(err, fault.NotFound) // The backup may have been deleted while it was being made.
 	}
 	return w.shelf.Evict(ctx, b)
 }

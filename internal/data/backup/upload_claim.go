@@ -32,12 +32,13 @@ type claimedUpload struct {
 }
 
 func (u *claimedUpload) Read(b []byte) (int, error) {
+	n, outcome := u.body.Read(b)
 	if time.Since(u.renewed) > claimRenewal {
 		if err := u.renew(); err != nil {
 			return 0, err
 		}
 	}
-	return u.body.Read(b)
+	return n, outcome
 }
 
 func (u *claimedUpload) renew() error {

@@ -21,7 +21,9 @@ import (
 const fileWaits = 5
 
 // wayBack gives the backup that an operation can go back to. It is not verified if it has yet to be taken.
-func (w *Worker) wayBack(ctx context.Context, op store.Operation, kind store.BackupKind, of keeper.Target) (store.Backup, error) {
+func (w *Worker) wayBack(
+	ctx context.Context, op store.Operation, kind store.BackupKind, of keeper.Target,
+) (store.Backup, error) {
 	if err := w.store.InsertBackup(ctx, op.ID, kind, of.Database); err != nil {
 		return store.Backup{}, err
 	}
@@ -53,8 +55,7 @@ func (w *Worker) goBack(ctx context.Context, op store.Operation, target keeper.T
 		return w.release(ctx, op, "That could not be undone, so the database is as the work left it. "+fault.From(err).Message)
 	}
 	if err != nil {
-		// While the database stays locked, its owner can restore this backup into a new one.
-		return errors.Join(err, w.listIfSlow(ctx, op))
+		return errors.Join(err, w.listIfStuck(ctx, op))
 	}
 	if err := disproved("The database was put back, but", comparison); err != nil {
 		return w.release(ctx, op, fault.From(err).Message)
@@ -62,7 +63,8 @@ func (w *Worker) goBack(ctx context.Context, op store.Operation, target keeper.T
 	return w.release(ctx, op, "")
 }
 
-func (w *Worker) listIfSlow(ctx context.Context, op store.Operation) error {
+// listIfStuck lists the way back of an undo that keeps failing, so that its owner can restore it into a new database.
+func (w *Worker) listIfStuck(ctx context.Context, op store.Operation) error {
 	if op.Waits < 2*fileWaits {
 		return nil
 	}
@@ -82,30 +84,32 @@ func (w *Worker) release(ctx context.Context, op store.Operation, shortfall stri
 	})
 }
 
-// rollBack makes a held database equal to a backup of it. One that is equal already is not touched.
-func (w *Worker) rollBack(ctx context.Context, op store.Operation, held keeper.Target, to store.Backup) (engine.Comparison, error) {
+// rollBack makes a held database equal to a backup of it. One that is equal already is not touched,
+// unless it is bloated and the backup has all of it.
+func (w *Worker) rollBack(
+	ctx context.Context, op store.Operation, held keeper.Target, to store.Backup,
+) (engine.Comparison, error) {
 	p, err := w.proofOf(ctx, to)
 	if err != nil {
 		return engine.Comparison{}, err
 	}
 	// What was left half done may not even be readable, which only shows that it has changed.
-	if now, err := w.fingerprint(ctx, held); err == nil && p.isExactly(now) {
-		return engine.Comparison{}, nil
+	now, err := w.fingerprint(ctx, held)
+	unchanged := err == nil && p.isExactly(now)
+	if unchanged {
+		bloated, err := w.isBloated(ctx, held, to.SourceBytes)
+		if err != nil || !bloated || len(p.unsparable()) > 0 {
+			return engine.Comparison{}, err
+		}
 	}
 
-	var spare []engine.Object
-	for _, omission := range p.omitted() {
-		spare = append(spare, omission.Object)
+	made, err := w.replaceContents(ctx, held, to, p.omittedObjects(), io.Discard)
+	if unchanged && errors.Is(err, backupstore.ErrUnusableFile) {
+		return engine.Comparison{}, nil
 	}
-	made, err := w.replaceContents(ctx, held, to, spare, io.Discard)
 	if err != nil || p.isExactly(made.fingerprint) {
 		return engine.Comparison{}, err
 	}
 	comparison := p.compare(made)
 	return comparison, operation.Note(ctx, w.store.Queries, op, comparison.Notes...)
-}
-
-// isExactly reports whether a database is as its source was, with even the objects that no copy has.
-func (p proof) isExactly(now engine.Fingerprint) bool {
-	return p.exists() && engine.Compare(p.Source, now, nil).Exact()
 }

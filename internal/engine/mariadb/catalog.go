@@ -102,7 +102,7 @@ func (c *catalog) omissions() []engine.Omission {
 	var omitted []engine.Omission
 	for _, d := range c.definitions() {
 		if d.broken != "" {
-			omitted = append(omitted, engine.Omission{Object: d.Object, Reason: d.broken})
+			omitted = append(omitted, omission(d.Object, d.broken))
 		}
 	}
 	return omitted

@@ -27,6 +27,12 @@ func (e *Engine) Clear(ctx context.Context, t engine.Tenant, spare []engine.Obje
 	})
 }
 
+// omission describes an object that a copy lacks, and says whether Clear can spare it.
+func omission(of engine.Object, reason string) engine.Omission {
+	standsAlone := []string{"view", "function", "procedure", "package", "package body", "event"}
+	return engine.Omission{Object: of, Reason: reason, Sparable: slices.Contains(standsAlone, of.Kind)}
+}
+
 // clearingStatements drop the whole database, unless something in it is to be spared. None of them runs a tenant's code.
 func (e *Engine) clearingStatements(ctx context.Context, database string, spare []engine.Object) ([]string, error) {
 	const query = `

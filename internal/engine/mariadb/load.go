@@ -133,7 +133,7 @@ func (l *loader) omit(ctx context.Context, object engine.Object, failure error) 
 	if !isOwn {
 		return failure
 	}
-	l.omitted = append(l.omitted, engine.Omission{Object: object, Reason: reason})
+	l.omitted = append(l.omitted, omission(object, reason))
 	return nil
 }
 

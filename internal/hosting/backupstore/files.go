@@ -57,7 +57,7 @@ func (s *Shelf) OpenCheckedFile(b store.Backup) (*os.File, error) {
 	return file, nil
 }
 
-// removeFile deletes a backup's file, whole or not. Its caller holds the backup's row.
+// removeFile deletes a backup's file, whole or not.
 func (s *Shelf) removeFile(backupID id.ID) error {
 	path := s.path(backupID, backupSuffix)
 	return errors.Join(removeIfPresent(path), removeIfPresent(path+partSuffix))

@@ -3,10 +3,7 @@ package backupstore
 import (
 	"context"
 	"errors"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/cubbydb/cubby/internal/base/fault"
@@ -14,12 +11,8 @@ import (
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-const (
-	// keepUnverified bounds the backups of a kind that went wrong, which stay so that their error can be read.
-	keepUnverified = 2
-	// leftoverAge is longer than any operation waits and works.
-	leftoverAge = 7 * 24 * time.Hour
-)
+// keepUnverified bounds the backups of a kind that went wrong, which stay so that their error can be read.
+const keepUnverified = 2
 
 // outcome is how a backup ended. A backup only ever takes the place of one with the same outcome,
 // so no failure evicts a verified backup.
@@ -110,24 +103,7 @@ func (s *Shelf) RemoveExpired(ctx context.Context) error {
 	return errors.Join(failures...)
 }
 
-// Prune ends the backups that nobody can reach, and deletes the files that crashes left.
+// Prune ends the backups that nobody can reach.
 func (s *Shelf) Prune(ctx context.Context) error {
-	failures := []error{s.store.ExpireOrphanedBackups(ctx, time.Now().Add(s.policy.DeletedFor))}
-	entries, _ := os.ReadDir(s.policy.Dir) // There is none before the first backup.
-	for _, entry := range entries {
-		if isLeftover(entry.Name()) {
-			failures = append(failures, os.Remove(filepath.Join(s.policy.Dir, entry.Name())))
-		}
-	}
-	return errors.Join(failures...)
-}
-
-func isLeftover(fileName string) bool {
-	suffix := filepath.Ext(fileName)
-	if suffix != partSuffix && suffix != uploadSuffix {
-		return false
-	}
-	name, _, _ := strings.Cut(fileName, ".")
-	made, ours := id.Parse(name)
-	return ours && time.Since(made.Time()) > leftoverAge
+	return s.store.ExpireOrphanedBackups(ctx, time.Now().Add(s.policy.DeletedFor))
 }

@@ -4,6 +4,7 @@ package backupstore
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/cubbydb/cubby/internal/action/caller"
@@ -47,8 +48,7 @@ func (s *Shelf) Owned(ctx context.Context, by caller.Caller, backupID id.ID) (st
 		return store.Backup{}, err
 	}
 	mine := b.AccountID == by.Account.ID && by.Sees(b.ProjectID)
-	expired := b.ExpiresAt != nil && b.ExpiresAt.Before(time.Now())
-	if !mine || expired || b.Kind == store.BackupSnapshot {
+	if !mine || b.Expired() || b.Kind == store.BackupSnapshot {
 		return store.Backup{}, fault.Missing("Backup")
 	}
 	return b, nil
@@ -79,19 +79,35 @@ func Queue(ctx context.Context, tx *store.Tx, kind store.BackupKind, of store.Da
 
 // Remove deletes a backup. It fails with fault.Conflict while a load needs it, or may have to go back to it.
 func (s *Shelf) Remove(ctx context.Context, backupID id.ID) error {
-	return s.store.InTx(ctx, func(tx *store.Tx) error {
-		if _, err := tx.LockBackup(ctx, backupID); err != nil {
-			return fault.Unless(err, fault.NotFound)
-		}
-		inUse, err := tx.BackupIsInUse(ctx, backupID, operation.Loads...)
-		if err != nil {
-			return err
-		}
-		if inUse {
-			return fault.New(fault.Conflict, "A restore needs this backup. Wait for that to finish, or cancel it.")
-		}
-		return s.remove(ctx, tx, backupID)
+	// It expires first, so that a crash cannot leave it listed without its file.
+	var before store.Backup
+	err := s.store.InTx(ctx, func(tx *store.Tx) (err error) {
+		before, err = expireUnlessInUse(ctx, tx, backupID)
+		return err
 	})
+	if err != nil {
+		return fault.Unless(err, fault.NotFound)
+	}
+	if err := s.removeFile(backupID); err != nil {
+		return errors.Join(err, s.store.SetBackupExpiry(ctx, backupID, before.ExpiresAt))
+	}
+	return s.store.InTx(ctx, func(tx *store.Tx) error { return s.remove(ctx, tx, backupID) })
+}
+
+// expireUnlessInUse gives the backup as it was before.
+func expireUnlessInUse(ctx context.Context, tx *store.Tx, backupID id.ID) (store.Backup, error) {
+	b, err := tx.LockBackup(ctx, backupID)
+	if err != nil {
+		return store.Backup{}, err
+	}
+	inUse, err := tx.BackupIsInUse(ctx, backupID, operation.Loads...)
+	if err != nil {
+		return store.Backup{}, err
+	}
+	if inUse {
+		return store.Backup{}, fault.New(fault.Conflict, "A restore needs this backup. Wait for that to finish, or cancel it.")
+	}
+	return b, tx.SetBackupExpiry(ctx, backupID, &time.Time{})
 }
 
 // RemoveSnapshot is Remove for the load that made a backup for itself. One that has been listed since stays.
@@ -105,10 +121,10 @@ func (s *Shelf) RemoveSnapshot(ctx context.Context, backupID id.ID) error {
 	})
 }
 
-// remove deletes the file first, so that none is ever left without a row.
+// remove deletes the row and the file. With the row held, no attempt can put a file in place meanwhile.
 func (s *Shelf) remove(ctx context.Context, tx *store.Tx, backupID id.ID) error {
-	if err := s.removeFile(backupID); err != nil {
+	if err := tx.DeleteBackup(ctx, backupID); err != nil {
 		return err
 	}
-	return tx.DeleteBackup(ctx, backupID)
+	return s.removeFile(backupID)
 }

@@ -3,6 +3,7 @@ package keeper
 import (
 	"context"
 	"errors"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -14,7 +15,10 @@ import (
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-const parallelConverges = 16
+const (
+	parallelConverges = 16
+	recordTimeout     = 2 * time.Second
+)
 
 var errNamesTaken = errors.New("the server already has a database or user of this name that Cubby did not make")
 
@@ -81,6 +85,9 @@ func (k *Keeper) convergeLocked(ctx context.Context, server *fleet.Server, datab
 	if err := k.catchUp(ctx, target); err != nil {
 		return err
 	}
+	// If the lock was lost meanwhile, this may have been an older revision than another's, and the store must learn so.
+	ctx, cancel := context.WithTimeout(store.Unfenced(context.WithoutCancel(ctx)), recordTimeout)
+	defer cancel()
 	return k.store.MarkDatabaseConverged(ctx, row.ID, row.Revision)
 }
 

@@ -88,14 +88,6 @@ func (k *Keeper) explainCutOff(ctx context.Context, target Target, failure error
 	return failure
 }
 
-func (k *Keeper) dismiss(ctx context.Context, target Target, user string) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanUpTimeout)
-	defer cancel()
-	if err := target.Server.Engine.Dismiss(ctx, target.Tenant, user); err != nil {
-		k.log.WarnContext(ctx, "a temporary login was left behind", "user", user, "error", err)
-	}
-}
-
 // InSession runs fn on a connection of a temporary login. What the server refuses becomes a fault that quotes it.
 func (k *Keeper) InSession(ctx context.Context, target Target, fn func(engine.Session) error) error {
 	return k.WithTemporaryLogin(ctx, target, func(login engine.Access) error { return target.Connected(ctx, login, fn) })

@@ -74,7 +74,7 @@ func (k *Keeper) dropTrial(ctx context.Context, trialID id.ID) error {
 }
 
 // CleanUpAfter removes what an operation's last attempt may have left: its trial database, and its
-// login in a database. It does not wait for a server that is down, where the drift sweep finds the login.
+// login in a database. It does not wait for a server that is down, but leaves that to jobs.
 func (k *Keeper) CleanUpAfter(ctx context.Context, op store.Operation, loggedInTo id.ID) error {
 	if err := k.dropTrial(ctx, op.TrialID); err != nil {
 		return err
