@@ -1,8 +1,10 @@
 package operation_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
+	"log/slog"
 	"slices"
 	"sync/atomic"
 	"testing"
@@ -236,4 +238,25 @@ func TestAnOperationIsSeenOnlyWithinItsAccountAndProject(t *testing.T) {
 	w.ExecInStore(t, "ALTER TABLE databases RENAME TO unreadable")
 	_, err = w.Operations.Get(t.Context(), confined, started.OperationID)
 	assert.Error(t, err, "a project that cannot be read is not taken to be the key's")
+}
+
+func TestEveryFailureIsLoggedWithItsCauseAndNoTenantsData(t *testing.T) {
+	do := failing(
+		operation.Retry(errors.New("connection refused")),
+		engine.RefusedLine(3, &engine.Refusal{Message: "near 'alice@example.com'", Code: "42601"}),
+	)
+	undo := failing(fault.New(fault.Invalid, "The file is gone."))
+	q := queue(t, operation.Handler{})
+	var log bytes.Buffer
+	handlers := operation.Handlers{operation.Import: {Do: do.run, Undo: undo.run}}
+	q.runner = operation.NewRunner(q.Store, handlers, slog.New(slog.NewTextHandler(&log, nil)))
+
+	require.ErrorIs(t, q.run(t), operation.ErrLater)
+	require.ErrorIs(t, q.run(t), operation.ErrLater)
+	require.NoError(t, q.run(t))
+	for _, cause := range []string{"connection refused", "line 3 of the dump, with code 42601", "The file is gone."} {
+		assert.Contains(t, log.String(), cause)
+	}
+	assert.NotContains(t, log.String(), "alice")
+	assert.Contains(t, q.now(t).Error, "alice")
 }

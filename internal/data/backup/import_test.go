@@ -2,6 +2,8 @@ package backup_test
 
 import (
 	"context"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -13,6 +15,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/data/backup"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/backupstore"
 	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/internal/testkit/apptest"
@@ -80,6 +83,121 @@ func TestAnImportInterruptedAsItCommitsIsNotRepeated(t *testing.T) {
 	s.RunOperations(t)
 	assert.Equal(t, store.OperationDone, s.Operation(t, s.owner, operationID).Status)
 	assert.Equal(t, []string{"first", "second"}, notesIn(t, s.db))
+}
+
+func TestAnImportWhoseCommitGoesUnansweredIsDone(t *testing.T) {
+	s := newShop(t, engine.Postgres)
+	operationID := s.startImport(t, goodDump)
+	s.Postgres.Intercept(apptest.Load, func(_ context.Context, proceed func() error) error {
+		require.NoError(t, proceed())
+		_, err := s.Operations.Cancel(t.Context(), s.owner, operationID)
+		apptest.RequireFault(t, err, fault.Conflict)
+		return apptest.ErrInjected
+	})
+
+	op := s.finish(t, operationID)
+	assert.Equal(t, store.OperationDone, op.Status)
+	assert.Empty(t, op.Error)
+	assert.Equal(t, []string{"first", "second"}, notesIn(t, s.db))
+}
+
+func TestAStaleImportCannotCommit(t *testing.T) {
+	s := newShop(t, engine.Postgres)
+	operationID := s.startImport(t, goodDump)
+	s.Postgres.Intercept(apptest.Load, func(ctx context.Context, proceed func() error) error {
+		_, err := s.Store.BeginOperation(t.Context(), operationID)
+		require.NoError(t, err)
+		return proceed()
+	})
+	require.ErrorIs(t, s.App.Operations.Run(t.Context(), operationID), store.ErrStale)
+	assert.Equal(t, []string{"first"}, notesIn(t, s.db))
+
+	s.Postgres.Heal()
+	s.RunOperations(t)
+	assert.Equal(t, []string{"first", "second"}, notesIn(t, s.db))
+}
+
+func TestAnAttemptFirstEndsTheLoginOfTheOneBefore(t *testing.T) {
+	s := newShop(t, engine.Postgres)
+	operationID := s.startImport(t, goodDump)
+	process, die := context.WithCancel(t.Context())
+	s.Postgres.Fail(apptest.Dismiss)
+	s.Postgres.Intercept(apptest.Load, func(context.Context, func() error) error {
+		die()
+		return process.Err()
+	})
+	require.ErrorIs(t, s.App.Operations.Run(process, operationID), context.Canceled)
+	left := s.Operation(t, s.owner, operationID).Login
+	guests := func() []string {
+		names, err := s.Postgres.Guests(t.Context(), engine.Tenant{Database: s.db.DBName, User: s.db.DBUser})
+		require.NoError(t, err)
+		return names
+	}
+	require.Equal(t, []string{left}, guests())
+
+	s.Postgres.Heal()
+	s.Postgres.Intercept(apptest.Load, func(_ context.Context, proceed func() error) error {
+		assert.NotContains(t, guests(), left)
+		return proceed()
+	})
+	assert.Equal(t, store.OperationDone, s.finish(t, operationID).Status)
+}
+
+func TestAnImportThatChangedNothingIsNotWiped(t *testing.T) {
+	s := newShop(t, engine.MariaDB)
+	apptest.Exec(t, s.db.Login, "CREATE TABLE lights (colour enum('🟢','🔴'))", "INSERT INTO lights VALUES ('🔴')")
+	s.MariaDB.Fail(apptest.Clear)
+
+	assert.Contains(t, s.finish(t, s.startImport(t, "NOT SQL;")).Error, "Line 1")
+	assert.Equal(t, []string{"🔴"}, apptest.Column(t, s.db.Login, "SELECT colour FROM lights"))
+}
+
+func TestAFailedImportLeavesABrokenViewInPlace(t *testing.T) {
+	s := newShop(t, engine.MariaDB)
+	apptest.Exec(t, s.db.Login, "CREATE TABLE gone (n int)", "CREATE VIEW broken AS SELECT n FROM gone", "DROP TABLE gone")
+
+	op := s.finish(t, s.startImport(t, badDump))
+	assert.Contains(t, op.Error, "Line 2")
+	assert.Empty(t, op.Notes)
+	assert.Equal(t, []string{"first"}, notesIn(t, s.db))
+	assert.Equal(t, []string{"broken", "notes"}, apptest.Column(t, s.db.Login, "SHOW TABLES"))
+}
+
+func TestAnImportIsRefusedIfItsSnapshotIsNotEqual(t *testing.T) {
+	s := newShop(t, engine.MariaDB)
+	s.MariaDB.DamageDumps("first", "frost")
+
+	op := s.finish(t, s.startImport(t, badDump))
+	assert.Contains(t, op.Error, "Nothing was imported")
+	assert.Contains(t, op.Error, "not equal")
+	assert.Equal(t, []string{"first"}, notesIn(t, s.db))
+	assert.Empty(t, s.BackupFiles(t))
+}
+
+func TestNothingIsWipedWithoutItsSnapshot(t *testing.T) {
+	const halfDump = goodDump + "NOT SQL;"
+	const snapshotsTrial = 1
+	failWithoutSnapshot := func(t *testing.T) (s shop, operationID id.ID, away string) {
+		s = newShop(t, engine.MariaDB)
+		operationID = s.startImport(t, halfDump)
+		away = filepath.Join(t.TempDir(), "away")
+		s.afterLoads(snapshotsTrial, func() { require.NoError(t, os.Rename(s.fileOf(operationID), away)) })
+		require.ErrorIs(t, s.App.Operations.Run(t.Context(), operationID), backupstore.ErrUnusableFile)
+		return s, operationID, away
+	}
+
+	t.Run("the file comes back", func(t *testing.T) {
+		s, operationID, away := failWithoutSnapshot(t)
+		require.NoError(t, os.Rename(away, s.fileOf(operationID)))
+		assert.NotContains(t, s.finish(t, operationID).Error, "undone")
+		assert.Equal(t, []string{"first"}, notesIn(t, s.db))
+	})
+	t.Run("it stays away", func(t *testing.T) {
+		s, operationID, _ := failWithoutSnapshot(t)
+		assert.Contains(t, s.finish(t, operationID).Error, "could not be undone")
+		assert.Equal(t, []string{"first", "second"}, notesIn(t, s.db))
+		assert.Equal(t, []id.ID{operationID}, s.backups(t), "should the file return, it can be restored")
+	})
 }
 
 func TestAnUndoWaitsOutAnOutage(t *testing.T) {

@@ -2,9 +2,11 @@ package backup_test
 
 import (
 	"context"
+	"path/filepath"
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cubbydb/cubby/internal/action/caller"
@@ -12,6 +14,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/hosting/database"
+	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/internal/testkit/apptest"
 )
@@ -34,6 +37,53 @@ func newShop(t *testing.T, kind engine.Kind, opts ...apptest.Option) shop {
 	db := w.NewDatabase(t, owner, kind)
 	apptest.Exec(t, db.Login, "CREATE TABLE notes (body text)", "INSERT INTO notes VALUES ('first')")
 	return shop{World: w, owner: owner, db: db}
+}
+
+// onSQLEngines runs a test on one engine that loads in a transaction, and on one that is held instead.
+func onSQLEngines(t *testing.T, test func(*testing.T, shop), opts ...apptest.Option) {
+	t.Parallel()
+	for _, kind := range []engine.Kind{engine.Postgres, engine.MariaDB} {
+		t.Run(string(kind), func(t *testing.T) { test(t, newShop(t, kind, slices.Clone(opts)...)) })
+	}
+}
+
+func (s shop) engine() *apptest.Engine { return s.EngineOf(s.db) }
+
+// finish works on every operation, and gives one as it ended.
+func (s shop) finish(t *testing.T, operationID id.ID) store.Operation {
+	t.Helper()
+	s.RunOperations(t)
+	return s.Operation(t, s.owner, operationID)
+}
+
+// assertTidy checks that no trial database and no temporary login is left.
+func (s shop) assertTidy(t *testing.T) {
+	t.Helper()
+	rows, err := s.Store.DatabasesOf(t.Context(), s.owner.Account.ID)
+	require.NoError(t, err)
+	for _, row := range rows {
+		assert.NotEqual(t, state.Trial, state.Of(row.DatabaseCondition))
+	}
+	guests, err := s.engine().Guests(t.Context(), engine.Tenant{Database: s.db.DBName, User: s.db.DBUser})
+	require.NoError(t, err)
+	assert.Empty(t, guests)
+}
+
+// fileOf gives the path of a backup's file.
+func (s shop) fileOf(backupID id.ID) string {
+	return filepath.Join(s.Settings.Backups.Dir, backupID.String()+".gz")
+}
+
+// afterLoads runs fn once, when a load has ended, after letting so many earlier ones pass.
+func (s shop) afterLoads(earlier int, fn func()) {
+	s.engine().Intercept(apptest.Load, func(_ context.Context, proceed func() error) error {
+		err := proceed()
+		if earlier == 0 {
+			fn()
+		}
+		earlier--
+		return err
+	})
 }
 
 func notesIn(t *testing.T, db database.Revealed) []string {

@@ -71,36 +71,6 @@ func TestOnlyAVerifiedBackupEvictsAVerifiedOne(t *testing.T) {
 	assert.Equal(t, []id.ID{verified.ID, unverified.ID, failed.ID}, s.backups(t))
 }
 
-func (s shop) scheduleNextDay(t *testing.T) {
-	s.ExecInStore(t, "UPDATE databases SET backed_up_at = backed_up_at - interval '25 hours'")
-	require.NoError(t, s.App.Backups.ScheduleDailies(t.Context()))
-}
-
-func TestDailyAndManualBackupsDoNotEvictEachOther(t *testing.T) {
-	s := newShop(t, engine.Postgres, keeping(1, 1, 1))
-	require.NoError(t, s.App.Backups.ScheduleDailies(t.Context()))
-	require.Empty(t, s.backups(t), "none is due on the first day")
-	manual := s.backUp(t)
-
-	s.scheduleNextDay(t)
-	s.RunOperations(t)
-	firstDay := s.backups(t)
-	s.scheduleNextDay(t)
-	s.RunOperations(t)
-
-	secondDay := s.backups(t)
-	require.Len(t, secondDay, 2)
-	assert.Equal(t, manual.ID, secondDay[0])
-	assert.NotContains(t, firstDay, secondDay[1])
-}
-
-func TestADailyBackupThatIsStillWaitingIsNotQueuedTwice(t *testing.T) {
-	s := newShop(t, engine.Postgres)
-	s.scheduleNextDay(t)
-	s.scheduleNextDay(t)
-	assert.Len(t, s.backups(t), 1)
-}
-
 func TestAtMostTenBackupsOfADatabaseWait(t *testing.T) {
 	s := newShop(t, engine.Postgres)
 	for range 10 {
@@ -109,6 +79,33 @@ func TestAtMostTenBackupsOfADatabaseWait(t *testing.T) {
 	}
 	_, err := s.Backups.Start(t.Context(), s.owner, s.db.ID)
 	apptest.RequireFault(t, err, fault.Conflict)
+}
+
+func TestABlockedBackupSaysWhatBlocksItAndTriesLater(t *testing.T) {
+	s := newShop(t, engine.MariaDB)
+	queued, err := s.Backups.Start(t.Context(), s.owner, s.db.ID)
+	require.NoError(t, err)
+	s.MariaDB.Intercept(apptest.Dump, func(context.Context, func() error) error {
+		return &engine.Blocked{By: "a lock on the table notes"}
+	})
+
+	op := s.finish(t, queued.OperationID)
+	assert.Equal(t, store.OperationQueued, op.Status)
+	assert.Contains(t, op.WaitingFor, "a lock on the table notes")
+
+	s.ExecInStore(t, "UPDATE operations SET created_at = created_at - interval '61 minutes'")
+	assert.Contains(t, s.finish(t, queued.OperationID).Error, "a lock on the table notes")
+}
+
+func TestACancelledBackupLeavesNothing(t *testing.T) {
+	s := newShop(t, engine.MariaDB)
+	queued, err := s.Backups.Start(t.Context(), s.owner, s.db.ID)
+	require.NoError(t, err)
+	s.afterLoads(0, func() { s.cancel(t, queued.OperationID) })
+
+	assert.Equal(t, store.OperationFailed, s.finish(t, queued.OperationID).Status)
+	assert.Empty(t, s.BackupFiles(t))
+	s.assertTidy(t)
 }
 
 func TestABackupWaitsForALoad(t *testing.T) {

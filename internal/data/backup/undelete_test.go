@@ -1,7 +1,10 @@
 package backup_test
 
 import (
+	"context"
+	"os"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -10,6 +13,8 @@ import (
 	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/hosting/database"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
+	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/internal/testkit/apptest"
 )
@@ -88,6 +93,48 @@ func TestADeletedDatabaseIsKeptForItsTimeAndWithinItsBound(t *testing.T) {
 	assert.Empty(t, s.deleted(t))
 	require.NoError(t, s.App.Shelf.RemoveExpired(t.Context()))
 	assert.Empty(t, s.BackupFiles(t))
+}
+
+func TestALastBackupThatIsRetriedGetsItsWholeTime(t *testing.T) {
+	s := newShop(t, engine.Postgres, keeping(1, 1, 2))
+	s.Postgres.Fail(apptest.Dump)
+	retried := s.delete(t, s.db.ID)
+	s.Postgres.Heal()
+	s.delete(t, s.NewDatabase(t, s.owner, engine.Postgres).ID)
+	newest := s.delete(t, s.NewDatabase(t, s.owner, engine.Postgres).ID)
+
+	require.NoError(t, s.Backups.Retry(t.Context(), s.owner, retried.ID))
+	s.RunOperations(t)
+	kept := s.deleted(t)
+	require.Len(t, kept, 2)
+	assert.Equal(t, []id.ID{newest.ID, retried.ID}, []id.ID{kept[0].ID, kept[1].ID})
+	assert.WithinDuration(t, time.Now().Add(7*24*time.Hour), *kept[1].ExpiresAt, time.Hour)
+}
+
+func TestADeleteKeepsTheLockedDataIfItsBackupIsNotEqual(t *testing.T) {
+	s := newShop(t, engine.Postgres)
+	s.Postgres.DamageDumps("first", "frost")
+
+	last := s.delete(t, s.db.ID)
+	assert.Contains(t, last.Error, "not equal")
+	assert.True(t, last.HasFile())
+	assert.Equal(t, state.AwaitingBackup, s.StateOf(t, s.db.ID))
+}
+
+func TestNothingIsDroppedIfTheLastBackupsFileGoesDuringItsTrial(t *testing.T) {
+	s := newShop(t, engine.Postgres)
+	s.afterLoads(0, func() { require.NoError(t, os.Truncate(s.BackupFiles(t)[0], 10)) })
+
+	assert.Contains(t, s.delete(t, s.db.ID).Error, "checksum")
+	assert.Equal(t, state.AwaitingBackup, s.StateOf(t, s.db.ID))
+}
+
+func TestATrialThatVanishesIsNotTakenForTheDeletedDatabase(t *testing.T) {
+	s := newShop(t, engine.MariaDB)
+	s.MariaDB.Intercept(apptest.Fingerprint, func(context.Context, func() error) error { return keeper.Vanished() })
+
+	assert.Equal(t, store.OperationFailed, s.delete(t, s.db.ID).Status)
+	assert.Equal(t, state.AwaitingBackup, s.StateOf(t, s.db.ID))
 }
 
 func TestErasingAFailedLastBackupDropsTheLockedData(t *testing.T) {

@@ -1,6 +1,7 @@
 package database_test
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,6 +21,24 @@ import (
 	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/testkit/apptest"
 )
+
+func TestACreateThatFailsWhileTheStoreIsDownIsNotFinishedLater(t *testing.T) {
+	w := apptest.New(t)
+	ada := w.NewUser(t)
+	w.Postgres.Intercept(apptest.Create, func(context.Context, func() error) error {
+		w.ExecInStore(t, "ALTER TABLE databases RENAME TO unreachable")
+		return apptest.ErrInjected
+	})
+	_, err := w.Databases.Create(t.Context(), ada, database.Request{Name: "shop", Engine: "postgres"})
+	require.Error(t, err)
+
+	w.Postgres.Heal()
+	w.ExecInStore(t, "ALTER TABLE unreachable RENAME TO databases")
+	require.NoError(t, w.App.Keeper.Resume(t.Context()))
+	rows, err := w.Store.DatabasesOf(t.Context(), ada.Account.ID)
+	require.NoError(t, err)
+	assert.Empty(t, rows)
+}
 
 func TestANewDatabaseWorksAndIsAudited(t *testing.T) {
 	w := apptest.New(t)

@@ -1,8 +1,12 @@
 package keeper_test
 
 import (
+	"encoding/json"
 	"testing"
+	"time"
 
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/rivertype"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -110,4 +114,24 @@ func TestATemporaryLoginWorksWhileLockedAndEndsWithItsWork(t *testing.T) {
 	assert.False(t, keeper.IsAbandonedLogin(guest))
 	assert.True(t, keeper.IsAbandonedLogin("t01arz3ndektsv4rrffq69g5fav"), "this id is from 2016")
 	assert.False(t, keeper.IsAbandonedLogin("g01arz3ndektsv4rrffq69g5fav"), "a grant's login may be old")
+}
+
+func TestALoginThatOutlastsItsWorkIsLeftToAJob(t *testing.T) {
+	w := apptest.New(t)
+	target, err := w.App.Keeper.OpenForJob(t.Context(), w.NewDatabase(t, w.NewUser(t), engine.Postgres).ID)
+	require.NoError(t, err)
+	w.Postgres.Fail(apptest.Dismiss)
+	require.NoError(t, w.App.Keeper.WithTemporaryLogin(t.Context(), target, func(engine.Access) error { return nil }))
+	queued, err := w.Store.AwaitedJobs(t.Context(), keeper.DismissJob{}.Kind())
+	require.NoError(t, err)
+	require.Len(t, queued, 1)
+	job := &river.Job[keeper.DismissJob]{JobRow: &rivertype.JobRow{CreatedAt: time.Now()}}
+	require.NoError(t, json.Unmarshal(queued[0], &job.Args))
+	require.ErrorIs(t, w.App.Keeper.WorkDismiss(t.Context(), job), &rivertype.JobSnoozeError{})
+
+	w.Postgres.Heal()
+	require.NoError(t, w.App.Keeper.WorkDismiss(t.Context(), job))
+	guests, err := w.Postgres.Guests(t.Context(), target.Tenant)
+	require.NoError(t, err)
+	assert.Empty(t, guests)
 }

@@ -39,7 +39,7 @@ func (w *World) StateOf(t testing.TB, databaseID id.ID) state.State {
 // OnServer reports whether a database or its user is on its server, whatever the store says.
 func (w *World) OnServer(t testing.TB, db database.Revealed) bool {
 	t.Helper()
-	taken, err := w.engineOf(db).Engine.Taken(t.Context(), engine.Tenant{Database: db.DBName, User: db.DBUser})
+	taken, err := w.EngineOf(db).Engine.Taken(t.Context(), engine.Tenant{Database: db.DBName, User: db.DBUser})
 	require.NoError(t, err)
 	return taken
 }
@@ -47,11 +47,12 @@ func (w *World) OnServer(t testing.TB, db database.Revealed) bool {
 // Resize makes a database measure so many bytes, and sweeps its server as the periodic job does.
 func (w *World) Resize(t testing.TB, db database.Revealed, bytes int64) {
 	t.Helper()
-	w.engineOf(db).PretendSize(db.DBName, bytes)
+	w.EngineOf(db).PretendSize(db.DBName, bytes)
 	require.NoError(t, w.App.Quotas.Sweep(t.Context(), db.ServerID))
 }
 
-func (w *World) engineOf(db database.Revealed) *Engine {
+// EngineOf gives the engine that a database is on.
+func (w *World) EngineOf(db database.Revealed) *Engine {
 	return map[engine.Kind]*Engine{engine.Postgres: w.Postgres, engine.MariaDB: w.MariaDB, engine.Mongo: w.Mongo}[db.Engine]
 }
 

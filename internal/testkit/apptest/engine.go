@@ -3,6 +3,7 @@ package apptest
 import (
 	"context"
 	"errors"
+	"strings"
 	"sync"
 
 	"github.com/cubbydb/cubby/internal/engine"
@@ -43,6 +44,8 @@ type Engine struct {
 	mu           sync.Mutex
 	interceptors map[Call]Interceptor
 	sizes        map[string]int64
+	// damage, if set, rewrites each dump on its way out.
+	damage *strings.Replacer
 }
 
 func wrap(real engine.Engine) *Engine {
@@ -94,6 +97,14 @@ func (e *Engine) Heal() {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	clear(e.interceptors)
+	e.damage = nil
+}
+
+// DamageDumps changes some text in every dump until Heal, as a faulty dump program would.
+func (e *Engine) DamageDumps(text, with string) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.damage = strings.NewReplacer(text, with)
 }
 
 // PretendSize makes a database measure so many bytes, which is quicker than writing them.

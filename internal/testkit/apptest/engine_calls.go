@@ -3,6 +3,7 @@ package apptest
 import (
 	"context"
 	"io"
+	"strings"
 
 	"github.com/cubbydb/cubby/internal/engine"
 )
@@ -74,9 +75,25 @@ func (e *Engine) Dismiss(ctx context.Context, t engine.Tenant, user string) erro
 func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) (engine.Dumped, error) {
 	var dumped engine.Dumped
 	err := e.call(ctx, Dump, func() (err error) {
-		dumped, err = e.Engine.Dump(ctx, from, w)
+		dumped, err = e.dump(ctx, from, w)
 		return err
 	})
+	return dumped, err
+}
+
+func (e *Engine) dump(ctx context.Context, from engine.Access, w io.Writer) (engine.Dumped, error) {
+	e.mu.Lock()
+	damage := e.damage
+	e.mu.Unlock()
+	if damage == nil {
+		return e.Engine.Dump(ctx, from, w)
+	}
+	var whole strings.Builder
+	dumped, err := e.Engine.Dump(ctx, from, &whole)
+	if err != nil {
+		return dumped, err
+	}
+	_, err = damage.WriteString(w, whole.String())
 	return dumped, err
 }
 
