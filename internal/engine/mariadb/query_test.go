@@ -21,8 +21,9 @@ func TestAReadOnlyQueryReadsAndChangesNothing(t *testing.T) {
 		"CREATE PROCEDURE skip() BEGIN SET SESSION tx_read_only = 0; ROLLBACK; DO NEXTVAL(tickets); END",
 		"CREATE FUNCTION wiped() RETURNS INT BEGIN SET SESSION tx_read_only = 0; DELETE FROM records; RETURN 1; END",
 		"CREATE VIEW trap AS SELECT wiped()")
+	access := engine.Access{Database: tenant.Database, User: tenant.User, Password: tenant.Password}
 	open := func() engine.Session {
-		session, err := f.Engine.Connect(t.Context(), engine.Access{Database: tenant.Database, User: tenant.User, Password: tenant.Password})
+		session, err := f.Engine.Connect(t.Context(), access)
 		require.NoError(t, err, "the password is as it was")
 		return session
 	}

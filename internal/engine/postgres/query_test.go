@@ -20,11 +20,13 @@ func TestAReadOnlyQueryReadsAndChangesNothing(t *testing.T) {
 		"CREATE PROCEDURE wipe() LANGUAGE plpgsql AS 'BEGIN COMMIT; DELETE FROM records; COMMIT; END'",
 		`CREATE FUNCTION wiped() RETURNS int LANGUAGE plpgsql SECURITY DEFINER
 		 AS 'BEGIN RESET transaction_read_only; DELETE FROM records; RETURN 1; END'`)
-	query := func(text string) (engine.Result, error) {
-		session, err := f.Engine.Connect(t.Context(), engine.Access{Database: tenant.Database, User: tenant.User, Password: tenant.Password})
+	access := engine.Access{Database: tenant.Database, User: tenant.User, Password: tenant.Password}
+	query := func(text string) error {
+		session, err := f.Engine.Connect(t.Context(), access)
 		require.NoError(t, err, "the password is as it was")
 		defer session.Close()
-		return session.Query(t.Context(), engine.Query{Text: text, MaxRows: 10})
+		_, err = session.Query(t.Context(), engine.Query{Text: text, MaxRows: 10})
+		return err
 	}
 
 	for _, text := range []string{
@@ -41,8 +43,7 @@ func TestAReadOnlyQueryReadsAndChangesNothing(t *testing.T) {
 		"EXPLAIN ANALYZE CREATE TABLE more AS SELECT 1",
 		"ALTER ROLE CURRENT_USER PASSWORD 'another'",
 	} {
-		_, err := query(text)
-		require.Error(t, err, text)
+		require.Error(t, query(text), text)
 		const state = "SELECT concat_ws(' ', total(), is_called, encode(lo_get(4242), 'escape'), to_regclass('more')) FROM tickets"
 		require.Equal(t, "1 f kept", own.text(t, state), text)
 	}
@@ -55,7 +56,6 @@ func TestAReadOnlyQueryReadsAndChangesNothing(t *testing.T) {
 		"DO $$ BEGIN ASSERT total() = 1, 'one record'; END $$",
 		"-- Nothing.",
 	} {
-		_, err := query(text)
-		assert.NoError(t, err, text)
+		assert.NoError(t, query(text), text)
 	}
 }

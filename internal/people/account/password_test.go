@@ -14,8 +14,8 @@ import (
 	"github.com/cubbydb/cubby/internal/testkit/apptest"
 )
 
-func changePassword(t *testing.T, w *apptest.World, username, from, to string) error {
-	return w.Accounts.ChangePassword(t.Context(), account.PasswordChange{Current: credentials(username, from), NewPassword: to})
+func changePassword(t *testing.T, w *apptest.World, username, to string) error {
+	return w.Accounts.ChangePassword(t.Context(), account.PasswordChange{Current: credentials(username, password), NewPassword: to})
 }
 
 func requireMustChange(t *testing.T, w *apptest.World, username, password string) {
@@ -31,10 +31,10 @@ func TestAnInitialPasswordMustChangeToAnother(t *testing.T) {
 	const name = "new.comer@example"
 	requireMustChange(t, w, name, password)
 
-	err = changePassword(t, w, name, password, password)
+	err = changePassword(t, w, name, password)
 	assert.Equal(t, fault.CodeWeakPassword, apptest.RequireFault(t, err, fault.Invalid).Code)
 
-	require.NoError(t, changePassword(t, w, name, password, newPassword))
+	require.NoError(t, changePassword(t, w, name, newPassword))
 	by, err := w.Accounts.Authenticate(t.Context(), credentials("NEW.COMER@example", newPassword))
 	require.NoError(t, err)
 	assert.Equal(t, "New.Comer@example", by.Account.Username)
@@ -119,7 +119,7 @@ func TestAPasswordThatHasJustBeenReplacedSetsNoOther(t *testing.T) {
 	errs := make([]error, len(passwords))
 	var changing sync.WaitGroup
 	for i, to := range passwords {
-		changing.Go(func() { errs[i] = changePassword(t, w, name, password, to) })
+		changing.Go(func() { errs[i] = changePassword(t, w, name, to) })
 	}
 	changing.Wait()
 
