@@ -28,7 +28,7 @@ func TestASuspensionEndsLoginsAndLiftingItAllowsNewOnes(t *testing.T) {
 	w.ChangeUser(t, ada, suspend)
 	assert.False(t, isLoggedIn(t, w, login))
 	apptest.RequireFault(t, tryPassword(t, w, name, password), fault.Forbidden)
-	apptest.RequireFault(t, changePassword(t, w, name, password, newPassword), fault.Forbidden)
+	apptest.RequireFault(t, changePassword(t, w, name, newPassword), fault.Forbidden)
 
 	w.ChangeUser(t, ada, reinstate)
 	assert.False(t, isLoggedIn(t, w, login))

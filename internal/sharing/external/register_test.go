@@ -1,6 +1,7 @@
 package external_test
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 
@@ -134,22 +135,40 @@ func (r registry) doneByAdmin(t *testing.T) []audit.Type {
 	return types
 }
 
+// awaitLockWaiters returns once so many connections to the store wait for a lock, and fails after a minute.
+const awaitLockWaiters = `DO $$ BEGIN
+	WHILE (SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock') < %d LOOP
+		ASSERT clock_timestamp() < now() + interval '1 minute';
+		PERFORM pg_sleep(0.005), pg_stat_clear_snapshot();
+	END LOOP;
+END $$`
+
 func TestChangesMadeAtOnceAllHold(t *testing.T) {
 	r := newRegistry(t)
 	db := r.register(t, "Sales")
 
-	var changing errgroup.Group
-	for _, change := range []external.Change{
+	changes := []external.Change{
 		{Name: new("Orders")},
 		{Description: new("Last year's")},
 		{SSLMode: new("disable")},
 		{ReadUsername: &r.db.Login.User, ReadPassword: &r.db.Login.Password},
-	} {
-		changing.Go(func() error {
-			_, err := r.External.Update(t.Context(), r.admin, db.ID, change)
-			return err
-		})
 	}
+
+	// The row stays locked until every update has read it and waits to write.
+	var changing errgroup.Group
+	require.NoError(t, r.Store.InTx(t.Context(), func(tx *store.Tx) error {
+		if _, err := tx.LockRegistered(t.Context(), db.ID); err != nil {
+			return err
+		}
+		for _, change := range changes {
+			changing.Go(func() error {
+				_, err := r.External.Update(t.Context(), r.admin, db.ID, change)
+				return err
+			})
+		}
+		r.ExecInStore(t, fmt.Sprintf(awaitLockWaiters, len(changes)))
+		return nil
+	}))
 	require.NoError(t, changing.Wait())
 
 	after, err := r.External.Get(t.Context(), r.admin, db.ID)
