@@ -33,7 +33,7 @@ type Part struct {
 	Digest string `json:"digest,omitzero"`
 	// Counter is set for a sequence and the like.
 	Counter *Counter `json:"counter,omitzero"`
-	// Derived marks rows that a copy computes afresh, such as a materialized view's. They may differ.
+	// Derived marks rows that the server itself changes in a copy, such as a materialized view's. They may differ.
 	Derived bool `json:"derived,omitzero"`
 }
 

@@ -45,8 +45,8 @@ func Compare(source, duplicate Fingerprint, omitted []Omission) Comparison {
 			c.compare(original, copied, found)
 		}
 	}
-	for object := range unmatched {
-		if !excused[object] {
+	for object, part := range unmatched {
+		if !excused[object] && !part.Derived {
 			c.Differences = append(c.Differences, fmt.Sprintf("Only the copy has the %s.", object))
 		}
 	}
@@ -60,7 +60,8 @@ func (c *Comparison) compare(original, copied Part, found bool) {
 		return
 	}
 	if original.Derived {
-		c.Notes = append(c.Notes, fmt.Sprintf("The %s are computed afresh in a copy, and differ from the source's.", original.Object))
+		const format = "The %s differ in the copy, because the server computes them afresh or lets them expire."
+		c.Notes = append(c.Notes, fmt.Sprintf(format, original.Object))
 		return
 	}
 	c.Differences = append(c.Differences, difference(original, copied, found))
@@ -82,8 +83,8 @@ func difference(original, copied Part, found bool) string {
 func (f Fingerprint) rowCounts() Fingerprint {
 	var counts Fingerprint
 	for _, part := range f.Parts {
-		if part.Kind == RowsOf && !part.Derived {
-			counts.Parts = append(counts.Parts, Part{Object: part.Object, Rows: part.Rows})
+		if part.Kind == RowsOf {
+			counts.Parts = append(counts.Parts, Part{Object: part.Object, Rows: part.Rows, Derived: part.Derived})
 		}
 	}
 	return counts

@@ -51,7 +51,7 @@ func TestComparingACopyWithItsSource(t *testing.T) {
 		"a further object":    {copied: parts{view}, difference: "Only the copy has the view totals"},
 		"an omitted object":   {source: parts{rows, view}, copied: parts{rows}, omitted: view.Object, note: "view totals"},
 		"omitted rows":        {source: parts{rows}, omitted: rows.Object, difference: "lacks", note: "notes"},
-		"derived rows":        {source: parts{derived(rows)}, copied: parts{derived(rowsPart())}, note: "computed afresh"},
+		"derived rows":        {source: parts{derived(rows)}, copied: parts{derived(rowsPart())}, note: "afresh"},
 		"a counter that ran":  {source: parts{sequence(5, 9)}, copied: parts{sequence(7, 7)}},
 		"a counter set back":  {source: parts{sequence(5, 9)}, copied: parts{sequence(4, 4)}, difference: "sequence ids"},
 		"a counter run ahead": {source: parts{sequence(5, 9)}, copied: parts{sequence(10, 10)}, difference: "sequence ids"},

@@ -95,7 +95,10 @@ func (p *process) outcome() error {
 	err := p.wait()
 	if _, failed := errors.AsType[*exec.ExitError](err); failed {
 		complaint := strings.TrimSpace(string(p.complaint))
-		return fault.New(fault.Invalid, "%s failed: %s", p.name, cmp.Or(complaint, err.Error()))
+		// The lines after the first give the server's details, which may quote a row.
+		firstLine, _, _ := strings.Cut(complaint, "\n")
+		return fault.New(fault.Invalid, "%s failed: %s", p.name, cmp.Or(complaint, err.Error())).
+			LoggedAs("%s failed with %s: %.300s", p.name, err, firstLine)
 	}
 	if err != nil {
 		return err

@@ -1,0 +1,42 @@
+package drift_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/testkit/apptest"
+)
+
+func TestTheTimeLimitSparesADatabaseThatCubbyIsLoading(t *testing.T) {
+	w := apptest.New(t)
+	ada := w.NewUser(t)
+	ordinary := w.NewDatabase(t, ada, engine.Postgres)
+	held, err := w.App.Keeper.Hold(t.Context(), w.NewDatabase(t, ada, engine.Postgres).ID)
+	require.NoError(t, err)
+	const sleep = "SELECT pg_sleep(3600)"
+	sleeping := func(login engine.Login) <-chan error {
+		db, ended := apptest.Open(t, login), make(chan error, 1)
+		go func() {
+			_, err := db.ExecContext(t.Context(), sleep)
+			ended <- err
+		}()
+		return ended
+	}
+	loader := held.Server.Login(held.Tenant)
+	isLoading := func() bool {
+		const query = "SELECT pid FROM pg_stat_activity WHERE usename = current_user AND wait_event = 'PgSleep'"
+		return len(apptest.Column(t, loader, query)) > 0
+	}
+	sleeping(loader)
+	require.Eventually(t, isLoading, time.Minute, 10*time.Millisecond)
+
+	tenantsStatement := sleeping(ordinary.Login)
+	require.Eventually(t, func() bool {
+		return w.App.Inspector.EndLongStatements(t.Context(), time.Microsecond) == nil && len(tenantsStatement) > 0
+	}, time.Minute, 10*time.Millisecond)
+	assert.True(t, isLoading())
+}
