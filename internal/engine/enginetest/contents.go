@@ -71,7 +71,7 @@ func (s *Suite) freeingSpaceWhileLocked(t *testing.T) {
 	tenant := s.Create(t)
 	own := s.Login(t, tenant)
 	guest := s.Guest(t, tenant)
-	access := engine.Access{Database: tenant.Database, User: guest.User, Password: guest.Password}
+	access := accessOf(asGuest(tenant, guest))
 	session, err := s.Engine.Connect(t.Context(), access)
 	require.NoError(t, err)
 	defer session.Close()

@@ -79,6 +79,7 @@ func (s *Suite) Run(t *testing.T) {
 		"Inspect":           s.inspect,
 		"EndStatements":     s.endStatements,
 		"GuestLevels":       s.guestLevels,
+		"Transfer":          s.transfer,
 		"BadTenant":         s.badTenant,
 		"NoPasswordInError": s.noPasswordInError,
 		"SilentServer":      s.silentServer,
