@@ -31,6 +31,8 @@ var sessionSettings = map[string]string{
 	"standard_conforming_strings":   "on",
 	"default_transaction_read_only": "off",
 	"lock_timeout":                  "1s",
+	// The planner overrates queries on the catalog, and compiling one takes far longer than running it.
+	"jit": "off",
 }
 
 // Engine is one PostgreSQL server, reached as its admin.
