@@ -6,12 +6,13 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
 func TestAuditTrail(t *testing.T) {
 	t.Parallel()
-	admin, user := cubby.Admin(t), cubby.NewUser(t)
+	admin, user := cubby.Admin(t), cubby.NewNamedUser(t, "audited-"+secret.Token()[:8])
 	key := user.NewKey(t, "")
 	db := key.Post(byKey+"/databases", `{"name":"a"}`).Want(t, 201).Database()
 	key.Post(byKey+"/databases", `{"name":"a"}`).Want(t, 409)
@@ -32,8 +33,8 @@ func TestAuditTrail(t *testing.T) {
 		"database.created", "key.created", "auth.login", "user.password_changed", "user.created"
 	]`, all.JSON("audit_events.#.event_type").Raw)
 	assert.Equal(t, "127.0.0.1", all.Text("audit_events.1.source_ip"), "an untrusted X-Forwarded-For is ignored")
-	for _, secret := range []string{db.Password, rotated.Password, key.Value, user.Password} {
-		assert.NotContains(t, all.Body, secret)
+	for _, hidden := range []string{db.Password, rotated.Password, key.Value, user.Password} {
+		assert.NotContains(t, all.Body, hidden)
 	}
 
 	revealed := list("&event_type=database.revealed").JSON("audit_events.0")

@@ -2,12 +2,14 @@
 package cubbytest
 
 import (
+	"context"
 	"maps"
 	"os"
 	"strconv"
 	"sync"
 	"testing"
 
+	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cubbydb/cubby/internal/testkit/testserver"
@@ -42,6 +44,8 @@ type Cubby struct {
 	exited  chan struct{}
 	exitErr error
 	races   raceLog
+	// sharedStore reaches the store of a Cubby that was launched for a whole package.
+	sharedStore *pgxpool.Pool
 
 	adminOnce sync.Once
 	admin     *User
@@ -85,6 +89,7 @@ func Launch(settings Settings) *Cubby {
 	if err := c.Start(); err != nil {
 		panic(err)
 	}
+	c.sharedStore = must(pgxpool.New(context.Background(), must(c.storeURL())))
 	return c
 }
 
@@ -122,6 +127,9 @@ func (c *Cubby) Close() {
 
 // discard is Close, with any races as its error.
 func (c *Cubby) discard() error {
+	if c.sharedStore != nil {
+		c.sharedStore.Close()
+	}
 	_ = c.Stop() // The test may have killed it.
 	_ = os.RemoveAll(c.Data)
 	return c.races.close()

@@ -37,16 +37,19 @@ func (c *Cubby) KillServer(t testing.TB, name string) {
 // Store connects to Cubby's store until the test ends.
 func (c *Cubby) Store(t testing.TB) *pgx.Conn {
 	t.Helper()
-	address := c.Settings["STORE_URL"]
-	if address == "" {
-		var err error
-		address, err = supervisor.StoreURL(c.Data)
-		require.NoError(t, err)
-	}
+	address, err := c.storeURL()
+	require.NoError(t, err)
 	conn, err := pgx.Connect(t.Context(), address)
 	require.NoError(t, err)
 	t.Cleanup(func() { conn.Close(context.Background()) })
 	return conn
+}
+
+func (c *Cubby) storeURL() (string, error) {
+	if address := c.Settings["STORE_URL"]; address != "" {
+		return address, nil
+	}
+	return supervisor.StoreURL(c.Data)
 }
 
 // State is the data directory's state.json.

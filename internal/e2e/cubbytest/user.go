@@ -46,19 +46,28 @@ func (c *Cubby) LogIn(t testing.TB, name, password string) *User {
 	}
 }
 
-// NewUser makes a Free connector, changes its initial password and logs it in.
+// NewUser makes a Free connector who has a password of their own, and logs them in.
 func (c *Cubby) NewUser(t testing.TB) *User {
 	t.Helper()
-	return c.NewNamedUser(t, "user-"+strings.ToLower(secret.Token()[:8]))
+	name := "user-" + strings.ToLower(secret.Token()[:8])
+	if c.sharedStore != nil {
+		return c.newQuickUser(t, name)
+	}
+	return c.NewNamedUser(t, name)
 }
 
-// NewNamedUser is NewUser for a test that chooses the name.
+// NewNamedUser is NewUser for a test that chooses the name. It always changes the initial password through the API.
 func (c *Cubby) NewNamedUser(t testing.TB, name string) *User {
 	t.Helper()
 	initial, password := secret.Token(), secret.Token()
 	c.Admin(t).Token.Post(AccessAPI+"/users", `{"username":%q,"password":%q}`, name, initial).Want(t, 201)
 	c.Anonymous().Put(AccessAPI+"/auth/password",
 		`{"username":%q,"current_password":%q,"new_password":%q}`, name, initial, password).Want(t, 200)
+	return c.logInNew(t, name, password)
+}
+
+func (c *Cubby) logInNew(t testing.TB, name, password string) *User {
+	t.Helper()
 	user := c.LogIn(t, name, password)
 	if c.TidyUp {
 		t.Cleanup(user.eraseDatabases)
