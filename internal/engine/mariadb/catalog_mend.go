@@ -17,33 +17,39 @@ type mender struct {
 	table  *table
 	column column
 	clause sqltext.Statement
-	// replacements are by the place of the token that they replace.
-	replacements map[int]string
+	edits  replacements
 	// hidden lists the stored values that the clause did not show.
 	hidden []string
 }
 
-// mendColumns gives clauses that make exactly these columns, and what the server's own clauses hid.
-func (s *snapshot) mendColumns(ctx context.Context, t *table, clauses []string) (mended, hidden []string, err error) {
-	for i, text := range clauses {
-		m := mender{snapshot: s, table: t, column: t.columns[i], clause: tokenise(text, ""), replacements: map[int]string{}}
+// mendClauses gives clauses that make exactly this table, and what the server's own hid. The columns' come first.
+func (s *snapshot) mendClauses(ctx context.Context, t *table, clauses []string) (mended, hidden []string, err error) {
+	for _, shown := range clauses {
+		text, err := s.mendConversions(ctx, t.name, shown)
+		if err != nil {
+			return nil, nil, err
+		}
+		t.unalterable = t.unalterable || text != shown
+		mended = append(mended, text)
+	}
+	for i, c := range t.columns {
+		m := mender{snapshot: s, table: t, column: c, clause: tokenise(mended[i], ""), edits: replacements{}}
 		for _, mend := range []func(context.Context) error{m.mendMembers, m.mendText, m.mendFloat, m.mendReferenceSystem} {
 			if err := mend(ctx); err != nil {
 				return nil, nil, err
 			}
 		}
-		mended = append(mended, m.clause.Rewrite(m.replace))
+		mended[i] = m.clause.Rewrite(m.edits.at)
 		hidden = append(hidden, m.hidden...)
 		t.columns[i].expression = generatedBy(m.clause)
 	}
 	return mended, hidden, nil
 }
 
-func (m *mender) replace(i int) (int, string) {
-	if with, ok := m.replacements[i]; ok {
-		return 1, with
-	}
-	return 0, ""
+// respell puts a stored value in place of what the clause shows.
+func (m *mender) respell(shown span, value string, spell spelling) {
+	m.edits.put(shown, spell.of(value))
+	m.hidden = append(m.hidden, value)
 }
 
 // mayBeMisspelt reports whether text may differ from what is stored. The server passes it through utf8mb3, which
@@ -55,23 +61,31 @@ func (m *mender) mendMembers(ctx context.Context) error {
 	if !m.column.hasMembers() || !mayBeMisspelt(m.column.fullType) {
 		return nil
 	}
-	// The members stand in brackets after the type, with commas between them.
-	const first = typeAt + 2
-	count := (find(m.clause, first, ")") - first + 1) / 2
+	shown := memberSpans(m.clause)
 	value := "i"
 	if m.column.dataType == "set" {
 		value = "1 << (i - 1)"
 	}
 	const program = "BEGIN NOT ATOMIC DECLARE x TYPE OF %s.%s; FOR i IN 1..%d DO SET x = %s; SELECT x; END FOR; END"
-	members, err := m.eachResult(ctx, fmt.Sprintf(program, identifier(m.table.name), identifier(m.column.name), count, value))
+	members, err := m.eachResult(ctx, fmt.Sprintf(program, identifier(m.table.name), identifier(m.column.name), len(shown), value))
 	if err != nil {
 		return err
 	}
 	for i, member := range members {
-		m.replacements[first+2*i] = textSpelling(m.column.charset).of(member)
+		m.respell(shown[i], member, textSpelling(m.column.charset))
 	}
-	m.hidden = append(m.hidden, members...)
 	return nil
+}
+
+// memberSpans finds the members, which stand in brackets after the type.
+func memberSpans(clause sqltext.Statement) []span {
+	var spans []span
+	for before := typeAt + 1; clause.At(before).Is("(", ","); {
+		after := find(clause, before+1, ",", ")")
+		spans = append(spans, span{first: before + 1, last: after - 1})
+		before = after
+	}
+	return spans
 }
 
 // eachResult runs a program whose results have one value each.
@@ -105,7 +119,7 @@ func (m *mender) mendReferenceSystem(ctx context.Context) error {
 	if err != nil || len(ids) == 0 || m.clause.Has("ref_system_id") {
 		return err
 	}
-	m.replacements[typeAt] = m.column.dataType + " REF_SYSTEM_ID=" + ids[0]
+	m.edits.put(span{first: typeAt, last: typeAt}, m.column.dataType+" REF_SYSTEM_ID="+ids[0])
 	m.hidden = append(m.hidden, m.column.name, ids[0])
 	return nil
 }

@@ -35,8 +35,7 @@ func (m *mender) mendText(ctx context.Context) error {
 	if len(values) != 1 {
 		return fmt.Errorf("a column's default gave %d values", len(values))
 	}
-	m.replacements[at] = textSpelling(m.column.charset).of(values[0])
-	m.hidden = append(m.hidden, values[0])
+	m.respell(span{first: at, last: at}, values[0], textSpelling(m.column.charset))
 	return nil
 }
 
@@ -54,11 +53,7 @@ func (m *mender) mendFloat(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for i := at; i <= last; i++ {
-		m.replacements[i] = ""
-	}
-	m.replacements[at] = value
-	m.hidden = append(m.hidden, value)
+	m.respell(span{first: at, last: last}, value, asNumber)
 	m.table.floatDefaults += ", ALTER " + name + " SET DEFAULT " + value
 	return nil
 }

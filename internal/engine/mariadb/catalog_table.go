@@ -21,6 +21,8 @@ type table struct {
 	sequences []string
 	// floatDefaults ends an ALTER TABLE, which would otherwise round them to six digits.
 	floatDefaults string
+	// unalterable is set if the server refuses its own spelling of an expression, and so every ALTER TABLE.
+	unalterable bool
 }
 
 // createTable is a CREATE TABLE in pieces.
@@ -41,21 +43,20 @@ func (s *snapshot) readTable(ctx context.Context, r relation, columns []column) 
 		return fmt.Errorf("a table's definition has %d clauses for %d columns", len(create.clauses), len(columns))
 	}
 	t := &table{name: r.name, columns: columns, sequences: sequencesIn(statement)}
-	columnClauses := create.clauses[:len(columns)]
-	mended, hidden, err := s.mendColumns(ctx, t, columnClauses)
+	clauses := slices.DeleteFunc(slices.Clone(create.clauses), isForeignKey)
+	mended, hidden, err := s.mendClauses(ctx, t, clauses)
 	if err != nil {
 		return err
 	}
-	keys := s.takeForeignKeys(t, create.clauses[len(columns):])
-	t.statement = "CREATE TABLE " + identifier(t.name) + " (\n  " +
-		strings.Join(slices.Concat(mended, keys), ",\n  ") + "\n)" + create.options
+	mended = append(mended, s.addForeignKeys(t, create.clauses)...)
+	t.statement = "CREATE TABLE " + identifier(t.name) + " (\n  " + strings.Join(mended, ",\n  ") + "\n)" + create.options
 
 	// The order of keys depends on the order in which they were added and changed.
-	slices.Sort(keys)
+	slices.Sort(clauses[len(columns):])
 	options, counter := takeAutoIncrement(create.options)
 	t.part = engine.Part{
 		Object:  object(tableKind, t.name),
-		Digest:  engine.Digest(slices.Concat(columnClauses, keys, hidden, []string{options})...),
+		Digest:  engine.Digest(slices.Concat(clauses, hidden, []string{options})...),
 		Counter: &engine.Counter{Low: counter, High: counter},
 	}
 	if r.kind == "SYSTEM VERSIONED" {
@@ -82,21 +83,29 @@ func splitCreateTable(s sqltext.Statement) createTable {
 	return createTable{}
 }
 
-// takeForeignKeys gives the other clauses. A foreign key is added apart, so that its table comes back even if it cannot.
-func (s *snapshot) takeForeignKeys(t *table, clauses []string) (others []string) {
+func isForeignKey(text string) bool {
+	clause := tokenise(text, "")
+	return clause.At(0).Is("constraint") && clause.At(2).Is("foreign")
+}
+
+// addForeignKeys makes each an object of its own, so that its table comes back even if it cannot.
+// It gives those that must be made with the table all the same.
+func (s *snapshot) addForeignKeys(t *table, clauses []string) (within []string) {
 	for _, text := range clauses {
-		clause := tokenise(text, "")
-		if !clause.At(0).Is("constraint") || !clause.At(2).Is("foreign") {
-			others = append(others, text)
+		if !isForeignKey(text) {
 			continue
 		}
+		clause := tokenise(text, "")
 		name := t.name + "." + nameOf(clause, clause.At(1))
-		s.foreignKeys = append(s.foreignKeys, definition{
-			Part:      engine.Part{Object: object(foreignKeyKind, name), Digest: engine.Digest(text)},
-			statement: "ALTER TABLE " + identifier(t.name) + " ADD " + text + t.floatDefaults,
-		})
+		key := definition{Part: engine.Part{Object: object(foreignKeyKind, name), Digest: engine.Digest(text)}}
+		if t.unalterable {
+			within = append(within, text)
+		} else {
+			key.statement = "ALTER TABLE " + identifier(t.name) + " ADD " + text + t.floatDefaults
+		}
+		s.foreignKeys = append(s.foreignKeys, key)
 	}
-	return others
+	return within
 }
 
 // takeAutoIncrement parts a table's next number from its other options.

@@ -24,6 +24,7 @@ const (
 type definition struct {
 	engine.Part
 	// statement makes the object in any database. It is in the character set that madeUnder names.
+	// It is empty for a foreign key that its table's statement makes.
 	statement string
 	madeUnder environment
 	// broken, if set, is why the statement would fail.

@@ -14,11 +14,11 @@ const (
 	versionMark = "-- Server version: "
 
 	// usualSettings hold for all of a dump but the objects that remember others. The modes accept whatever a table can hold.
-	usualSettings = "SET sql_mode = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES', time_zone = '+00:00', NAMES utf8mb4"
+	// The names are set by themselves, since a statement's own literals are read in the character set from before it.
+	usualSettings = "SET NAMES utf8mb4;\nSET sql_mode = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES', time_zone = '+00:00';\n"
 
 	// The opening switches off each check that the source's sessions may have switched off.
-	dumpOpening = usualSettings + `;
-SET foreign_key_checks = 0, innodb_strict_mode = 0;
+	dumpOpening = usualSettings + `SET foreign_key_checks = 0, innodb_strict_mode = 0;
 /*M!100304 SET check_constraint_checks = 0, system_versioning_alter_history = KEEP */;
 /*M!100609 SET explicit_defaults_for_timestamp = 1 */;
 /*M!101100 SET system_versioning_insert_history = 1 */;

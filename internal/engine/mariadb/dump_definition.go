@@ -19,6 +19,9 @@ const (
 
 func (d *dumper) writeDefinitions(definitions []definition) {
 	for _, def := range definitions {
+		if def.statement == "" {
+			continue
+		}
 		if def.broken != "" {
 			d.writeComment("The " + def.String() + " is left out: " + def.broken + "\n" + def.statement)
 			continue
@@ -52,7 +55,7 @@ func (d *dumper) enter(e environment) {
 
 func (d *dumper) leave(e environment) {
 	if e != (environment{}) {
-		d.writeStatement(usualSettings)
+		d.write(usualSettings)
 	}
 	if e.databaseCollation != "" && e.databaseCollation != d.collation {
 		d.writeStatement("ALTER DATABASE COLLATE " + d.collation)

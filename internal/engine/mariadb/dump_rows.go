@@ -16,8 +16,8 @@ import (
 const (
 	// insertBytes is the size at which one INSERT ends and the next begins.
 	insertBytes = 1 << 20
-	// pieceBytes is the most of a row that one statement carries. Spelt out, it may take twice that.
-	pieceBytes = 1 << 20
+	// pieceBytes is the most of a row that one statement carries. Spelt out, it may take three times that.
+	pieceBytes = 768 << 10
 	// shortValueBytes is the length up to which the values of a larger row still stand in its INSERT.
 	shortValueBytes = 256
 )

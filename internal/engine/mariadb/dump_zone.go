@@ -65,6 +65,10 @@ func (t *table) comesOutIn(c column, z zone) string {
 		castType, _, _ := strings.Cut(strings.Replace(c.fullType, "timestamp", "datetime", 1), " ")
 		computed = "CAST(" + computed + " AS " + castType + ")"
 	}
+	if c.charset != "" {
+		// The two sides may have collations that cannot be compared.
+		computed = "BINARY CONVERT(" + computed + " USING " + c.charset + ")"
+	}
 	return t.inZone(identifier(c.name), z) + " <=> " + computed
 }
 

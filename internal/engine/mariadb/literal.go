@@ -4,6 +4,8 @@ import (
 	"encoding/hex"
 	"strings"
 	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 // spelling appends the literal for a value that is not NULL.
@@ -50,11 +52,30 @@ func asASCII(to, value []byte) []byte {
 	return asQuoted(to, value)
 }
 
+// asLatin1 converts the commonest of the older sets, all of whose characters come back from UTF-8 as they were.
+func asLatin1(to, value []byte) []byte {
+	if isASCII(value) {
+		return asQuoted(to, value)
+	}
+	var text []byte
+	for _, c := range value {
+		// The server's latin1 is Windows-1252, whose five gaps it fills with the control characters of those numbers.
+		r := charmap.Windows1252.DecodeByte(c)
+		if r == utf8.RuneError {
+			r = rune(c)
+		}
+		text = utf8.AppendRune(text, r)
+	}
+	return asQuoted(to, text)
+}
+
 // textSpelling is for text that is given in the bytes of its own character set.
 func textSpelling(charset string) spelling {
 	switch {
 	case isUTF8(charset):
 		return asUTF8
+	case charset == "latin1":
+		return asLatin1
 	case charset == "ascii", strings.HasPrefix(charset, "latin"), strings.HasPrefix(charset, "cp125"):
 		return asASCII
 	}

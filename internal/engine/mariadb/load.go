@@ -13,12 +13,8 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-const (
-	// maxAnswerBytes bounds the rows that one statement of a dump may ask for, which nobody reads.
-	maxAnswerBytes = 16 << 20
-	// badForeignKey is InnoDB's code, among the warnings, for the cause of a cannotCreate.
-	badForeignKey = 150
-)
+// maxAnswerBytes bounds the rows that one statement of a dump may ask for, which nobody reads.
+const maxAnswerBytes = 16 << 20
 
 // failedLine ends the server's message when it knows the line within a statement.
 var failedLine = regexp.MustCompile(` at line (\d+)$`)
@@ -112,29 +108,6 @@ func (l *loader) send(ctx context.Context, statement string) error {
 		return engine.BadLine(l.script.Line, "the statement is longer than the server's max_allowed_packet.")
 	}
 	return err
-}
-
-// omit goes on without an object, if the failure to make it is the object's own. Otherwise it gives the failure back.
-func (l *loader) omit(ctx context.Context, object engine.Object, failure error) error {
-	if hasNumber(failure, badSyntax) && l.serverVersion == l.script.sourceVersion {
-		// This server could read the object, so the dump has misspelt it. The rows are still wanted, but no copy may
-		// count as equal: the object is left out with no excuse.
-		return nil
-	}
-	reason, isOwn := ownTrouble(failure)
-	if hasNumber(failure, cannotCreate) {
-		// A full disk has the same number.
-		var err error
-		reason, isOwn, err = l.warning(ctx, badForeignKey)
-		if err != nil {
-			return err
-		}
-	}
-	if !isOwn {
-		return failure
-	}
-	l.omitted = append(l.omitted, omission(object, reason))
-	return nil
 }
 
 // checkText fails if the last statement lost characters. Dumps switch strict mode off, which makes that a mere warning.

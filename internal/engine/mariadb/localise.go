@@ -132,7 +132,8 @@ func (l *localiser) isDatabaseQualifier(i int) bool {
 	}
 	// These cannot be table.column: a name of three parts, a function's, and one where a table must stand.
 	certain := l.At(i+3).Is(".", "(") || previous.Is("from", "join", "into", "update", "table", "exists", "view", "references")
-	return certain || !l.ambiguous
+	namesTrigger := previous.Is("trigger") || previous.Is("on") && l.At(i+3).Is("for")
+	return certain || namesTrigger || !l.ambiguous
 }
 
 func (l *localiser) isDatabase(t sqltext.Token) bool {

@@ -37,6 +37,24 @@ func find(s sqltext.Statement, start int, words ...string) int {
 	return -1
 }
 
+// span is a run of tokens.
+type span struct{ first, last int }
+
+// replacements are texts for runs of tokens, by the place at which each run starts.
+type replacements map[int]replacement
+
+type replacement struct {
+	tokens int
+	with   string
+}
+
+func (r replacements) put(at span, with string) {
+	r[at.first] = replacement{tokens: at.last - at.first + 1, with: with}
+}
+
+// at is for Statement.Rewrite.
+func (r replacements) at(i int) (int, string) { return r[i].tokens, r[i].with }
+
 // namesSequence reports whether the token at i starts the name of a sequence in a call.
 func namesSequence(s sqltext.Statement, i int) bool {
 	return s.At(i-1).Is("(") && s.At(i-2).Is("nextval", "lastval", "setval")
