@@ -27,7 +27,9 @@ func (s *snapshot) mendConversions(ctx context.Context, table, text string) (str
 		_, err := s.conn.ExecContext(ctx, "SELECT "+expression+" FROM "+identifier(table)+" LIMIT 0")
 		if hasNumber(err, collationClashes...) {
 			mended.put(at, plain)
-		} else if err != nil {
+			continue
+		}
+		if _, isOwn := ownTrouble(err); err != nil && !isOwn {
 			return "", err
 		}
 	}

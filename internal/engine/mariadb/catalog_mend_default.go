@@ -47,10 +47,10 @@ func (m *mender) mendFloat(ctx context.Context) error {
 		return nil
 	}
 	name := identifier(m.column.name)
-	const query = "SELECT %s FROM (SELECT t.%s FROM (SELECT 1) one LEFT JOIN %s t ON FALSE LIMIT 1) joined"
+	query := fmt.Sprintf("SELECT %s FROM (SELECT t.%s FROM (SELECT 1) one LEFT JOIN %s t ON FALSE LIMIT 1) joined",
+		exactFloat("DEFAULT("+name+")"), name, identifier(m.table.name))
 	var value string
-	err := m.conn.QueryRowContext(ctx, fmt.Sprintf(query, exactFloat("DEFAULT("+name+")"), name, identifier(m.table.name))).Scan(&value)
-	if err != nil {
+	if err := m.conn.QueryRowContext(ctx, query).Scan(&value); err != nil {
 		return err
 	}
 	m.respell(span{first: at, last: last}, value, asNumber)

@@ -11,7 +11,8 @@ import (
 
 // sequenceColumns are those of the one row that holds a sequence's state. The first is its position.
 var sequenceColumns = []string{
-	"next_not_cached_value", "minimum_value", "maximum_value", "start_value", "increment", "cache_size", "cycle_option", "cycle_count",
+	"next_not_cached_value", "minimum_value", "maximum_value", "start_value",
+	"increment", "cache_size", "cycle_option", "cycle_count",
 }
 
 type sequence struct {

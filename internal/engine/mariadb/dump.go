@@ -44,7 +44,7 @@ func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) (eng
 	}
 	defer s.Close()
 	d := dumper{snapshot: s, out: bufio.NewWriterSize(w, dumpBufferBytes)}
-	dumped := engine.Dumped{Fingerprint: s.catalog.fingerprint(), Omitted: s.omissions()}
+	dumped := engine.Dumped{Fingerprint: s.fingerprintWithoutRows(), Omitted: s.omissions()}
 
 	d.writeBeforeRows()
 	for _, t := range s.tables {

@@ -42,8 +42,8 @@ func TestACopyKeepsWhatTheServerWouldMisspell(t *testing.T) {
 			"SELECT GROUP_CONCAT(hour ORDER BY hour) FROM visits WHERE UNIX_TIMESTAMP(at) = 86400", "9,20",
 		},
 		"a comparison across character sets": {
-			"CREATE TABLE mixed (l CHAR(1) CHARSET latin1, u CHAR(1), same INT AS (l = u), d INT DEFAULT IF(l = u, 5, 6), CHECK (l >= u), " +
-				"owner INT REFERENCES owners (id)); " +
+			"CREATE TABLE mixed (l CHAR(1) CHARSET latin1, u CHAR(1), same INT AS (l = u), d INT DEFAULT IF(l = u, 5, 6), " +
+				"CHECK (l >= u), owner INT REFERENCES owners (id)); " +
 				"INSERT INTO mixed (l, u) VALUES ('é', 'e')",
 			"SELECT same + d FROM mixed", "6",
 		},
@@ -64,7 +64,8 @@ func TestACopyKeepsWhatTheServerWouldMisspell(t *testing.T) {
 			"CREATE SEQUENCE tickets START WITH 100; ALTER SEQUENCE tickets RESTART 5", "SELECT NEXTVAL(tickets)", "5",
 		},
 		"a default whose sequence is gone": {
-			"CREATE SEQUENCE gone; CREATE TABLE orphans (n INT DEFAULT NEXTVAL(gone)); INSERT INTO orphans () VALUES (); DROP SEQUENCE gone",
+			"CREATE SEQUENCE gone; CREATE TABLE orphans (n INT DEFAULT NEXTVAL(gone)); " +
+				"INSERT INTO orphans () VALUES (); DROP SEQUENCE gone",
 			"SELECT n FROM orphans", "1",
 		},
 		"an event whose time has passed": {
@@ -189,7 +190,8 @@ func TestOtherStorageEnginesAreKept(t *testing.T) {
 	defer operator.run(t, "SET GLOBAL enforce_storage_engine = InnoDB")
 	source := f.database(t)
 	for _, name := range []string{"Aria", "MEMORY", "MyISAM"} {
-		source.run(t, fmt.Sprintf("CREATE TABLE %s (n INT AUTO_INCREMENT KEY, c CHAR(1) DEFAULT '🟢') ENGINE = %[1]s SELECT 7 AS n", name))
+		const create = "CREATE TABLE %s (n INT AUTO_INCREMENT KEY, c CHAR(1) DEFAULT '🟢') ENGINE = %[1]s SELECT 7 AS n"
+		source.run(t, fmt.Sprintf(create, name))
 	}
 	const query = "SELECT GROUP_CONCAT(engine ORDER BY engine) FROM information_schema.tables WHERE table_schema = DATABASE()"
 	assert.Equal(t, "Aria,MEMORY,MyISAM", source.copy(t, f).text(t, query))

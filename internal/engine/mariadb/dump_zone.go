@@ -99,5 +99,7 @@ func (t *table) inZone(expression string, z zone) string {
 
 // namesOnlyStored reports whether an expression is free of virtual columns. Written out, a chain of them could be of any length.
 func (t *table) namesOnlyStored(expression string) bool {
-	return !slices.ContainsFunc(t.columns, func(c column) bool { return c.virtual && strings.Contains(expression, identifier(c.name)) })
+	return !slices.ContainsFunc(t.columns, func(c column) bool {
+		return c.virtual && strings.Contains(expression, identifier(c.name))
+	})
 }

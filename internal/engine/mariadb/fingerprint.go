@@ -17,7 +17,7 @@ func (e *Engine) Fingerprint(ctx context.Context, of engine.Access) (engine.Fing
 		return engine.Fingerprint{}, err
 	}
 	defer s.Close()
-	fingerprint := s.catalog.fingerprint()
+	fingerprint := s.fingerprintWithoutRows()
 	for _, t := range s.tables {
 		rows, err := s.hashRows(ctx, t, "NULL", func([]sql.RawBytes) error { return nil })
 		if err != nil {
@@ -28,8 +28,7 @@ func (e *Engine) Fingerprint(ctx context.Context, of engine.Access) (engine.Fing
 	return fingerprint, nil
 }
 
-// fingerprint has every part but the tables' rows.
-func (c *catalog) fingerprint() engine.Fingerprint {
+func (c *catalog) fingerprintWithoutRows() engine.Fingerprint {
 	parts := []engine.Part{{Object: object("database's", "collation and comment"), Digest: engine.Digest(c.collation, c.comment)}}
 	for _, s := range c.sequences {
 		parts = append(parts, s.part)

@@ -41,9 +41,10 @@ func (s *session) rollBack(ctx context.Context) error {
 
 // endSession ends a session that has been hung up on, since the server would not notice until its statement was done.
 func (e *Engine) endSession(ctx context.Context, id uint64, user string) error {
+	// After a restart of the server, the id may be somebody else's.
+	const query = `SELECT id FROM information_schema.processlist WHERE id = ? AND user = ?`
 	for {
-		// After a restart of the server, the id may be somebody else's.
-		found, err := queryColumn[uint64](ctx, e.db, `SELECT id FROM information_schema.processlist WHERE id = ? AND user = ?`, id, user)
+		found, err := queryColumn[uint64](ctx, e.db, query, id, user)
 		if err != nil || len(found) == 0 {
 			return err
 		}

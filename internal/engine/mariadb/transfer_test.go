@@ -57,7 +57,9 @@ func (d *database) login(t *testing.T) engine.Login {
 	t.Helper()
 	host, port, err := net.SplitHostPort(server.Addr())
 	require.NoError(t, err)
-	login := engine.Login{Kind: engine.MariaDB, Host: host, Database: d.tenant.Database, User: d.tenant.User, Password: d.tenant.Password}
+	login := engine.Login{
+		Kind: engine.MariaDB, Host: host, Database: d.tenant.Database, User: d.tenant.User, Password: d.tenant.Password,
+	}
 	login.Port, err = strconv.Atoi(port)
 	require.NoError(t, err)
 	return login

@@ -46,7 +46,8 @@ func FailingImport(t testing.TB, login engine.Login, rng *rand.Rand) (dump []byt
 		UNION SELECT routine_type, BINARY routine_name FROM information_schema.routines WHERE routine_schema = DATABASE()
 		UNION SELECT 'EVENT', BINARY event_name FROM information_schema.events WHERE event_schema = DATABASE() ORDER BY 1, 2`)
 
-	statements := []string{"SET sql_mode = '', foreign_key_checks = 0, system_versioning_alter_history = KEEP", pick(rng, additions...)}
+	const permissive = "SET sql_mode = '', foreign_key_checks = 0, system_versioning_alter_history = KEEP"
+	statements := []string{permissive, pick(rng, additions...)}
 	for _, i := range rng.Perm(len(objects))[:min(len(objects), 1+rng.IntN(4))] {
 		kind, name := objects[i][0], objects[i][1]
 		if choices := changes[kind]; choices != nil {

@@ -16,7 +16,8 @@ const lenient = `SET sql_mode = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES', NAM
 
 var (
 	oddNames = []string{
-		"plain", "Mixed Case", "select", "a`b", "it's", `back\slash`, "é中", "a.b", "semi;colon", "-- x", "/* x", "new\nline", `"`, "100%", "1e",
+		"plain", "Mixed Case", "select", "a`b", "it's", `back\slash`, "é中", "a.b",
+		"semi;colon", "-- x", "/* x", "new\nline", `"`, "100%", "1e",
 	}
 	// remarks have no zero byte, at which the server garbles a key's or a database's comment.
 	remarks    = []string{`''`, `'it''s é🟢'`, `'a\\b\r\n'`}
@@ -86,8 +87,10 @@ func (f *filler) randomTable() {
 			keys = append(keys, fmt.Sprintf("%s %s (%s %s) COMMENT %s",
 				pick(f.rng, "KEY", "UNIQUE KEY"), f.name(), c.name, pick(f.rng, "", "DESC"), pick(f.rng, remarks...)))
 		}
-		if oneIn(f.rng, 8) {
-			clauses = append(clauses, fmt.Sprintf("%s TEXT AS (CONCAT(HEX(%s), '🟢')) %s", f.name(), c.name, pick(f.rng, "STORED", "VIRTUAL")))
+		// The server stores nothing that is computed from a CHAR, whose padding depends on the mode.
+		if oneIn(f.rng, 8) && !strings.HasPrefix(c.columnType.name, "CHAR") {
+			kept := pick(f.rng, "STORED", "VIRTUAL")
+			clauses = append(clauses, fmt.Sprintf("%s TEXT AS (CONCAT(HEX(%s), '🟢')) %s", f.name(), c.name, kept))
 		}
 		if oneIn(f.rng, 8) {
 			keys = append(keys, fmt.Sprintf("CONSTRAINT %s CHECK (HEX(%s) IN ('🔴', %s))", f.name(), c.name, f.text()))

@@ -11,12 +11,14 @@ var (
 	queries = []string{
 		"SELECT n, '🟢', CONCAT(s, '🔴') AS c, x'ff' AS b, _latin1'é' AS l, 1.5e0, 0.10, '*/', 'a\\\\b\\n''' AS q FROM %[1]s",
 		"SELECT n, s FROM %[1]s WHERE n > 0 AND s <> '🟢' WITH CHECK OPTION",
-		"SELECT a.n, COUNT(*) AS total, GROUP_CONCAT(b.s ORDER BY b.s SEPARATOR ';') AS g FROM %[1]s a LEFT JOIN %[1]s b USING (n) GROUP BY 1",
+		"SELECT a.n, COUNT(*) AS total, GROUP_CONCAT(b.s ORDER BY b.s SEPARATOR ';') AS g " +
+			"FROM %[1]s a LEFT JOIN %[1]s b USING (n) GROUP BY 1",
 		"SELECT n FROM %[1]s UNION ALL SELECT 1 UNION SELECT 2 ORDER BY n LIMIT 3",
 		"WITH RECURSIVE r (n) AS (SELECT 1 UNION SELECT n + 1 FROM r WHERE n < 3) SELECT r.n, t.s FROM r, %[1]s t",
 		"SELECT d.n, ROW_NUMBER() OVER (ORDER BY d.n) AS place FROM (SELECT DISTINCT n FROM %[1]s) d WHERE n IN (SELECT n FROM %[1]s)",
 		"SELECT CONCAT(s, CONVERT(s USING latin1), n) AS c, CAST(n AS CHAR) AS t, IF(n, DATE '2020-01-01', NULL) AS d FROM %[1]s",
-		"SELECT j.x FROM %[1]s, JSON_TABLE('[1]', '$[*]' COLUMNS (x INT PATH '$')) j WHERE NOT EXISTS (SELECT 1) OR s LIKE 'a|_' ESCAPE '|'",
+		"SELECT j.x FROM %[1]s, JSON_TABLE('[1]', '$[*]' COLUMNS (x INT PATH '$')) j " +
+			"WHERE NOT EXISTS (SELECT 1) OR s LIKE 'a|_' ESCAPE '|'",
 	}
 )
 
@@ -59,7 +61,8 @@ func (f *filler) triggers() {
 		f.under(pick(f.rng, modes...), "CREATE %s TRIGGER %s BEFORE INSERT ON %s FOR EACH ROW %s %s %s", pick(f.rng, "", "OR REPLACE"),
 			f.name(), table, pick(f.rng, "PRECEDES", "FOLLOWS"), first, f.block("SET NEW.`n` = NEW.n + 1"))
 	}
-	f.under("ORACLE", "CREATE TRIGGER IF NOT EXISTS %s AFTER DELETE ON %s FOR EACH ROW BEGIN SET @gone = :OLD.s; END", f.name(), table)
+	f.under("ORACLE", "CREATE TRIGGER IF NOT EXISTS %s AFTER DELETE ON %s FOR EACH ROW BEGIN SET @gone = :OLD.s; END",
+		f.name(), table)
 	if oneIn(f.rng, 3) {
 		f.run("RENAME TABLE %s TO %s", table, f.name())
 	}
@@ -67,7 +70,8 @@ func (f *filler) triggers() {
 
 func (f *filler) routines() {
 	table, procedure := f.smallTable(), f.name()
-	f.under(pick(f.rng, modes...), "CREATE PROCEDURE %s (IN a ENUM('🟢', 'b'), OUT b TEXT %s ) %s %s", procedure, pick(f.rng, asides...),
+	f.under(pick(f.rng, modes...), "CREATE PROCEDURE %s (IN a ENUM('🟢', 'b'), OUT b TEXT %s ) %s %s",
+		procedure, pick(f.rng, asides...),
 		pick(f.rng, "", "MODIFIES SQL DATA", "SQL SECURITY INVOKER"), f.block("SELECT MAX(s) INTO b FROM "+table))
 	f.run("ALTER PROCEDURE %s COMMENT %s", procedure, f.text())
 	f.under(pick(f.rng, modes...), "CREATE FUNCTION %s () RETURNS %s %s %s", procedure,

@@ -34,7 +34,8 @@ func (f *filler) foreignKeys() {
 func (f *filler) zonedColumns() {
 	table := f.name()
 	f.run(`CREATE TABLE %s (at TIMESTAMP(3) NULL, wall DATETIME, now DATETIME(6) AS (NOW(6)) VIRTUAL, made %s STORED) %s`, table,
-		pick(f.rng, "DATE AS (at)", "INT AS (HOUR(at))", "BIGINT AS (UNIX_TIMESTAMP(wall))", "TIMESTAMP AS (wall)", "TEXT AS (CONCAT(at))"),
+		pick(f.rng, "DATE AS (at)", "INT AS (HOUR(at))",
+			"BIGINT AS (UNIX_TIMESTAMP(wall))", "TIMESTAMP AS (wall)", "TEXT AS (CONCAT(at))"),
 		pick(f.rng, "", "WITH SYSTEM VERSIONING"))
 	for range 3 {
 		f.run("SET time_zone = %s", pick(f.rng, zones...))
@@ -67,7 +68,8 @@ func (f *filler) history() {
 
 func (f *filler) periods() {
 	table := f.name()
-	f.run("CREATE TABLE %s (room INT, since DATE, until DATE, PERIOD FOR stay (since, until), UNIQUE (room, stay WITHOUT OVERLAPS))", table)
+	f.run(`CREATE TABLE %s (room INT, since DATE, until DATE,
+		PERIOD FOR stay (since, until), UNIQUE (room, stay WITHOUT OVERLAPS))`, table)
 	f.run("INSERT INTO %s VALUES (1, '2020-01-01', '2021-01-01')", table)
 	f.run("DELETE FROM %s FOR PORTION OF stay FROM '2020-03-01' TO '2020-04-01'", table)
 }
@@ -78,7 +80,8 @@ func (f *filler) specialKeys() {
 		tag TEXT DEFAULT CONCAT('🟢', n), %s)`,
 		table, pick(f.rng, "FULLTEXT (body)", "UNIQUE (body)", "SPATIAL (place)", "KEY (body(3), n) IGNORED", "UNIQUE (n) USING HASH"))
 	f.run("INSERT INTO %s (body, n, place) VALUES (%s, 1, POINT(1, 2))", table, f.text())
-	f.run("ALTER TABLE %s ADD later INT NOT NULL DEFAULT 7 FIRST, ADD UNIQUE (later), ADD blank GEOMETRY NOT NULL, MODIFY n INT NOT NULL", table)
+	f.run(`ALTER TABLE %s ADD later INT NOT NULL DEFAULT 7 FIRST, ADD UNIQUE (later),
+		ADD blank GEOMETRY NOT NULL, MODIFY n INT NOT NULL`, table)
 }
 
 func (f *filler) sequences() {

@@ -29,7 +29,8 @@ var catalogViews = []struct{ view, schema, columns string }{
 		action_statement, sql_mode, character_set_client, collation_connection, database_collation`},
 	{"routines", "routine_schema", `routine_name, routine_type, dtd_identifier, routine_definition, is_deterministic,
 		sql_data_access, security_type, sql_mode, routine_comment, character_set_client, collation_connection, database_collation`},
-	{"parameters", "specific_schema", "specific_name, routine_type, ordinal_position, parameter_mode, parameter_name, dtd_identifier"},
+	{"parameters", "specific_schema", `specific_name, routine_type, ordinal_position, parameter_mode, parameter_name,
+		dtd_identifier`},
 	{"events", "event_schema", `event_name, time_zone, event_definition, execute_at, interval_value, interval_field, sql_mode,
 		starts, ends, status, on_completion, event_comment, character_set_client, collation_connection, database_collation`},
 }
@@ -86,7 +87,8 @@ func (s *session) columns() map[string][]listedColumn {
 	for _, row := range s.query(`
 		SELECT table_name, column_name, data_type, column_default RLIKE '^[-''0-9]' FROM information_schema.columns
 		WHERE table_schema = DATABASE() AND extra NOT LIKE '%VIRTUAL%' ORDER BY ordinal_position`) {
-		columns[row[0]] = append(columns[row[0]], listedColumn{name: quoteName(row[1]), dataType: row[2], hasConstantDefault: row[3] == "1"})
+		c := listedColumn{name: quoteName(row[1]), dataType: row[2], hasConstantDefault: row[3] == "1"}
+		columns[row[0]] = append(columns[row[0]], c)
 	}
 	return columns
 }

@@ -37,7 +37,8 @@ var (
 		`'0000-00-00 00:00:00'`, `'1970-01-02 00:00:01'`, `'2038-01-18 03:14:07.999999'`, `'2021-10-31 01:30:00.5'`,
 	}
 	doubles = []string{
-		"0", "-0e0", "-1e-300 * 1e-300", "5e-324", "1.7976931348623157e308", "-2.2250738585072014e-308", "0.1e0 + 0.2e0", "1e15", "1e-15",
+		"0", "-0e0", "-1e-300 * 1e-300", "5e-324", "1.7976931348623157e308", "-2.2250738585072014e-308",
+		"0.1e0 + 0.2e0", "1e15", "1e-15",
 	}
 )
 
@@ -75,7 +76,7 @@ var columnTypes = []columnType{
 	{name: "BINARY(8)", values: binaries, random: anyBytes, keyed: true},
 	{name: "VARBINARY(8)", values: binaries, random: anyBytes, keyed: true},
 	{name: "MEDIUMBLOB", values: binaries, random: anyBytes},
-	{name: "ENUM('🟢', '🔴', '?', 'it''s', 'a\\\\b') CHARACTER SET utf8mb4 COLLATE utf8mb4_bin", values: []string{`'🟢'`, `'🔴'`, `'?'`}},
+	{name: "ENUM('🟢', '🔴', '?', 'it''s', 'a\\\\b') COLLATE utf8mb4_bin", values: []string{`'🟢'`, `'🔴'`, `'?'`}},
 	{name: "ENUM('', '2', '1', 'é')", values: []string{"0", "1", "2", "3", "4"}, keyed: true, noDefault: true},
 	{name: "ENUM('new', 'paid', '1')", values: []string{"0", "1", "2", "3"}, keyed: true, noDefault: true},
 	{name: "ENUM('a', 'A', 'a')", values: []string{"1", "2", "3"}, noDefault: true},
@@ -84,7 +85,9 @@ var columnTypes = []columnType{
 	{name: "SET('🟢', '🔴', 'x') CHARACTER SET utf8mb4 COLLATE utf8mb4_bin", values: []string{`''`, `'🔴'`, `'🟢,🔴,x'`}, keyed: true},
 	{name: widestSet(), values: []string{"0", "1", "9223372036854775808", "18446744073709551615"}, noDefault: true},
 	{name: "INET6", values: []string{`'::'`, `'::ffff:1.2.3.4'`, `'2001:db8::ff'`}, keyed: true},
-	{name: "UUID", values: []string{`'123e4567-e89b-12d3-a456-426655440000'`, `'ffffffff-ffff-ffff-ffff-ffffffffffff'`}, keyed: true},
+	{name: "UUID", keyed: true, values: []string{
+		`'123e4567-e89b-12d3-a456-426655440000'`, `'ffffffff-ffff-ffff-ffff-ffffffffffff'`,
+	}},
 	{name: "POINT REF_SYSTEM_ID=4326", values: []string{`ST_PointFromText('POINT(0.1 -1e300)', 4326)`}, noDefault: true},
 	{name: "GEOMETRY", noDefault: true, values: []string{
 		`ST_GeomFromText('POLYGON((0 0,1 0,1 1,0 0))', 3857)`, `ST_GeomFromText('GEOMETRYCOLLECTION EMPTY')`, "POINT(1, 2)",
