@@ -24,16 +24,27 @@ type dbCommands struct {
 	Reveal dbURL    `cmd:"" name:"url" help:"Print a database's connection string."`
 	Rotate dbRotate `cmd:"" help:"Set a new password, and print the new connection string."`
 	Shell  dbShell  `cmd:"" help:"Open psql, mariadb or mongosh on a database."`
+
+	Clone   dbClone   `cmd:"" help:"Copy a database into a new one, and print its connection string."`
+	Backup  dbBackup  `cmd:"" help:"Back up a database, and print the backup's id once it is verified."`
+	Backups dbBackups `cmd:"" help:"List a database's backups, newest first."`
+	Restore dbRestore `cmd:"" help:"Replace a database's contents with a backup's. What it replaces is backed up first."`
+	Cancel  dbCancel  `cmd:"" help:"Cancel a clone, a backup, a restore or an import, and wait until it is undone."`
 }
 
 func (c *dbCommands) client() apiclient.Client { return apiclient.Client{URL: c.URL, Key: c.Key} }
 
 // print writes a database's connection string, or all of it as JSON.
 func (c *dbCommands) print(db apiclient.Database) error {
+	return c.printEither(db.ConnectionString, db)
+}
+
+// printEither writes a line, or the API's data as JSON.
+func (c *dbCommands) printEither(line string, data json.Marshaler) error {
 	if c.JSON {
-		return json.NewEncoder(os.Stdout).Encode(db)
+		return json.NewEncoder(os.Stdout).Encode(data)
 	}
-	_, err := fmt.Println(db.ConnectionString)
+	_, err := fmt.Println(line)
 	return err
 }
 
@@ -61,21 +72,35 @@ func (dbList) Run(ctx context.Context, parent *dbCommands) error {
 	return table.Flush()
 }
 
+// lifetime is the flag of the commands that make a database.
+type lifetime struct {
+	TTL string `env:"-" placeholder:"DURATION" help:"Make a scratch database, which erases itself after this long."`
+}
+
+// request asks for a database of this lifetime.
+func (l lifetime) request(name string) (apiclient.Request, error) {
+	if l.TTL == "" {
+		return apiclient.Request{Name: name}, nil
+	}
+	ttl, err := config.ParseDuration(l.TTL)
+	if err != nil {
+		return apiclient.Request{}, errors.New("--ttl must be a duration, such as 90m or 2d")
+	}
+	return apiclient.Request{Name: name, TTLSeconds: new(int64(ttl.Seconds()))}, nil
+}
+
 type dbCreate struct {
 	Name   string `arg:"" help:"Letters, digits, _ and -."`
 	Engine string `env:"-" placeholder:"ENGINE" help:"${engine_choices}."`
-	TTL    string `env:"-" placeholder:"DURATION" help:"Make a scratch database, which erases itself after this long."`
+	lifetime
 }
 
 func (c dbCreate) Run(ctx context.Context, parent *dbCommands) error {
-	request := apiclient.Request{Name: c.Name, Engine: c.Engine}
-	if c.TTL != "" {
-		ttl, err := config.ParseDuration(c.TTL)
-		if err != nil {
-			return errors.New("--ttl must be a duration, such as 90m or 2d")
-		}
-		request.TTLSeconds = new(int64(ttl.Seconds()))
+	request, err := c.request(c.Name)
+	if err != nil {
+		return err
 	}
+	request.Engine = c.Engine
 	db, err := parent.client().Create(ctx, request)
 	if err != nil {
 		return err

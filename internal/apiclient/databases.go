@@ -1,9 +1,7 @@
 package apiclient
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
 	"net/http"
 	"strings"
@@ -12,66 +10,67 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// Database has the fields that the client reads. Encoded as JSON it is the API's whole answer,
-// other fields included.
+// Database is a database, with its connection string if that was revealed.
 type Database struct {
 	ID, Name, Status, ConnectionString string
 	Engine                             engine.Kind
 	SizeBytes                          int64
-
-	whole json.RawMessage
+	// OperationID fills a clone that has just been made.
+	OperationID string
+	whole
 }
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (d *Database) UnmarshalJSON(data []byte) error {
-	type fields Database // This type has no methods, so decoding it does not come back here.
-	d.whole = bytes.Clone(data)
-	return json.Unmarshal(data, (*fields)(d))
+	type fields Database
+	return d.keep(data, (*fields)(d))
 }
-
-// MarshalJSON implements json.Marshaler.
-func (d Database) MarshalJSON() ([]byte, error) { return d.whole, nil }
 
 // Request asks for a new database.
 type Request struct {
 	Name       string `json:"name"`
 	Engine     string `json:"engine,omitzero"`
 	TTLSeconds *int64 `json:"ttlSeconds,omitzero"`
+	CloneOf    string `json:"cloneOf,omitzero"`
 }
 
 // List gives the key's databases, without secrets.
 func (c Client) List(ctx context.Context) ([]Database, error) {
-	list, err := call[struct{ Databases []Database }](ctx, c, http.MethodGet, "", nil)
+	list, err := call[struct{ Databases []Database }](ctx, c, http.MethodGet, "/databases", nil)
 	return list.Databases, err
 }
 
 // Create makes a database.
 func (c Client) Create(ctx context.Context, request Request) (Database, error) {
-	body, _ := json.Marshal(request) // Strings and numbers always encode.
-	return call[Database](ctx, c, http.MethodPost, "", body)
+	return call[Database](ctx, c, http.MethodPost, "/databases", request)
 }
 
 // Reveal gives a database with its connection string.
 func (c Client) Reveal(ctx context.Context, nameOrID string) (Database, error) {
-	databaseID, err := c.findID(ctx, nameOrID)
+	databaseID, err := c.FindID(ctx, nameOrID)
 	if err != nil {
 		return Database{}, err
 	}
-	return call[Database](ctx, c, http.MethodGet, "/"+databaseID, nil)
+	return c.RevealID(ctx, databaseID)
+}
+
+// RevealID is Reveal for a database whose id is known.
+func (c Client) RevealID(ctx context.Context, databaseID string) (Database, error) {
+	return call[Database](ctx, c, http.MethodGet, "/databases/"+databaseID, nil)
 }
 
 // Rotate sets a new password.
 func (c Client) Rotate(ctx context.Context, nameOrID string) (Database, error) {
-	databaseID, err := c.findID(ctx, nameOrID)
+	databaseID, err := c.FindID(ctx, nameOrID)
 	if err != nil {
 		return Database{}, err
 	}
-	return call[Database](ctx, c, http.MethodPost, "/"+databaseID+"/rotate", nil)
+	return call[Database](ctx, c, http.MethodPost, "/databases/"+databaseID+"/rotate", nil)
 }
 
-// findID tries the text as a name first, and then as an id. A failure to list matters only for a
+// FindID tries the text as a name first, and then as an id. A failure to list matters only for a
 // name, so that a key which may not list can still use an id.
-func (c Client) findID(ctx context.Context, nameOrID string) (string, error) {
+func (c Client) FindID(ctx context.Context, nameOrID string) (string, error) {
 	databases, listErr := c.List(ctx)
 	for _, db := range databases {
 		if strings.EqualFold(db.Name, nameOrID) {
