@@ -25,6 +25,9 @@ type Database struct {
 	// MeasuredAt is zero until the size has been measured.
 	MeasuredAt time.Time
 
+	// BackupFailed is set while the newest backup that has ended is not verified.
+	BackupFailed bool
+
 	// Scratch is set for a database that erases itself at ExpiresAt.
 	Scratch   bool
 	ExpiresAt time.Time

@@ -3,12 +3,17 @@ package dashboard
 import (
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/databaseview"
 	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"
 )
 
-const recentOperations = 3
+// The Backups tab shows the newest few operations, and any among the newest many that is unfinished.
+const (
+	newestFew  = 3
+	newestMany = 100
+)
 
 // withBackup gives a handler the caller's backup that the route's :id names.
 func (h *handlers) withBackup(handle func(*fiber.Ctx, databaseview.Backup) error) fiber.Handler {
@@ -26,17 +31,27 @@ func (h *handlers) showBackups(c *fiber.Ctx, d databaseview.Database) error {
 	if err != nil {
 		return err
 	}
-	recent, err := h.Backups.Recent(c.UserContext(), request.Caller(c), d.ID, recentOperations)
+	recent, err := h.Backups.Recent(c.UserContext(), request.Caller(c), d.ID, newestMany)
 	if err != nil {
 		return err
 	}
 	policy := h.Backups.Policy()
 	return render(c, databaseview.Backups(d, databaseview.BackupList{
 		Backups:    viewsOf(backups, viewOfBackup),
-		Recent:     viewsOf(recent, viewOfOperation),
+		Recent:     viewsOf(worthShowing(recent), viewOfOperation),
 		KeepManual: policy.KeepManual,
 		KeepDaily:  policy.KeepDaily,
 	}))
+}
+
+func worthShowing(newestFirst []store.Operation) []store.Operation {
+	var shown []store.Operation
+	for i, op := range newestFirst {
+		if i < newestFew || op.FinishedAt == nil {
+			shown = append(shown, op)
+		}
+	}
+	return shown
 }
 
 func (h *handlers) startBackup(c *fiber.Ctx) error {

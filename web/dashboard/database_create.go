@@ -6,7 +6,6 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/cubbydb/cubby/internal/hosting/database"
-	"github.com/cubbydb/cubby/internal/store"
 	"github.com/cubbydb/cubby/views/databaseview"
 	"github.com/cubbydb/cubby/views/ui"
 	"github.com/cubbydb/cubby/web/request"
@@ -88,19 +87,7 @@ func (h *handlers) create(c *fiber.Ctx, origin database.Origin, dialog formView)
 	}
 	page := databaseview.URL(created.ID)
 	if !created.OperationID.IsZero() {
-		page = ui.DatabasesURL + "/operations/" + created.OperationID.String()
+		page = databaseview.OperationURL(created.OperationID)
 	}
 	return done(c, page, "Created “"+created.Name+"”.")
-}
-
-// showFill follows a clone or a restore. It is a page of its own, since a failure takes the database with it.
-func (h *handlers) showFill(c *fiber.Ctx) error {
-	op, err := h.Operations.Get(c.UserContext(), request.Caller(c), request.ID(c))
-	if err != nil {
-		return err
-	}
-	if op.Status == store.OperationDone {
-		return done(c, databaseview.URL(op.DatabaseID), "The copy is ready.")
-	}
-	return render(c, databaseview.Filling(viewOfOperation(op), c.Path()))
 }

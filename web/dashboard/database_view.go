@@ -14,20 +14,21 @@ import (
 
 func viewOfDatabase(d database.Database) databaseview.Database {
 	return databaseview.Database{
-		ID:          d.ID,
-		Name:        d.Name,
-		ProjectID:   d.ProjectID,
-		CreatedAt:   d.CreatedAt,
-		Status:      databaseStatus(d.Shown),
-		OverQuota:   d.Status == state.StatusOverQuota,
-		LoginLocked: d.LoginLocked,
-		SizeBytes:   d.SizeBytes,
-		MeasuredAt:  orNever(d.SizeRefreshedAt),
-		Scratch:     d.ExpiresAt != nil,
-		ExpiresAt:   orNever(d.ExpiresAt),
-		Bundled:     d.Bundled,
-		EngineOff:   d.Host == "",
-		Login:       engine.Login{Kind: d.Engine, Host: d.Host, Port: d.Port, Database: d.DBName, User: d.DBUser},
+		ID:           d.ID,
+		Name:         d.Name,
+		ProjectID:    d.ProjectID,
+		CreatedAt:    d.CreatedAt,
+		Status:       databaseStatus(d.Shown),
+		OverQuota:    d.Status == state.StatusOverQuota,
+		LoginLocked:  d.LoginLocked,
+		SizeBytes:    d.SizeBytes,
+		MeasuredAt:   orNever(d.SizeRefreshedAt),
+		BackupFailed: d.BackupError != "",
+		Scratch:      d.ExpiresAt != nil,
+		ExpiresAt:    orNever(d.ExpiresAt),
+		Bundled:      d.Bundled,
+		EngineOff:    d.Host == "",
+		Login:        engine.Login{Kind: d.Engine, Host: d.Host, Port: d.Port, Database: d.DBName, User: d.DBUser},
 	}
 }
 

@@ -157,9 +157,12 @@ func (h *handlers) mountTabs(databases fiber.Router) {
 func (h *handlers) mountBackups(databases fiber.Router) {
 	member := h.requireLogin
 	databases.Get("/operations/:id", member, h.showFill)
+	databases.Post("/operations/:id/cancel", member, h.cancelOperation)
 	databases.Get("/backups/:id/download", member, h.downloadBackup)
 	databases.Get("/backups/:id/restore", member, h.withBackup(restoreForm))
 	databases.Post("/backups/:id/restore", member, h.withBackup(h.restore))
+	databases.Get("/backups/:id/replace", member, h.withReplacing(replaceForm))
+	databases.Post("/backups/:id/replace", member, h.withReplacing(h.replace))
 	databases.Post("/backups/:id/retry", member, h.retryBackup)
 	databases.Get("/backups/:id/delete", member, h.withBackup(deleteBackupForm))
 	databases.Post("/backups/:id/delete", member, h.withBackup(h.deleteBackup))

@@ -10,16 +10,23 @@ import (
 	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
-func TestFormsWorkWithoutJavaScript(t *testing.T) {
-	t.Parallel()
-	user := cubby.NewUser(t)
+// loggedInWithoutJavaScript is loggedIn for a browser that runs none of the page's scripts.
+func loggedInWithoutJavaScript(t *testing.T, user *cubbytest.User, path string) *tab {
+	t.Helper()
 	b := newTab(t)
 	disabled := emulation.SetScriptExecutionDisabledParams{Value: true}
 	_, err := chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled, disabled)
 	require.NoError(t, err)
-	b.visit(cubby.URL + home)
+	b.visit(cubby.URL + path)
 	require.False(t, eval[bool](b, `"htmx" in window`))
 	b.logIn(user.Name, user.Password)
+	b.at(path)
+	return b
+}
+
+func TestFormsWorkWithoutJavaScript(t *testing.T) {
+	t.Parallel()
+	b := loggedInWithoutJavaScript(t, cubby.NewUser(t), home)
 
 	b.press("New database")
 	b.fill("name", "-plain")
