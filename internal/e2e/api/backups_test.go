@@ -62,17 +62,31 @@ func TestEveryCopyHasTheSameDataAndObjects(t *testing.T) {
 	})
 }
 
+func TestABrokenViewIsANoteOnAVerifiedBackup(t *testing.T) {
+	t.Parallel()
+	user := prime(t)
+	db := user.NewDatabase(t, "mariadb")
+	mariadb(t, db.URL, "CREATE TABLE gone (n int); CREATE VIEW stale AS SELECT n FROM gone; DROP TABLE gone")
+	started := user.Cookie.Post(byCookie+"/databases/"+db.ID+"/backups", "").Want(t, 202)
+	require.Empty(t, user.Outcome(t, started))
+	assert.Contains(t, user.Cookie.Get(byCookie+"/operations/"+started.Text("data.operationId")).Text("data.notes.0"), "stale")
+	assert.Contains(t, user.Backups(t, db).Get("0.notes.0").Str, "stale")
+	assert.NotEmpty(t, user.Backups(t, db).Get("0.verifiedAt").Str)
+}
+
 func TestABackupThatFailsSaysWhyAndKeepsTheData(t *testing.T) {
 	t.Parallel()
 	user := prime(t)
 	db := user.NewDatabase(t, "mariadb")
-	mariadb(t, db.URL, "CREATE TABLE a (n int); CREATE TABLE gone (n int); CREATE VIEW v AS SELECT n FROM gone; DROP TABLE gone")
-	assert.Contains(t, user.Outcome(t, user.Cookie.Post(byCookie+"/databases/"+db.ID+"/backups", "")), "invalid table")
+	mariadb(t, db.URL, "CREATE TABLE unreadable (n int); ALTER TABLE unreadable DISCARD TABLESPACE")
+	assert.Contains(t, user.Outcome(t, user.Cookie.Post(byCookie+"/databases/"+db.ID+"/backups", "")), "unreadable")
+	assert.Contains(t, user.Listed(t, db).Get("backupError").Str, "unreadable")
 
 	user.Cookie.Delete(byCookie+"/databases/"+db.ID).Want(t, 200)
 	cubbytest.Eventually(t, "the failure is shown", func() bool {
-		return strings.Contains(user.Cookie.Get(byCookie+"/deleted").Text("data.databases.0.error"), "invalid table")
+		return strings.Contains(user.Cookie.Get(byCookie+"/deleted").Text("data.databases.0.error"), "unreadable")
 	})
+	assert.True(t, user.Cookie.Get(byCookie+"/deleted").JSON("data.databases.0.downloadable").Bool())
 	assert.Contains(t, user.Cookie.Get("/dashboard/database").Body, "The data is still there, locked.")
 	assert.False(t, cubbytest.LogsIn(db.URL))
 	assert.DirExists(t, filepath.Join(cubby.Data, "mariadb", "data", db.DBName))

@@ -54,6 +54,7 @@ func TestWhatAReleaseStoredOpensWhole(t *testing.T) {
 			t.Run("grants allow what they allowed", u.checkGrants)
 			t.Run("backups download and restore, and deleted databases come back", u.checkBackups)
 			t.Run("new work succeeds", u.checkNewWork)
+			t.Run("backups restore in place, and stay verified", u.checkRestoresInPlace)
 			t.Run("the doctor still finds nothing", u.checkDoctor)
 			assert.NotContains(t, u.cubby.Output(), `"level":"ERROR"`, "background work must not stumble either")
 		})
