@@ -18,7 +18,7 @@ var clipboard sync.Mutex
 // press clicks the visible button, link or label of that name, in the dialog if one is open.
 func (b *tab) press(name string) {
 	b.t.Helper()
-	element := fmt.Sprintf(`[...%s.querySelectorAll("a, button, label, label strong")]
+	element := fmt.Sprintf(`[...%s.querySelectorAll("a, button, label, :is(a, label) strong")]
 		.find((e) => e.checkVisibility() && (e.ariaLabel ?? e.textContent.trim()) === %s)`, inReach, quote(name))
 	b.until(element)
 	at := eval[[2]float64](b, `((e) => {
