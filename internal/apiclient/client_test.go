@@ -81,8 +81,9 @@ func TestARequestThatMayHaveArrivedIsNotRepeated(t *testing.T) {
 	assert.ErrorContains(t, err, "does not answer")
 }
 
-// file announces one content, and sends another.
-func file(announced, sent string) http.HandlerFunc {
+// file announces the content "whole", whatever it sends.
+func file(sent string) http.HandlerFunc {
+	const announced = "whole"
 	return func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("X-Checksum-Sha256", fmt.Sprintf("%x", sha256.Sum256([]byte(announced))))
 		w.Header().Set("Content-Length", fmt.Sprint(len(announced)))
@@ -104,16 +105,16 @@ func TestADownloadIsWholeOrChangesNothing(t *testing.T) {
 		assert.Len(t, entries, 1)
 	}
 
-	assert.ErrorContains(t, patientClient(t, file("whole", "wrong")).Download(t.Context(), "b", path, ignore), "checksum")
+	assert.ErrorContains(t, patientClient(t, file("wrong")).Download(t.Context(), "b", path, ignore), "checksum")
 	wantOnly("old")
 
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
-	err := patientClient(t, file("whole", "wh")).Download(ctx, "b", path, func(int64) { interrupt() })
+	err := patientClient(t, file("wh")).Download(ctx, "b", path, func(int64) { interrupt() })
 	assert.ErrorIs(t, err, apiclient.ErrInterrupted)
 	wantOnly("old")
 
-	require.NoError(t, patientClient(t, file("whole", "wh"), file("whole", "whole")).Download(t.Context(), "b", path, ignore))
+	require.NoError(t, patientClient(t, file("wh"), file("whole")).Download(t.Context(), "b", path, ignore))
 	wantOnly("whole")
 }
 

@@ -40,5 +40,6 @@ func (q Queries) BackedUpDatabases(ctx context.Context, account id.ID, cancelled
 
 // BackupStanding gives one database's standing. A backup whose error is cancelled does not count.
 func (q Queries) BackupStanding(ctx context.Context, database id.ID, cancelled string) (BackupStanding, error) {
-	return one[BackupStanding](ctx, q, "Database", `SELECT `+standingColumns+` FROM databases d WHERE d.id = $1`, database, cancelled)
+	return one[BackupStanding](ctx, q, "Database", `SELECT `+standingColumns+`
+		FROM databases d WHERE d.id = $1`, database, cancelled)
 }

@@ -72,7 +72,8 @@ func (c *Cubby) ChangeBackup(t testing.TB, backupID, assignments string, args ..
 	t.Helper()
 	parsed, valid := id.Parse(backupID)
 	require.True(t, valid, backupID)
-	changed, err := c.Store(t).Exec(t.Context(), "UPDATE backups SET "+assignments+" WHERE id = $1", append([]any{parsed}, args...)...)
+	update := "UPDATE backups SET " + assignments + " WHERE id = $1"
+	changed, err := c.Store(t).Exec(t.Context(), update, append([]any{parsed}, args...)...)
 	require.NoError(t, err)
 	require.EqualValues(t, 1, changed.RowsAffected())
 }
