@@ -17,7 +17,7 @@ func (e *Engine) Clear(ctx context.Context, t engine.Tenant, _ []engine.Object) 
 		return e.failure(action, err, t.Password)
 	}
 	settings, err := askAsAdmin(ctx, e, func(conn *pgx.Conn) ([]roleSetting, error) {
-		return tenantSettings(ctx, conn, t.User, t.Database)
+		return allRoleSettings(ctx, conn, t.User, t.Database)
 	})
 	if err != nil {
 		return e.failure(action, err)

@@ -76,7 +76,7 @@ func snapshotAndRead(ctx context.Context, conn *pgx.Conn, watch *lockWatch, read
 // endSessions ends the sessions that meet a condition on pg_stat_activity, even after ctx has ended.
 // It is a courtesy to the server: they also end when they next write to their closed connections.
 func (e *Engine) endSessions(ctx context.Context, condition string, args ...any) {
-	const patience = 2 * time.Second
+	const patience = 5 * time.Second
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
 	defer cancel()
 	query := `SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity WHERE ` + condition

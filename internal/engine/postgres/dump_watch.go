@@ -79,10 +79,10 @@ func (w *lockWatch) mayRestart() bool {
 
 // look gives the reason to stop, if there is one. A look that fails is none: the next may succeed.
 func (w *lockWatch) look(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
+	brief, cancel := context.WithTimeout(ctx, pingTimeout)
 	defer cancel()
-	waits, _ := askAsAdmin(ctx, w.server, func(conn *pgx.Conn) ([]lockWait, error) {
-		return queryRows[lockWait](ctx, conn, lockWaitsQuery, w.as.User, w.application)
+	waits, _ := askAsAdmin(brief, w.server, func(conn *pgx.Conn) ([]lockWait, error) {
+		return queryRows[lockWait](brief, conn, lockWaitsQuery, w.as.User, w.application)
 	})
 	for _, wait := range waits {
 		if wait.Circular && w.mayRestart() {

@@ -1,7 +1,6 @@
 package postgres
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -13,12 +12,14 @@ var typeWords = []string{
 	"varying", "precision", "with", "without", "time", "zone", "year", "month", "day", "hour", "minute", "second", "to",
 }
 
+// madeUpNames are what the server calls a column that is only a number.
+var madeUpNames = []string{"?column?", "int4", "numeric"}
+
 // settled spells a definition so that it reads the same after the server has printed and parsed it again.
-// That trip flattens a chain of ANDs or ORs, moves a cast from an array to its elements, and names a
-// column of a subquery for its cast.
+// That trip flattens a chain of ANDs or ORs, moves a cast from an array to its elements, makes one constant
+// of a minus sign and a number, and names a column of a subquery for its cast.
 func settled(definition string) string {
-	nodes, _ := nest(sqltext.Head(definition, sqltext.Postgres, math.MaxInt).Tokens)
-	nodes = settle(nodes)
+	nodes := settle(parseNodes(definition))
 	// A dump spells the lack of an inherited default as NULL, which the server may keep with a cast.
 	if bare := withoutCasts(nodes); len(bare) == 1 && bare[0].Is("null") {
 		return ""
@@ -28,45 +29,15 @@ func settled(definition string) string {
 	return text.String()
 }
 
-// node is a token, or an opening bracket with all up to its match.
-type node struct {
-	sqltext.Token
-	inside []node
-}
-
-// nest reads up to a closing bracket, and gives the tokens after that.
-func nest(tokens []sqltext.Token) (nodes []node, rest []sqltext.Token) {
-	for len(tokens) > 0 {
-		next := node{Token: tokens[0]}
-		tokens = tokens[1:]
-		if next.Is(")", "]") {
-			break
-		}
-		if next.Is("(", "[") {
-			next.inside, tokens = nest(tokens)
-		}
-		nodes = append(nodes, next)
-	}
-	return nodes, tokens
-}
-
-func spell(text *strings.Builder, nodes []node) {
-	for _, n := range nodes {
-		text.WriteByte(byte(n.Kind))
-		text.WriteString(n.Value)
-		if n.Is("(", "[") {
-			spell(text, n.inside)
-			text.WriteByte(')')
-		}
-	}
-}
-
 func settle(nodes []node) []node {
 	var out []node
 	for i := 0; i < len(nodes); i++ {
 		n := nodes[i]
 		n.inside = settle(n.inside)
 		switch cast := castLength(nodes[i:]); {
+		case isNegativeConstant(nodes[i:]):
+			out = append(out, parseNodes(n.Value)...)
+			i += castLength(nodes[i+1:])
 		case cast > 0:
 			if !endsInArray(out) {
 				out = append(out, nodes[i:i+cast]...)
@@ -75,7 +46,7 @@ func settle(nodes []node) []node {
 			if at(nodes, i+1).Is("as") {
 				i += 2
 			}
-		case n.Is("as") && at(nodes, i+1).Value == "?column?":
+		case n.Is("as") && slices.Contains(madeUpNames, at(nodes, i+1).Value):
 			i++
 		case n.Is("[") && at(nodes, i-1).Is("array"):
 			n.inside = bareElements(n.inside)
@@ -87,14 +58,6 @@ func settle(nodes []node) []node {
 		}
 	}
 	return out
-}
-
-// at is the node at i. Out of range, it is one that matches nothing.
-func at(nodes []node, i int) node {
-	if i < 0 || i >= len(nodes) {
-		return node{Token: sqltext.Token{Kind: sqltext.String}}
-	}
-	return nodes[i]
 }
 
 // castLength is how many nodes the cast at the start has, or zero.
@@ -116,8 +79,17 @@ func endsInArray(nodes []node) bool {
 	return at(nodes, len(nodes)-2).Is("array") && at(nodes, len(nodes)-1).Is("[")
 }
 
-// isOneValue is true for an array, and for what is already in parentheses.
+// isNegativeConstant recognises the way in which the server prints one: '-1'::integer.
+func isNegativeConstant(nodes []node) bool {
+	isNegative := nodes[0].Kind == sqltext.String && strings.HasPrefix(nodes[0].Value, "-")
+	return isNegative && castLength(nodes[1:]) == len("::")+1 && nodes[3].Is("integer", "numeric")
+}
+
+// isOneValue is true for an array, a negative number, and what is already in parentheses.
 func isOneValue(nodes []node) bool {
+	if at(nodes, 0).Is("-") {
+		return !slices.ContainsFunc(nodes[1:], func(n node) bool { return !n.Is(".") && !isNumber(n.Token) })
+	}
 	return len(nodes) == 2 && endsInArray(nodes) || len(nodes) == 1 && nodes[0].Is("(")
 }
 

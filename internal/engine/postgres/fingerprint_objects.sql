@@ -83,7 +83,8 @@ WITH brought AS MATERIALIZED (
 	FROM pg_constraint c JOIN pg_type t ON t.oid = contypid JOIN schemas n ON n.oid = typnamespace
 	WHERE contype = 'c' AND ('pg_type'::regclass::oid, t.oid) NOT IN (TABLE brought)
 
-	UNION ALL SELECT 'pg_trigger'::regclass, t.oid, 'trigger', nspname, relname, tgname,
+	-- No dump holds a comment on a partition's share of its parent's trigger.
+	UNION ALL SELECT CASE WHEN tgparentid = 0 THEN 'pg_trigger'::regclass END, t.oid, 'trigger', nspname, relname, tgname,
 		tgenabled::text, pg_get_triggerdef(t.oid, true), NULL
 	FROM pg_trigger t JOIN relations r ON r.oid = tgrelid
 	WHERE NOT tgisinternal OR tgparentid <> 0 AND tgconstraint = 0
@@ -118,7 +119,10 @@ WITH brought AS MATERIALIZED (
 	-- A range type brings the functions that construct it.
 	UNION ALL SELECT 'pg_proc'::regclass, p.oid, 'function', nspname, proname, '',
 		ROW(prokind, (SELECT lanname FROM pg_language WHERE oid = prolang), procost, prorows, prosupport, prosecdef, proleakproof,
-		    proisstrict, provolatile, proparallel, prosrc, probin, proconfig, pg_get_function_result(p.oid),
+		    proisstrict, provolatile, proparallel, prosrc, probin, pg_get_function_result(p.oid),
+		    -- SET … FROM CURRENT keeps a list as it was typed, and a copy has it in the server's own spelling.
+		    ARRAY(SELECT CASE WHEN entry ^@ 'search_path=' THEN translate(lower(entry), '" ', '') ELSE entry END
+		          FROM unnest(proconfig) AS entry),
 		    pg_get_function_identity_arguments(p.oid), pronargdefaults,
 		    (SELECT to_jsonb(a) - '{aggfnoid,aggsortop,aggtranstype,aggmtranstype}'::text[]
 		            || jsonb_build_array(aggsortop::regoperator, aggtranstype::regtype, aggmtranstype::regtype)

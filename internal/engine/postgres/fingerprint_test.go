@@ -62,7 +62,11 @@ var objectChanges = []change{
 		"table public.part", "CREATE TABLE whole (n int) PARTITION BY LIST (n); CREATE TABLE part PARTITION OF whole DEFAULT",
 		"ALTER TABLE whole DETACH PARTITION part; ALTER TABLE whole ATTACH PARTITION part FOR VALUES IN (1)",
 	},
-	{"generated column m on public.i", "CREATE TABLE i (m int GENERATED ALWAYS AS (1) STORED)", "ALTER TABLE i ALTER m SET NOT NULL"},
+	{
+		"generated column m on public.i", "CREATE TABLE i (m int GENERATED ALWAYS AS (1) STORED)",
+		"ALTER TABLE i ALTER m SET NOT NULL",
+	},
+	{"table public.j", "CREATE TABLE j (n int DEFAULT -1)", "ALTER TABLE j ALTER n SET DEFAULT 1"},
 	{"next value of public.s", "CREATE SEQUENCE s", "SELECT nextval('s')"},
 	{"sequence public.r", "CREATE SEQUENCE r", "ALTER SEQUENCE r CYCLE"},
 	{"index public.x", "CREATE TABLE t (n int, m int); CREATE INDEX x ON t (n)", "DROP INDEX x; CREATE INDEX x ON t (n DESC)"},
@@ -151,6 +155,10 @@ func TestWhatACopyOnlySpellsDifferentlyIsNoDifference(t *testing.T) {
 		INSERT INTO heir VALUES (1, 'a', 2, 3);
 		CREATE VIEW unnamed AS SELECT 'a' AS v, 1 AS n UNION SELECT 'b', -1 WHERE EXISTS (SELECT true, NULL);
 		CREATE FUNCTION chain(a int) RETURNS boolean RETURN a BETWEEN 1 AND 2 AND a > 0 AND a::varchar IN ('1', '2');
+		CREATE TABLE signed (n int DEFAULT -1::int CHECK (n * -2::int > -1.5::numeric), m numeric DEFAULT -1::int);
+		CREATE VIEW negative AS SELECT -1::int AS n UNION SELECT -2::int AS m UNION SELECT -2.5::numeric;
+		SELECT set_config('search_path', 'PUBLIC,pg_temp', false);
+		CREATE FUNCTION pinned() RETURNS int SET search_path FROM CURRENT RETURN 1;
 		CREATE TABLE bits AS SELECT 'inf'::float8 * 0 AS f, ARRAY['inf'::real * 0::real] AS a, 'a & (b & c)'::tsquery AS q,
 			E'\n\n<a/>'::xml AS x, 'parent'::regclass AS r;
 		CREATE TYPE mood AS ENUM ('a', 'b', 'c', 'd', 'e', 'f'); CREATE TABLE hashed (m mood) PARTITION BY HASH (m);

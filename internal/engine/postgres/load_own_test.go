@@ -78,7 +78,8 @@ func TestRowsComeBackWhenAGeneratedColumnsFunctionHasChanged(t *testing.T) {
 func TestFunctionsFindWhatTheyFindForTheTenant(t *testing.T) {
 	_, notes := setUp(t).database(t, `
 		CREATE SCHEMA shop; CREATE SCHEMA a_decoy; CREATE SCHEMA unlisted; SET search_path = shop, unlisted;
-		ALTER ROLE CURRENT_USER SET search_path = shop; ALTER ROLE CURRENT_USER SET TimeZone = 'Asia/Tokyo'; SET TimeZone = 'Asia/Tokyo';`+
+		ALTER ROLE CURRENT_USER SET search_path = shop;
+		ALTER ROLE CURRENT_USER SET TimeZone = 'Asia/Tokyo'; SET TimeZone = 'Asia/Tokyo';`+
 		function("a_decoy.inner_one", "-1")+function("inner_one", "n")+function("unlisted.other", "n")+
 		function("outer_one", "inner_one(other(n))")+`
 		CREATE TABLE t (n int CHECK (outer_one(n) > 0)); INSERT INTO t VALUES (1); CREATE INDEX ON t (outer_one(n));

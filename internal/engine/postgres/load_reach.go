@@ -61,7 +61,7 @@ func (r *reach) scan(text string, isCode bool) bool {
 			return !tokens.unreadable
 		case token.Kind == sqltext.String && isCode:
 			r.readString(token)
-		case token.Kind == sqltext.Name || token.Kind == sqltext.Word && !isDigit(token.Value[0]):
+		case token.Kind == sqltext.Name || token.Kind == sqltext.Word && !isNumber(token):
 			r.readName(spelledName(text, token), previous, tokens)
 		}
 		previous = token

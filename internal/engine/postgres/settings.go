@@ -31,20 +31,25 @@ type roleSetting struct {
 	InDatabase bool `json:"inDatabase,omitzero"`
 }
 
-// tenantSettingsQuery lists the settings of role $1 in database $2, the weaker first. It leaves out those in $3,
-// and those that only an operator can have made.
-const tenantSettingsQuery = `
+// roleSettingsQuery lists the settings of role $1 in database $2, the weaker first. It leaves out those in $3,
+// and unless $4 is set, those that only an operator can have made.
+const roleSettingsQuery = `
 	SELECT s.name, substr(entry, length(s.name) + 2), setdatabase <> 0
 	FROM pg_db_role_setting, unnest(setconfig) AS entry, split_part(entry, '=', 1) AS s (name)
 	WHERE setrole = (SELECT oid FROM pg_roles WHERE rolname = $1)
 	  AND setdatabase IN (0, (SELECT oid FROM pg_database WHERE datname = $2))
 	  AND s.name <> ALL ($3::text[]) AND s.name <> 'session_authorization'
-	  AND NOT EXISTS (SELECT FROM pg_settings known WHERE known.name = s.name AND context <> 'user')
+	  AND ($4::bool OR NOT EXISTS (SELECT FROM pg_settings known WHERE known.name = s.name AND context <> 'user'))
 	ORDER BY 3, 1`
 
 // tenantSettings reads the settings that are the tenant's own.
 func tenantSettings(ctx context.Context, conn *pgx.Conn, tenant, database string) ([]roleSetting, error) {
-	return queryRows[roleSetting](ctx, conn, tenantSettingsQuery, tenant, database, managedSettings)
+	return queryRows[roleSetting](ctx, conn, roleSettingsQuery, tenant, database, managedSettings, false)
+}
+
+// allRoleSettings also reads those that an operator has given the tenant.
+func allRoleSettings(ctx context.Context, conn *pgx.Conn, tenant, database string) ([]roleSetting, error) {
+	return queryRows[roleSetting](ctx, conn, roleSettingsQuery, tenant, database, managedSettings, true)
 }
 
 // values gives the setting's value, or the names in it if it is a list.

@@ -13,7 +13,8 @@ import (
 func (d database) settings(t *testing.T) string {
 	t.Helper()
 	return d.f.operator(t, "postgres").text(t, `
-		SELECT coalesce(string_agg(CASE setdatabase WHEN 0 THEN '' ELSE '*' END || entry, ' ' ORDER BY setdatabase, entry COLLATE "C"), '')
+		SELECT coalesce(string_agg(CASE setdatabase WHEN 0 THEN '' ELSE '*' END || entry, ' '
+		                           ORDER BY setdatabase, entry COLLATE "C"), '')
 		FROM pg_db_role_setting, unnest(setconfig) AS entry WHERE setrole = $1::text::regrole`, d.tenant.User)
 }
 
