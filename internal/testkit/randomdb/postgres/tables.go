@@ -9,7 +9,7 @@ import (
 var conditions = []string{
 	"v IN ('a', '🙂', 'it''s')",
 	"v NOT IN ('x', NULL, 'y') OR true",
-	"n * -1::int < -0.5::numeric OR n::bigint = ANY (ARRAY[1, -2]::bigint[])",
+	"n * -1 < -0.5 OR n::bigint = ANY (ARRAY[1, -2]::bigint[])",
 	"n BETWEEN -5 AND 500 AND v <> ''",
 	"(n > -1 OR n IN (n + 1, n + 2)) OR v IS NULL",
 	"n NOT BETWEEN SYMMETRIC -9 AND -7 OR n = 1",
