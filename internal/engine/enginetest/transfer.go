@@ -38,7 +38,8 @@ func (s *Suite) requireHolds(t *testing.T, tenant engine.Tenant, want engine.Fin
 
 func (s *Suite) load(t *testing.T, into engine.Tenant, dump []byte) {
 	t.Helper()
-	loaded, err := s.Engine.Load(t.Context(), accessOf(into), engine.Source{Reader: bufio.NewReader(bytes.NewReader(dump)), Own: true})
+	source := engine.Source{Reader: bufio.NewReader(bytes.NewReader(dump)), Own: true}
+	loaded, err := s.Engine.Load(t.Context(), accessOf(into), source)
 	require.NoError(t, err)
 	require.Empty(t, loaded.Omitted)
 }

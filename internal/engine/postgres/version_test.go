@@ -32,7 +32,8 @@ func TestAServerNewerThanPgDumpIsAWarningThatNamesTheFix(t *testing.T) {
 	warnings, err := future.Check(t.Context())
 	require.NoError(t, err)
 	assert.Contains(t, strings.Join(warnings, "\n"), "the server is version 99; install the client programs of PostgreSQL 99")
-	_, err = future.Dump(t.Context(), engine.Access{Database: tenant.Database, User: tenant.User, Password: tenant.Password}, io.Discard)
+	as := engine.Access{Database: tenant.Database, User: tenant.User, Password: tenant.Password}
+	_, err = future.Dump(t.Context(), as, io.Discard)
 	assert.Equal(t, fault.Unavailable, fault.From(err).Kind)
 
 	warnings, err = f.Engine.Check(t.Context())

@@ -57,7 +57,8 @@ func TestALoginThatCannotBeRemovedIsAFindingAndTheSweepGoesOn(t *testing.T) {
 	db := w.NewDatabase(t, w.NewUser(t), engine.Postgres)
 	server, tenant := serverOf(t, w, db.ID)
 	abandoned := tenant.GuestName('t', id.FirstAt(time.Now().AddDate(0, 0, -1)))
-	require.NoError(t, w.Postgres.Admit(t.Context(), tenant, engine.Guest{User: abandoned, Password: secret.Token(), Level: engine.Full}))
+	guest := engine.Guest{User: abandoned, Password: secret.Token(), Level: engine.Full}
+	require.NoError(t, w.Postgres.Admit(t.Context(), tenant, guest))
 	apptest.Exec(t, db.Login, "ALTER ROLE CURRENT_USER PASSWORD 'mine'")
 
 	w.Postgres.Fail(apptest.Dismiss)
