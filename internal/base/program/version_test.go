@@ -33,7 +33,8 @@ func TestTheOldestProgramThatCanReadTheServerIsChosen(t *testing.T) {
 		assert.Equal(t, here+want, filepath.Dir(path), server)
 	}
 	_, err := FindFor(t.Context(), "pg_fake", 19)
-	require.ErrorContains(t, err, "pg_fake is version 18, and the server is version 19; install the client programs of PostgreSQL 19")
+	const fix = "; install the client programs of PostgreSQL 19"
+	require.ErrorContains(t, err, "pg_fake is version 18, and the server is version 19"+fix)
 	_, err = FindFor(t.Context(), "pg_absent", 19)
-	require.ErrorContains(t, err, "pg_absent is not installed; install the client programs of PostgreSQL 19")
+	require.ErrorContains(t, err, "pg_absent is not installed"+fix)
 }

@@ -35,7 +35,8 @@ func (s *session) repeat(t *testing.T, times int, statement string) {
 
 func (f *fixture) sessionOf(t *testing.T, login engine.Tenant) engine.Session {
 	t.Helper()
-	session, err := f.Engine.Connect(t.Context(), engine.Access{Database: login.Database, User: login.User, Password: login.Password})
+	as := engine.Access{Database: login.Database, User: login.User, Password: login.Password}
+	session, err := f.Engine.Connect(t.Context(), as)
 	require.NoError(t, err)
 	t.Cleanup(session.Close)
 	return session

@@ -88,10 +88,7 @@ func TestDropOutlastsAnotherTenantsGrant(t *testing.T) {
 		"ALTER DEFAULT PRIVILEGES GRANT SELECT ON TABLES TO "+tenant.User)
 	f.operator(t, "postgres").run(t, "ALTER DATABASE "+tenant.Database+" IS_TEMPLATE true")
 
-	require.NoError(t, f.Engine.Drop(t.Context(), tenant))
-	taken, err := f.Engine.Taken(t.Context(), tenant)
-	require.NoError(t, err)
-	assert.False(t, taken)
+	f.requireDropped(t, tenant)
 	f.RequireMode(t, other)
 }
 

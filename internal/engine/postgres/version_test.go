@@ -12,6 +12,8 @@ import (
 
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/engine/postgres"
+	"github.com/cubbydb/cubby/internal/engine/tool"
 )
 
 var serverVersion = regexp.MustCompile("server_version\x00\\d\\d")
@@ -33,7 +35,8 @@ func TestAServerNewerThanPgDumpIsAWarningThatNamesTheFix(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, strings.Join(warnings, "\n"), "the server is version 99; install the client programs of PostgreSQL 99")
 	as := engine.Access{Database: tenant.Database, User: tenant.User, Password: tenant.Password}
-	_, err = future.Dump(t.Context(), as, io.Discard)
+	// A whole Dump would also ask this server for catalogs that only a newer one has.
+	err = postgres.ReadAs(future, t.Context(), as, tool.Command{Name: "pg_dump"}, func(io.Reader) error { return nil })
 	assert.Equal(t, fault.Unavailable, fault.From(err).Kind)
 
 	warnings, err = f.Engine.Check(t.Context())
