@@ -35,7 +35,7 @@ func TestAServerNewerThanPgDumpIsAWarningThatNamesTheFix(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, strings.Join(warnings, "\n"), "the server is version 99; install the client programs of PostgreSQL 99")
 	as := engine.Access{Database: tenant.Database, User: tenant.User, Password: tenant.Password}
-	// A whole Dump would also ask this server for catalogs that only a newer one has.
+	// A whole Dump would first send this server settings that only a newer one knows.
 	err = postgres.ReadAs(future, t.Context(), as, tool.Command{Name: "pg_dump"}, func(io.Reader) error { return nil })
 	assert.Equal(t, fault.Unavailable, fault.From(err).Kind)
 
