@@ -73,7 +73,7 @@ func (e *Engine) receiptFor(ctx context.Context, transaction string) (string, er
 	return transaction + "@" + identity, e.failure("record a commit", err)
 }
 
-// Committed implements engine.Transfer. A receipt from the first release has no server in it.
+// Committed implements engine.Transfer.
 func (e *Engine) Committed(ctx context.Context, receipt string) (bool, error) {
 	const interval = 50 * time.Millisecond
 	for {
@@ -101,7 +101,7 @@ func commitStatus(ctx context.Context, conn *pgx.Conn, receipt string) (string, 
 	switch {
 	case err != nil:
 		return "", err
-	case givenBy != "" && givenBy != identity:
+	case givenBy != identity:
 		return "", errors.New("the server is not the one that ran the transaction")
 	case status == nil:
 		return "", errors.New("the server has forgotten the transaction")
