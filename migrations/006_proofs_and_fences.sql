@@ -22,8 +22,10 @@ CREATE UNIQUE INDEX operations_fence ON operations (id, fence);
 
 ALTER TABLE backups
     -- The fingerprint of the source, as JSON. A backup from before this migration has none.
-    ADD proof bytea,
-    ADD notes text[] NOT NULL DEFAULT '{}';
+    ADD proof          bytea,
+    ADD notes          text[] NOT NULL DEFAULT '{}',
+    -- Set for the manual backup that a restore in place makes of what it replaces.
+    ADD before_restore boolean NOT NULL DEFAULT false;
 
 ALTER TABLE databases
     -- The latest revision that must also end whatever got in before it, temporary logins included.

@@ -17,7 +17,7 @@ import (
 type dbRestore struct {
 	named
 	// Backup is a pointer, so that an unset variable in a script does not choose the newest backup.
-	Backup *string `arg:"" optional:"" help:"The backup's id. Without it, the newest verified backup is restored."`
+	Backup *string `arg:"" optional:"" help:"The backup's id. Without it, the newest verified backup that no restore made."`
 	Yes    bool    `env:"-" short:"y" help:"Do not ask first. Without a terminal, it never does."`
 }
 
@@ -65,7 +65,8 @@ func (c dbRestore) choose(ctx context.Context, client apiclient.Client, database
 		return choice{}, err
 	}
 	for _, b := range newestFirst {
-		if b.VerifiedAt != nil {
+		// Otherwise the same command, run again, would bring back what it had just replaced.
+		if b.VerifiedAt != nil && !b.BeforeRestore {
 			described := fmt.Sprintf("its newest verified backup, %s (%s, %s)", b.ID, b.Kind, b.CreatedAt.Format(backupTimeLayout))
 			return choice{backupID: b.ID, described: described}, nil
 		}

@@ -11,6 +11,7 @@ type Backup struct {
 	ID, Kind, Status, Error string
 	SizeBytes               int64
 	Notes                   []string
+	BeforeRestore           bool
 	VerifiedAt              *time.Time
 	CreatedAt               time.Time
 	whole

@@ -45,6 +45,8 @@ type Backup struct {
 	CreatedAt time.Time
 	// Notes tell of what a restore will lack.
 	Notes []string
+	// BeforeRestore marks the backup that a restore in place made of what it replaced.
+	BeforeRestore bool
 }
 
 // HasFile reports whether the backup's file was written whole.
@@ -60,7 +62,7 @@ func (b Backup) UnderWay() bool { return b.Status == OperationQueued || b.Status
 const selectBackups = `
 	SELECT b.id, b.account_id, b.database_id, CASE WHEN d.id IS NULL THEN b.project_id ELSE d.project_id END,
 		b.database_name, b.engine, b.kind, b.status, b.error, b.size_bytes, b.source_bytes, b.sha256,
-		b.verified_at, b.expires_at, b.created_at, b.notes
+		b.verified_at, b.expires_at, b.created_at, b.notes, b.before_restore
 	FROM backups b LEFT JOIN databases d ON d.id = b.database_id `
 
 // InsertBackup queues a backup of a database, unless one with that id exists.
@@ -75,9 +77,9 @@ func (q Queries) InsertBackup(ctx context.Context, backup id.ID, kind BackupKind
 func (q Queries) SaveBackup(ctx context.Context, b Backup) error {
 	return q.change(ctx, "Backup", `
 		UPDATE backups SET status = $2, error = $3, size_bytes = $4, source_bytes = $5, sha256 = $6, verified_at = $7,
-			notes = coalesce($8::text[], '{}')
+			notes = coalesce($8::text[], '{}'), before_restore = $9
 		WHERE id = $1`,
-		b.ID, b.Status, b.Error, b.SizeBytes, b.SourceBytes, b.SHA256, b.VerifiedAt, b.Notes)
+		b.ID, b.Status, b.Error, b.SizeBytes, b.SourceBytes, b.SHA256, b.VerifiedAt, b.Notes, b.BeforeRestore)
 }
 
 // SetBackupProof keeps what a restore of a backup is compared with.

@@ -1522,7 +1522,7 @@ components:
     Backup:
       type: object
       description: It is running until its trial restore is proved equal to its source. One that is not proved is failed.
-      required: [id, kind, status, sizeBytes, sha256, error, notes, downloadable, verifiedAt, createdAt]
+      required: [id, kind, status, sizeBytes, sha256, error, notes, downloadable, beforeRestore, verifiedAt, createdAt]
       properties:
         id: {type: string, format: ulid}
         kind: {type: string, enum: [manual, daily, last]}
@@ -1532,6 +1532,7 @@ components:
         error: {type: string, nullable: true}
         notes: {$ref: "#/components/schemas/Notes"}
         downloadable: {type: boolean, description: "It has a whole file, which can be downloaded or restored into a new database even if it is not proved"}
+        beforeRestore: {type: boolean, description: A restore in place made it of what it replaced}
         verifiedAt: {type: string, format: date-time, nullable: true}
         createdAt: {type: string, format: date-time}
     DeletedDatabase:

@@ -14,7 +14,7 @@ func viewOfBackup(b store.Backup) databaseview.Backup {
 		DatabaseID:   b.DatabaseID,
 		DatabaseName: b.DatabaseName,
 		Engine:       b.Engine,
-		Kind:         string(b.Kind),
+		Kind:         backupKind(b),
 		SizeBytes:    b.SizeBytes,
 		CreatedAt:    b.CreatedAt,
 		Last:         last,
@@ -28,6 +28,13 @@ func viewOfBackup(b store.Backup) databaseview.Backup {
 		CanReplace:   verified && !last,
 		CanRetry:     last && b.Status == store.OperationFailed,
 	}
+}
+
+func backupKind(b store.Backup) string {
+	if b.BeforeRestore {
+		return string(b.Kind) + ", before a restore"
+	}
+	return string(b.Kind)
 }
 
 func backupStatus(b store.Backup) ui.Status {

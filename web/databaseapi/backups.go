@@ -13,30 +13,32 @@ import (
 )
 
 type backupJSON struct {
-	ID           id.ID                 `json:"id"`
-	Kind         store.BackupKind      `json:"kind"`
-	Status       store.OperationStatus `json:"status"`
-	SizeBytes    int64                 `json:"sizeBytes"`
-	SHA256       string                `json:"sha256"`
-	Error        *string               `json:"error"`
-	Notes        []string              `json:"notes"`
-	Downloadable bool                  `json:"downloadable"`
-	VerifiedAt   *instant              `json:"verifiedAt"`
-	CreatedAt    instant               `json:"createdAt"`
+	ID            id.ID                 `json:"id"`
+	Kind          store.BackupKind      `json:"kind"`
+	Status        store.OperationStatus `json:"status"`
+	SizeBytes     int64                 `json:"sizeBytes"`
+	SHA256        string                `json:"sha256"`
+	Error         *string               `json:"error"`
+	Notes         []string              `json:"notes"`
+	Downloadable  bool                  `json:"downloadable"`
+	BeforeRestore bool                  `json:"beforeRestore"`
+	VerifiedAt    *instant              `json:"verifiedAt"`
+	CreatedAt     instant               `json:"createdAt"`
 }
 
 func toBackupJSON(b store.Backup) backupJSON {
 	return backupJSON{
-		ID:           b.ID,
-		Kind:         b.Kind,
-		Status:       b.Status,
-		SizeBytes:    b.SizeBytes,
-		SHA256:       hex.EncodeToString(b.SHA256),
-		Error:        reply.OrNull(b.Error),
-		Notes:        b.Notes,
-		Downloadable: b.HasFile(),
-		VerifiedAt:   (*instant)(b.VerifiedAt),
-		CreatedAt:    instant(b.CreatedAt),
+		ID:            b.ID,
+		Kind:          b.Kind,
+		Status:        b.Status,
+		SizeBytes:     b.SizeBytes,
+		SHA256:        hex.EncodeToString(b.SHA256),
+		Error:         reply.OrNull(b.Error),
+		Notes:         b.Notes,
+		Downloadable:  b.HasFile(),
+		BeforeRestore: b.BeforeRestore,
+		VerifiedAt:    (*instant)(b.VerifiedAt),
+		CreatedAt:     instant(b.CreatedAt),
 	}
 }
 

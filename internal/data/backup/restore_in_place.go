@@ -85,10 +85,11 @@ func (w *Worker) secureCurrent(ctx context.Context, op store.Operation, held kee
 	if err != nil {
 		return err
 	}
+	current.BeforeRestore = true
 	taken, err := w.take(ctx, op, held, current)
 	if err != nil {
 		const advice = "The present contents could not be backed up and proved. To restore regardless and lose them, " +
-			"use discardCurrent."
+			"tick the box that discards them in the dashboard, or send discardCurrent with its cookie."
 		return fault.Prefixed(advice, err)
 	}
 	return w.allowWipe(ctx, op, func(tx *store.Tx) error {

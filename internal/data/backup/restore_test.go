@@ -54,6 +54,10 @@ func TestARestoreInPlaceKeepsTheLoginAndBacksUpWhatItReplaces(t *testing.T) {
 		assert.Equal(t, []string{"first"}, notesIn(t, s.db))
 		apptest.Exec(t, s.db.Login, "CREATE TABLE later (n int)")
 		require.Equal(t, []id.ID{chosen.ID, op.ID}, s.backups(t), "it evicts nothing")
+		replaced, err := s.Backups.Get(t.Context(), s.owner, op.ID)
+		require.NoError(t, err)
+		assert.Equal(t, store.BackupManual, replaced.Kind)
+		assert.True(t, replaced.BeforeRestore)
 
 		s.finish(t, s.startRestore(t, backup.Restore{BackupID: op.ID, DiscardCurrent: true}))
 		assert.Equal(t, []string{"first", "second"}, notesIn(t, s.db))

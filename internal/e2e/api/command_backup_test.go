@@ -88,6 +88,8 @@ func TestTheDBCommandBacksUpRestoresAndClones(t *testing.T) {
 
 	restored, said := c.exits(0, "restore", "shop")
 	assert.Equal(t, backupID, restored)
+	again, _ := c.exits(0, "restore", "shop")
+	assert.Equal(t, backupID, again, "what the first one replaced is newer, and is passed over")
 	assert.Regexp(t, "newest verified backup, "+backupID+".*\nNote: What it replaced is in the backup", said)
 	assert.Equal(t, 1, cubbytest.Records(t, c.shop.URL))
 

@@ -42,12 +42,10 @@ func TestAReceiptTellsWhetherALoadWentIn(t *testing.T) {
 		return nil
 	})
 	transaction, _, _ := strings.Cut(done.Receipt, "@")
-	for _, receipt := range []string{done.Receipt, transaction} {
-		committed, err = f.Engine.Committed(t.Context(), receipt)
-		require.NoError(t, err)
-		assert.True(t, committed)
-	}
-	for _, unknowable := range []string{"", "x", transaction + "@1", "4000000000"} {
+	committed, err = f.Engine.Committed(t.Context(), done.Receipt)
+	require.NoError(t, err)
+	assert.True(t, committed)
+	for _, unknowable := range []string{"", "x", transaction, transaction + "@1", "4000000000"} {
 		_, err = f.Engine.Committed(t.Context(), unknowable)
 		assert.Error(t, err, unknowable)
 	}

@@ -21,7 +21,6 @@ var needs = map[engine.Kind][]need{
 		{name: "pg_dump", readsServer: true, purpose: "Backups and clones"},
 		{name: "pg_restore", purpose: "Imports of custom-format dumps"},
 	},
-	engine.MariaDB: {{name: "mariadb-dump", purpose: "Backups and clones"}},
 }
 
 // Versioned is an engine whose programs must be as new as its server.

@@ -10,7 +10,7 @@ import (
 )
 
 func TestAMissingProgramIsNamedWithWhatFailsAndTheFix(t *testing.T) {
-	assert.Empty(t, Lacks(t.Context(), engine.MariaDB, 0))
+	assert.Empty(t, Lacks(t.Context(), engine.Postgres, 0))
 
 	const invented engine.Kind = "invented"
 	needs[invented] = []need{{name: "mariadb-dump"}, {name: "mariadb-absent", purpose: "Backups"}}

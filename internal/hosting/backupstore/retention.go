@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/store"
@@ -24,6 +25,7 @@ const (
 	// unverified has a file, but was not proved.
 	unverified
 	failed
+	cancelled
 )
 
 func outcomeOf(b store.Backup) outcome {
@@ -32,6 +34,8 @@ func outcomeOf(b store.Backup) outcome {
 		return verified
 	case b.Error == "":
 		return underWay
+	case b.Error == operation.CancelledByOwner:
+		return cancelled
 	case b.HasFile():
 		return unverified
 	}
