@@ -19,7 +19,7 @@ func (s shop) scheduleNextDay(t *testing.T) {
 }
 
 func TestDailyAndManualBackupsDoNotEvictEachOther(t *testing.T) {
-	s := newShop(t, engine.Postgres, keeping(1, 1, 1))
+	s := newShop(t, engine.Postgres, keepingOneOfEach(1))
 	require.NoError(t, s.App.Backups.ScheduleDailies(t.Context()))
 	require.Empty(t, s.backups(t), "none is due on the first day")
 	manual := s.backUp(t)

@@ -141,10 +141,11 @@ func (s shop) interruptAfterLoad(t *testing.T, eng *apptest.Engine, operationID 
 	require.ErrorIs(t, s.App.Operations.Run(ctx, operationID), context.Canceled)
 }
 
-func keeping(manual, daily, deleted int) apptest.Option {
+// keepingOneOfEach keeps one manual and one daily backup, and so many deleted databases.
+func keepingOneOfEach(deleted int) apptest.Option {
 	return apptest.WithSettings(func(s *app.Settings) {
-		s.Backups.KeepManual = manual
-		s.Backups.KeepDaily = daily
+		s.Backups.KeepManual = 1
+		s.Backups.KeepDaily = 1
 		s.Backups.KeepDeleted = deleted
 	})
 }

@@ -42,7 +42,7 @@ func TestABackupWithOneDamagedValueIsNotVerified(t *testing.T) {
 		restored := s.startCopy(t, database.Origin{FromBackup: damaged.ID})
 		assert.Contains(t, s.finish(t, restored.OperationID).Notes[0], "not verified")
 		assert.Equal(t, []string{"frost"}, notesIn(t, restored.Revealed))
-	}, keeping(1, 1, 1))
+	}, keepingOneOfEach(1))
 }
 
 func TestAMongoBackupWithOneDamagedValueIsNotVerified(t *testing.T) {

@@ -63,7 +63,7 @@ func TestARestoreInPlaceKeepsTheLoginAndBacksUpWhatItReplaces(t *testing.T) {
 		assert.Equal(t, []string{"first", "second"}, notesIn(t, s.db))
 		assert.Len(t, s.backups(t), 2)
 		s.assertTidy(t)
-	}, keeping(1, 1, 1))
+	}, keepingOneOfEach(1))
 }
 
 func TestARestoreInPlaceBringsBackADatabaseThatHasVanished(t *testing.T) {
@@ -152,7 +152,7 @@ func TestARestoreWithNoWayBackCannotBeCancelledAndWaitsOutAnOutage(t *testing.T)
 }
 
 func TestABackupThatIsBeingRestoredIsNeitherDeletedNorEvicted(t *testing.T) {
-	s := newShop(t, engine.MariaDB, keeping(1, 1, 1))
+	s := newShop(t, engine.MariaDB, keepingOneOfEach(1))
 	chosen := s.changedSince(t)
 	newer, err := s.Backups.Start(t.Context(), s.owner, s.db.ID)
 	require.NoError(t, err)

@@ -54,7 +54,7 @@ func TestADumpThatFailsLeavesNoFile(t *testing.T) {
 }
 
 func TestOnlyAVerifiedBackupEvictsAVerifiedOne(t *testing.T) {
-	s := newShop(t, engine.Postgres, keeping(1, 1, 1))
+	s := newShop(t, engine.Postgres, keepingOneOfEach(1))
 	s.backUp(t)
 	verified := s.backUp(t)
 	assert.Equal(t, []id.ID{verified.ID}, s.backups(t))

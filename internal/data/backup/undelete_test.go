@@ -80,7 +80,7 @@ func TestAVanishedDatabaseKeepsItsNewestBackupAsItsLast(t *testing.T) {
 }
 
 func TestADeletedDatabaseIsKeptForItsTimeAndWithinItsBound(t *testing.T) {
-	s := newShop(t, engine.Postgres, keeping(1, 1, 1))
+	s := newShop(t, engine.Postgres, keepingOneOfEach(1))
 	s.delete(t, s.db.ID)
 	newer := s.delete(t, s.NewDatabase(t, s.owner, engine.Postgres).ID)
 	require.NoError(t, s.App.Shelf.RemoveExpired(t.Context()))
@@ -96,7 +96,7 @@ func TestADeletedDatabaseIsKeptForItsTimeAndWithinItsBound(t *testing.T) {
 }
 
 func TestALastBackupThatIsRetriedGetsItsWholeTime(t *testing.T) {
-	s := newShop(t, engine.Postgres, keeping(1, 1, 2))
+	s := newShop(t, engine.Postgres, keepingOneOfEach(2))
 	s.Postgres.Fail(apptest.Dump)
 	retried := s.delete(t, s.db.ID)
 	s.Postgres.Heal()
