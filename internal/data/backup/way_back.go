@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"strings"
 
 	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/base/fault"
@@ -77,7 +78,7 @@ func (w *Worker) release(ctx context.Context, op store.Operation, shortfall stri
 		if err := keeper.Release(ctx, tx, op.DatabaseID); err != nil || shortfall == "" {
 			return err
 		}
-		if err := tx.SetOperationFailure(ctx, op.ID, op.Error+" "+shortfall); err != nil {
+		if err := tx.SetOperationFailure(ctx, op.ID, strings.TrimSuffix(op.Error, ".")+". "+shortfall); err != nil {
 			return err
 		}
 		return tx.SetBackupKind(ctx, op.ID, store.BackupManual)

@@ -10,8 +10,8 @@ import (
 const (
 	// notesComment starts the line of a dump that holds its dumpNotes, as JSON.
 	notesComment = "-- Cubby: "
-	// forOtherTools stands before a statement that does for psql what Load does from the notes.
-	forOtherTools = "-- Cubby skips the next statement, which gives the role's settings to whoever loads this file, here alone."
+	// forOtherTools starts the comment before a statement that does for psql what Load does from the notes.
+	forOtherTools = "-- Cubby skips the next statement, which "
 )
 
 // dumpNotes is what a copy needs, and pg_dump does not write.
@@ -19,10 +19,12 @@ type dumpNotes struct {
 	Settings []roleSetting `json:"settings"`
 	// Tenant is the source's role, if a policy names it.
 	Tenant string `json:"tenant,omitzero"`
+
+	sequences []sequenceState
 }
 
 func (s *snapshot) dumpNotes(ctx context.Context) (dumpNotes, error) {
-	notes := dumpNotes{Settings: s.settings}
+	notes := dumpNotes{Settings: s.settings, sequences: s.counters}
 	err := s.conn.QueryRow(ctx, `
 		SELECT coalesce(min(rolname::text), '') FROM pg_roles r
 		WHERE rolname = $1 AND EXISTS (SELECT FROM pg_policy WHERE r.oid = ANY (polroles))`, s.tenant).Scan(&notes.Tenant)
@@ -35,8 +37,24 @@ func (n dumpNotes) opening() (string, error) {
 	return notesComment + string(encoded) + "\n\nSET lc_monetary = 'C';\n\n", err
 }
 
-// closing gives psql the settings. Whoever loads the file may use other databases, so they hold only in this one.
+// searchPath lets psql find what the functions behind indexes, checks and generated columns leave unqualified.
+func (n dumpNotes) searchPath() string {
+	return forOtherTools + "lets functions find what they found in the source.\n" + setPath(loadingPath(n.Settings)) + ";\n"
+}
+
 func (n dumpNotes) closing() string {
+	var closing strings.Builder
+	if len(n.sequences) > 0 {
+		closing.WriteString("-- The sequences as they were at the dump's instant.\n")
+	}
+	for _, sequence := range n.sequences {
+		closing.WriteString(sequence.statement())
+	}
+	return closing.String() + n.roleSettings()
+}
+
+// roleSettings gives psql the settings. Whoever loads the file may use other databases, so they hold only in this one.
+func (n dumpNotes) roleSettings() string {
 	if len(n.Settings) == 0 {
 		return ""
 	}
@@ -61,5 +79,6 @@ END
 	for strings.Contains(body, tag) {
 		tag += "_"
 	}
-	return forOtherTools + "\nDO " + tag + "$" + body + tag + "$;\n"
+	const purpose = "gives the role's settings to whoever loads this file, here alone."
+	return forOtherTools + purpose + "\nDO " + tag + "$" + body + tag + "$;\n"
 }

@@ -114,6 +114,23 @@ type failingWriter struct{}
 
 func (failingWriter) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
 
+func TestACopyHasTheSequencesOfTheInstantAndNotesAChangedColumnOrder(t *testing.T) {
+	f := setUp(t)
+	source := f.database(t, `CREATE SEQUENCE tickets MAXVALUE 5 CYCLE; SELECT setval('tickets', 3);
+		CREATE TABLE parent (a int); CREATE TABLE child (c int) INHERITS (parent); ALTER TABLE parent ADD b int`)
+	b := source.dump(t)
+	const fromPgDump = "setval('public.tickets', 3, true)"
+	require.Contains(t, b.file, fromPgDump)
+	b.file = strings.Replace(b.file, fromPgDump, "setval('public.tickets', 1, true)", 1) // As if it had gone round meanwhile.
+
+	duplicate := f.database(t)
+	comparison := duplicate.restore(t, b)
+	assert.Empty(t, comparison.Differences)
+	assert.Equal(t, "4", duplicate.text(t, "SELECT nextval('tickets')::text"))
+	require.Len(t, comparison.Notes, 1)
+	assert.Contains(t, comparison.Notes[0], "column order of public.child")
+}
+
 func TestADumpFailsWithItsWriter(t *testing.T) {
 	f := setUp(t)
 	_, err := f.Engine.Dump(t.Context(), f.database(t).access(), failingWriter{})
@@ -156,6 +173,10 @@ func TestAGranteesLargeObjectsAreCopied(t *testing.T) {
 func TestPsqlLoadsADumpAndKeepsItsSettingsToTheDatabase(t *testing.T) {
 	f := setUp(t)
 	source := f.database(t, `CREATE SCHEMA shop CREATE TABLE items (price money); INSERT INTO shop.items VALUES (1.5);
+		CREATE FUNCTION shop.half(int) RETURNS int LANGUAGE sql IMMUTABLE AS 'SELECT $1 / 2';
+		SET search_path = shop;
+		CREATE FUNCTION quarter(int) RETURNS int LANGUAGE sql IMMUTABLE AS 'SELECT half(half($1))';
+		CREATE TABLE unqualified (n int, q int GENERATED ALWAYS AS (quarter(n)) STORED); INSERT INTO unqualified VALUES (8);
 		ALTER ROLE CURRENT_USER SET search_path = shop; ALTER ROLE CURRENT_USER SET application_name = 'it''s $settings$'`)
 	elsewhere := f.database(t)
 	dumped := source.dump(t)

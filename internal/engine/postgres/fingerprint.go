@@ -16,7 +16,7 @@ const fingerprintMethod = "1"
 // Fingerprint implements engine.Transfer.
 func (e *Engine) Fingerprint(ctx context.Context, of engine.Access) (engine.Fingerprint, error) {
 	dumped, err := e.readStill(ctx, of, func(ctx context.Context, s *snapshot) (engine.Dumped, error) {
-		return s.describe(ctx, func() error { return nil })
+		return s.describe(ctx)
 	})
 	return dumped.Fingerprint, err
 }
@@ -34,8 +34,8 @@ type snapshot struct {
 	counters []sequenceState
 }
 
-// describe takes the fingerprint. It reads the sequences for the last time once othersDone has returned.
-func (s *snapshot) describe(ctx context.Context, othersDone func() error) (engine.Dumped, error) {
+// describe takes the fingerprint.
+func (s *snapshot) describe(ctx context.Context) (engine.Dumped, error) {
 	objects, omitted, err := s.objectParts(ctx)
 	if err != nil {
 		return engine.Dumped{}, err
@@ -44,14 +44,10 @@ func (s *snapshot) describe(ctx context.Context, othersDone func() error) (engin
 	if err != nil {
 		return engine.Dumped{}, err
 	}
-	if err := othersDone(); err != nil {
-		return engine.Dumped{}, err
+	parts := slices.Concat(objects, rows)
+	for _, counter := range s.counters {
+		parts = append(parts, counter.part())
 	}
-	counters, err := s.counterParts(ctx)
-	if err != nil {
-		return engine.Dumped{}, err
-	}
-	parts := slices.Concat(objects, rows, counters)
 	for _, setting := range s.settings {
 		parts = append(parts, setting.part())
 	}

@@ -4,26 +4,29 @@ import (
 	"context"
 	"fmt"
 	"math/big"
-	"slices"
 
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// sequence is a sequence's name and bounds.
+// No snapshot holds a sequence still, and one may cycle or be set back while pg_dump runs. So Cubby
+// reads each just after the instant, and ends the dump by giving it that value.
+
+// sequence is a sequence's name and step.
 type sequence struct {
-	Schema, Name        string
-	Increment, Min, Max int64
-	Cycles              bool
+	Schema, Name string
+	Increment    int64
 }
 
-// sequenceState is a sequence with the value that it would give next, which may lie past its bounds.
+// sequenceState is a sequence as it was read.
 type sequenceState struct {
 	sequence
-	next *big.Int
+	last *big.Int
+	// called is set once last has been given out.
+	called bool
 }
 
 const sequencesQuery = `
-	SELECT nspname, relname, seqincrement, seqmin, seqmax, seqcycle
+	SELECT nspname, relname, seqincrement
 	FROM ` + tenantRelations + ` JOIN pg_sequence ON seqrelid = c.oid
 	WHERE ` + isDumpedRelation + ` ORDER BY c.oid`
 
@@ -38,8 +41,7 @@ func (s *snapshot) readSequences(ctx context.Context) ([]sequenceState, error) {
 	}
 	var queries []string
 	for _, sequence := range sequences {
-		queries = append(queries, fmt.Sprintf("SELECT last_value::numeric + CASE WHEN is_called THEN %d ELSE 0 END FROM %s",
-			sequence.Increment, sequence.name().qualified()))
+		queries = append(queries, "SELECT last_value, is_called FROM "+sequence.name().qualified())
 	}
 	answers, err := askEach(ctx, s.conn, queries)
 	if err != nil {
@@ -47,35 +49,24 @@ func (s *snapshot) readSequences(ctx context.Context) ([]sequenceState, error) {
 	}
 	states := make([]sequenceState, len(sequences))
 	for i, answer := range answers {
-		next, err := parseInteger(answer[0])
+		last, err := parseInteger(answer[0])
 		if err != nil {
 			return nil, err
 		}
-		states[i] = sequenceState{sequence: sequences[i], next: next}
+		states[i] = sequenceState{sequence: sequences[i], last: last, called: answer[1] == "t"}
 	}
 	return states, nil
 }
 
-// counterParts reads the sequences again. No snapshot holds them still, so a dump has some value in between.
-func (s *snapshot) counterParts(ctx context.Context) ([]engine.Part, error) {
-	if len(s.counters) == 0 {
-		return nil, nil
+// part has the value that the sequence would give next, which may lie past its bounds.
+func (s sequenceState) part() engine.Part {
+	next := new(big.Int).Set(s.last)
+	if s.called {
+		next.Add(next, big.NewInt(s.Increment))
 	}
-	latest, err := s.readSequences(ctx)
-	if err != nil {
-		return nil, err
-	}
-	var parts []engine.Part
-	for i, first := range s.counters {
-		seen := []*big.Int{first.next, latest[i].next}
-		if first.Cycles && first.next.Cmp(latest[i].next) != 0 {
-			// It may have gone all the way round.
-			for _, bound := range []*big.Int{big.NewInt(first.Min), big.NewInt(first.Max)} {
-				seen = append(seen, bound, new(big.Int).Add(bound, big.NewInt(first.Increment)))
-			}
-		}
-		counter := &engine.Counter{Low: slices.MinFunc(seen, (*big.Int).Cmp), High: slices.MaxFunc(seen, (*big.Int).Cmp)}
-		parts = append(parts, engine.Part{Object: first.name().object(), Counter: counter})
-	}
-	return parts, nil
+	return engine.Part{Object: s.name().object(), Counter: &engine.Counter{Low: next, High: next}}
+}
+
+func (s sequenceState) statement() string {
+	return fmt.Sprintf("SELECT pg_catalog.setval(%s, %s, %t);\n", literal(s.name().qualified()), s.last, s.called)
 }

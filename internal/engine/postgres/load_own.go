@@ -48,7 +48,7 @@ func (l *loader) runOwn(ctx context.Context, s sqltext.Statement) error {
 	case startsWith(s, []string{"create", "schema"}):
 		// An app may set its search path as it connects, and leave no trace of what its functions count on.
 		l.path = append(l.path, nameAt(s, 2))
-		return l.exec(ctx, localise(s, l.isSourceTenant), l.setPath())
+		return l.exec(ctx, localise(s, l.isSourceTenant), setPath(l.path))
 	}
 	text := localise(s, l.isSourceTenant)
 	name, found := madeBy(s)

@@ -132,7 +132,7 @@ func (l *loader) aside(ctx context.Context, line string) error {
 		l.awaitsFooter = true
 	case line == footer:
 		l.awaitsFooter = false
-	case line == forOtherTools:
+	case strings.HasPrefix(line, forOtherTools):
 		l.skipsNext = true
 	}
 	return nil

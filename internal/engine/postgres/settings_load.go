@@ -13,25 +13,33 @@ func (l *loader) adoptRoleSettings(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	l.path = nil
 	for _, setting := range settings {
-		switch {
-		case setting.Name == searchPath:
-			l.path = setting.values()
-		case shapesResults(setting.Name):
-			// A setting that the server refuses is reported when it is given to the role.
-			if _, err := l.attempt(ctx, "SET "+setting.assignment()); err != nil {
-				return err
-			}
+		if !shapesResults(setting.Name) {
+			continue
+		}
+		// A setting that the server refuses is reported when it is given to the role.
+		if _, err := l.attempt(ctx, "SET "+setting.assignment()); err != nil {
+			return err
 		}
 	}
-	l.path = append(l.path, defaultSchema)
-	return l.exec(ctx, l.setPath())
+	l.path = loadingPath(settings)
+	return l.exec(ctx, setPath(l.path))
+}
+
+// loadingPath is the role's search path, with the default schema behind it.
+func loadingPath(settings []roleSetting) []string {
+	var path []string
+	for _, setting := range settings {
+		if setting.Name == searchPath {
+			path = setting.values()
+		}
+	}
+	return append(path, defaultSchema)
 }
 
 // setPath leaves the catalog unnamed, which puts it first: a dump does not qualify the catalog's names.
-func (l *loader) setPath() string {
-	path := slices.DeleteFunc(slices.Clone(l.path), func(schema string) bool { return schema == "pg_catalog" })
+func setPath(schemas []string) string {
+	path := slices.DeleteFunc(slices.Clone(schemas), func(schema string) bool { return schema == "pg_catalog" })
 	return "SET search_path = " + joinQuoted(path, literal)
 }
 
