@@ -19,7 +19,7 @@ func (s shop) scheduleNextDay(t *testing.T) {
 }
 
 func TestDailyAndManualBackupsDoNotEvictEachOther(t *testing.T) {
-	s := newShop(t, engine.Postgres, keepingOneOfEach(1))
+	s := newShop(t, engine.MariaDB, keepingOneOfEach(1))
 	require.NoError(t, s.App.Backups.ScheduleDailies(t.Context()))
 	require.Empty(t, s.backups(t), "none is due on the first day")
 	manual := s.backUp(t)
@@ -37,19 +37,19 @@ func TestDailyAndManualBackupsDoNotEvictEachOther(t *testing.T) {
 }
 
 func TestADailyBackupThatIsStillWaitingIsNotQueuedTwice(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	s.scheduleNextDay(t)
 	s.scheduleNextDay(t)
 	assert.Len(t, s.backups(t), 1)
 }
 
 func TestADailyBackupWaitsOutAnOutage(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	s.scheduleNextDay(t)
-	s.Postgres.GoDown()
+	s.MariaDB.GoDown()
 	s.RunOperations(t)
 
-	s.Postgres.Heal()
+	s.MariaDB.Heal()
 	s.RunOperations(t)
 	backups, err := s.Backups.List(t.Context(), s.owner, s.db.ID)
 	require.NoError(t, err)
@@ -58,7 +58,7 @@ func TestADailyBackupWaitsOutAnOutage(t *testing.T) {
 }
 
 func TestADailyBackupThatFailsIsRetriedLaterEachTime(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	triedAfter := func(passed time.Duration) bool {
 		s.ExecInStore(t, "UPDATE databases SET retry_daily_at = retry_daily_at - $1::interval", passed)
 		before := s.backups(t)
@@ -66,14 +66,14 @@ func TestADailyBackupThatFailsIsRetriedLaterEachTime(t *testing.T) {
 		s.RunOperations(t)
 		return !slices.Equal(before, s.backups(t))
 	}
-	s.Postgres.Fail(apptest.Dump)
+	s.MariaDB.Fail(apptest.Dump)
 	s.scheduleNextDay(t)
 	s.RunOperations(t)
 
 	assert.True(t, triedAfter(10*time.Second))
 	assert.True(t, triedAfter(30*time.Second))
 	assert.False(t, triedAfter(30*time.Second))
-	s.Postgres.Heal()
+	s.MariaDB.Heal()
 	assert.True(t, triedAfter(time.Minute))
 	assert.False(t, triedAfter(time.Hour), "it has succeeded")
 }

@@ -15,7 +15,7 @@ import (
 )
 
 func TestACopysLoginWorksOnlyOnceItIsLoaded(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	clone := s.startCopy(t, database.Origin{CloneOf: s.db.ID})
 	assert.True(t, clone.Loading)
 	assert.False(t, apptest.LogsIn(t, clone.Login))
@@ -30,14 +30,14 @@ func TestACopyThatFailsGoesAndSaysWhy(t *testing.T) {
 		sabotage func(*testing.T, shop)
 		reason   string
 	}{
-		"the load fails": {func(_ *testing.T, s shop) { s.Postgres.Fail(apptest.Load) }, "not available"},
+		"the load fails": {func(_ *testing.T, s shop) { s.MariaDB.Fail(apptest.Load) }, "not available"},
 		"the file is cut": {
 			func(t *testing.T, s shop) { require.NoError(t, os.Truncate(s.BackupFiles(t)[0], 100)) }, "checksum",
 		},
 		"the file is gone": {func(t *testing.T, s shop) { require.NoError(t, os.Remove(s.BackupFiles(t)[0])) }, "cannot be read"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newShop(t, engine.Postgres)
+			s := newShop(t, engine.MariaDB)
 			restored := s.startCopy(t, database.Origin{FromBackup: s.backUp(t).ID})
 
 			c.sabotage(t, s)

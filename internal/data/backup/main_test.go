@@ -21,7 +21,8 @@ import (
 
 func TestMain(m *testing.M) { apptest.Main(m) }
 
-// shop is a world with one owner, whose database has one note.
+// shop is a world with one owner, whose database has one note. A rule that holds on any engine is
+// tested on MariaDB, where a backup costs a ninth of the time.
 type shop struct {
 	*apptest.World
 	owner caller.Caller

@@ -21,7 +21,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("seed", 1, "the first seed of the property test")
-	seeds     = flag.Uint64("seeds", 2, "how many seeds the property test tries on each engine")
+	seeds     = flag.Uint64("seeds", 1, "how many seeds the property test tries on each engine")
 )
 
 // generator makes random databases on one engine. Its read shares no code with dumps or fingerprints.

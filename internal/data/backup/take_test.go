@@ -40,8 +40,8 @@ func TestABackupIsVerifiedAndItsTrialIsGone(t *testing.T) {
 }
 
 func TestADumpThatFailsLeavesNoFile(t *testing.T) {
-	s := newShop(t, engine.Postgres)
-	s.Postgres.FailAfter(apptest.Dump)
+	s := newShop(t, engine.MariaDB)
+	s.MariaDB.FailAfter(apptest.Dump)
 
 	b := s.backUp(t)
 	assert.Equal(t, store.OperationFailed, b.Status)
@@ -54,25 +54,25 @@ func TestADumpThatFailsLeavesNoFile(t *testing.T) {
 }
 
 func TestOnlyAVerifiedBackupEvictsAVerifiedOne(t *testing.T) {
-	s := newShop(t, engine.Postgres, keepingOneOfEach(1))
+	s := newShop(t, engine.MariaDB, keepingOneOfEach(1))
 	s.backUp(t)
 	verified := s.backUp(t)
 	assert.Equal(t, []id.ID{verified.ID}, s.backups(t))
 	assert.Len(t, s.BackupFiles(t), 1)
 
-	s.Postgres.Fail(apptest.Load)
+	s.MariaDB.Fail(apptest.Load)
 	unverified := s.backUp(t)
 	assert.Nil(t, unverified.VerifiedAt)
 	assert.Contains(t, unverified.Error, "The trial restore failed")
 
-	s.Postgres.Fail(apptest.Dump)
+	s.MariaDB.Fail(apptest.Dump)
 	s.backUp(t)
 	failed := s.backUp(t)
 	assert.Equal(t, []id.ID{verified.ID, unverified.ID, failed.ID}, s.backups(t))
 }
 
 func TestAtMostTenBackupsOfADatabaseWait(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	for range 10 {
 		_, err := s.Backups.Start(t.Context(), s.owner, s.db.ID)
 		require.NoError(t, err)
@@ -109,7 +109,7 @@ func TestACancelledBackupLeavesNothing(t *testing.T) {
 }
 
 func TestABackupWaitsForALoad(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	queued, err := s.Backups.Start(t.Context(), s.owner, s.db.ID)
 	require.NoError(t, err)
 	_, err = s.App.Keeper.Hold(t.Context(), s.db.ID)
@@ -121,10 +121,10 @@ func TestABackupWaitsForALoad(t *testing.T) {
 }
 
 func TestABackupDeletedWhileItIsMadeLeavesNoFile(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	queued, err := s.Backups.Start(t.Context(), s.owner, s.db.ID)
 	require.NoError(t, err)
-	s.Postgres.Intercept(apptest.Dump, func(ctx context.Context, proceed func() error) error {
+	s.MariaDB.Intercept(apptest.Dump, func(ctx context.Context, proceed func() error) error {
 		require.NoError(t, s.Backups.Delete(ctx, s.owner, queued.BackupID))
 		return proceed()
 	})
@@ -135,7 +135,7 @@ func TestABackupDeletedWhileItIsMadeLeavesNoFile(t *testing.T) {
 }
 
 func TestADeletionThatFailsIsNotAudited(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	b := s.backUp(t)
 	// Not even root can remove a directory that has something in it as if it were a file.
 	file := s.BackupFiles(t)[0]
@@ -148,7 +148,7 @@ func TestADeletionThatFailsIsNotAudited(t *testing.T) {
 }
 
 func TestNoKeyDeletesABackup(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	queued, err := s.Backups.Start(t.Context(), s.owner, s.db.ID)
 	require.NoError(t, err)
 

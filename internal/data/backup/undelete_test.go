@@ -37,8 +37,8 @@ func (s shop) deleted(t *testing.T) []store.Backup {
 func TestNothingIsDroppedUntilALastBackupIsVerified(t *testing.T) {
 	for _, call := range []apptest.Call{apptest.Dump, apptest.Load} {
 		t.Run(string(call), func(t *testing.T) {
-			s := newShop(t, engine.Postgres)
-			s.Postgres.Fail(call)
+			s := newShop(t, engine.MariaDB)
+			s.MariaDB.Fail(call)
 
 			last := s.delete(t, s.db.ID)
 			assert.Equal(t, store.OperationFailed, last.Status)
@@ -46,7 +46,7 @@ func TestNothingIsDroppedUntilALastBackupIsVerified(t *testing.T) {
 			assert.True(t, s.OnServer(t, s.db))
 			assert.False(t, apptest.LogsIn(t, s.db.Login))
 
-			s.Postgres.Heal()
+			s.MariaDB.Heal()
 			require.NoError(t, s.Backups.Retry(t.Context(), s.owner, last.ID))
 			restored := s.startCopy(t, database.Origin{FromBackup: last.ID})
 			s.RunOperations(t)
@@ -70,9 +70,9 @@ func TestALastBackupWaitsOutAnOutage(t *testing.T) {
 }
 
 func TestAVanishedDatabaseKeepsItsNewestBackupAsItsLast(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	newest := s.backUp(t)
-	require.NoError(t, s.Postgres.Drop(t.Context(), engine.Tenant{Database: s.db.DBName, User: s.db.DBUser}))
+	require.NoError(t, s.MariaDB.Drop(t.Context(), engine.Tenant{Database: s.db.DBName, User: s.db.DBUser}))
 
 	last := s.delete(t, s.db.ID)
 	assert.Equal(t, newest.ID, last.ID)
@@ -80,9 +80,9 @@ func TestAVanishedDatabaseKeepsItsNewestBackupAsItsLast(t *testing.T) {
 }
 
 func TestADeletedDatabaseIsKeptForItsTimeAndWithinItsBound(t *testing.T) {
-	s := newShop(t, engine.Postgres, keepingOneOfEach(1))
+	s := newShop(t, engine.MariaDB, keepingOneOfEach(1))
 	s.delete(t, s.db.ID)
-	newer := s.delete(t, s.NewDatabase(t, s.owner, engine.Postgres).ID)
+	newer := s.delete(t, s.NewDatabase(t, s.owner, engine.MariaDB).ID)
 	require.NoError(t, s.App.Shelf.RemoveExpired(t.Context()))
 	assert.Equal(t, []store.Backup{newer}, s.deleted(t))
 	assert.Len(t, s.BackupFiles(t), 1)
@@ -96,12 +96,12 @@ func TestADeletedDatabaseIsKeptForItsTimeAndWithinItsBound(t *testing.T) {
 }
 
 func TestALastBackupThatIsRetriedGetsItsWholeTime(t *testing.T) {
-	s := newShop(t, engine.Postgres, keepingOneOfEach(2))
-	s.Postgres.Fail(apptest.Dump)
+	s := newShop(t, engine.MariaDB, keepingOneOfEach(2))
+	s.MariaDB.Fail(apptest.Dump)
 	retried := s.delete(t, s.db.ID)
-	s.Postgres.Heal()
-	s.delete(t, s.NewDatabase(t, s.owner, engine.Postgres).ID)
-	newest := s.delete(t, s.NewDatabase(t, s.owner, engine.Postgres).ID)
+	s.MariaDB.Heal()
+	s.delete(t, s.NewDatabase(t, s.owner, engine.MariaDB).ID)
+	newest := s.delete(t, s.NewDatabase(t, s.owner, engine.MariaDB).ID)
 
 	require.NoError(t, s.Backups.Retry(t.Context(), s.owner, retried.ID))
 	s.RunOperations(t)
@@ -112,8 +112,8 @@ func TestALastBackupThatIsRetriedGetsItsWholeTime(t *testing.T) {
 }
 
 func TestADeleteKeepsTheLockedDataIfItsBackupIsNotEqual(t *testing.T) {
-	s := newShop(t, engine.Postgres)
-	s.Postgres.DamageDumps("first", "frost")
+	s := newShop(t, engine.MariaDB)
+	s.MariaDB.DamageDumps("first", "frost")
 
 	last := s.delete(t, s.db.ID)
 	assert.Contains(t, last.Error, "not equal")
@@ -122,7 +122,7 @@ func TestADeleteKeepsTheLockedDataIfItsBackupIsNotEqual(t *testing.T) {
 }
 
 func TestNothingIsDroppedIfTheLastBackupsFileGoesDuringItsTrial(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	s.afterLoads(0, func() { require.NoError(t, os.Truncate(s.BackupFiles(t)[0], 10)) })
 
 	assert.Contains(t, s.delete(t, s.db.ID).Error, "checksum")
@@ -138,9 +138,9 @@ func TestATrialThatVanishesIsNotTakenForTheDeletedDatabase(t *testing.T) {
 }
 
 func TestErasingAFailedLastBackupDropsTheLockedData(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	s.backUp(t)
-	s.Postgres.Fail(apptest.Dump)
+	s.MariaDB.Fail(apptest.Dump)
 	last := s.delete(t, s.db.ID)
 
 	require.NoError(t, s.Backups.Delete(t.Context(), s.owner, last.ID))
@@ -150,7 +150,7 @@ func TestErasingAFailedLastBackupDropsTheLockedData(t *testing.T) {
 }
 
 func TestALastBackupWaitsForAReplicaThatHasTheKey(t *testing.T) {
-	s := newShop(t, engine.Postgres)
+	s := newShop(t, engine.MariaDB)
 	require.NoError(t, s.Databases.Delete(t.Context(), s.owner, s.db.ID, false))
 	underAnotherKey := secret.NewKeyring(secret.NewKey()).Seal(s.db.ID, s.db.Login.Password)
 	s.ExecInStore(t, "UPDATE databases SET sealed_password = $1", underAnotherKey)

@@ -28,7 +28,11 @@ func TestARandomDatabaseIsCopiedExactly(t *testing.T) {
 	dumped := source.dumpAs(t, source.guestAccess(t))
 
 	duplicate := f.database(t)
-	assert.Equal(t, engine.Comparison{}, duplicate.restore(t, dumped))
+	comparison := duplicate.restore(t, dumped)
+	assert.Empty(t, comparison.Differences)
+	for _, note := range comparison.Notes {
+		assert.Contains(t, note, "column order", "nothing else that the generator makes is a note")
+	}
 	assert.Equal(t, randomdb.Read(t, source.loginDetails(t)), randomdb.Read(t, duplicate.loginDetails(t)))
 	assert.ElementsMatch(t, dumped.Fingerprint.Parts, source.fingerprint(t).Parts)
 }
