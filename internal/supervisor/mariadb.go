@@ -137,7 +137,8 @@ func (e mariadb) options(at site, startupFile string) []string {
 		"--skip-symbolic-links", // Without it, DATA DIRECTORY writes outside the data directory.
 		"--local-infile=0",
 		"--enforce-storage-engine=InnoDB",
-		"--event-scheduler=OFF", // Events would go on writing under a locked account.
+		"--loose-innodb-alter-copy-bulk=OFF", // CREATE … SELECT would gather its rows in a file that no quota sees.
+		"--event-scheduler=OFF",              // Events would go on writing under a locked account.
 	}
 	if at.listen.Host == "" {
 		return append(options, "--skip-networking")

@@ -150,16 +150,27 @@ func TestAnImportObeysTheStatementTimeLimitAndCubbysOwnLoadsDoNot(t *testing.T) 
 
 func TestAnImportStopsAtTheQuotaAndGivesItsSpaceBack(t *testing.T) {
 	const storage = 4 << 20
-	// Neither ends by itself.
-	endless := map[engine.Kind]string{
-		engine.Postgres: "INSERT INTO notes SELECT md5(generate_series(1, 1e15)::text);",
-		engine.MariaDB:  "INSERT INTO notes SELECT repeat(md5(seq), 20) FROM seq_1_to_1000000000000;",
+	const rows = " SELECT seq, repeat(md5(seq), 20) AS body FROM seq_1_to_1000000000000;"
+	// None of these ends by itself.
+	endless := map[engine.Kind][]string{
+		engine.Postgres: {"INSERT INTO notes SELECT md5(generate_series(1, 1e15)::text);"},
+		engine.MariaDB: {
+			"INSERT INTO notes SELECT repeat(md5(seq), 20) FROM seq_1_to_1000000000000;",
+			// InnoDB would gather the rows of these two in a temporary file.
+			"CREATE TABLE more AS" + rows,
+			"SET unique_checks = 0, foreign_key_checks = 0;\nCREATE TABLE more (n bigint KEY, body text);\nINSERT INTO more" + rows,
+		},
 	}
 	onSQLEngines(t, func(t *testing.T, s shop) {
-		assert.Contains(t, s.finish(t, s.startImport(t, endless[s.db.Engine])).Error, "quota")
-		assert.Equal(t, []string{"first"}, notesIn(t, s.db))
-		assert.Equal(t, state.Active, s.StateOf(t, s.db.ID))
-	}, apptest.WithSettings(func(s *app.Settings) { s.Tiers.Free.StorageBytes = storage }))
+		for _, script := range endless[s.db.Engine] {
+			assert.Contains(t, s.finish(t, s.startImport(t, script)).Error, "quota", script)
+			assert.Equal(t, []string{"first"}, notesIn(t, s.db))
+			assert.Equal(t, state.Active, s.StateOf(t, s.db.ID))
+		}
+	}, apptest.WithSettings(func(s *app.Settings) {
+		s.Tiers.Free.StorageBytes = storage
+		s.StatementTimeout = time.Minute // If the quota fails to stop one, it must not fill the disk.
+	}))
 }
 
 func TestAQuickImportOrCloneThatEndsOverTheQuotaIsUndone(t *testing.T) {

@@ -96,7 +96,8 @@ func (w *Worker) secureCurrent(ctx context.Context, op store.Operation, held kee
 		if err := tx.SetOperationStage(ctx, op.ID, stageReplacing); err != nil {
 			return err
 		}
-		if err := operation.Note(ctx, tx.Queries, op, "What it replaced is in the backup "+taken.ID.String()+"."); err != nil {
+		note := "What the database held before is in the backup " + taken.ID.String() + "."
+		if err := operation.Note(ctx, tx.Queries, op, note); err != nil {
 			return err
 		}
 		return taken.save(ctx, tx)

@@ -3,16 +3,20 @@ package space
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
 	"github.com/cubbydb/cubby/internal/action/operation"
+	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/hosting/keeper"
 	"github.com/cubbydb/cubby/internal/hosting/state"
 	"github.com/cubbydb/cubby/internal/store"
 )
+
+const freeTimeout = 10 * time.Minute
 
 // EmptyTable removes every row of a table.
 func (s *Service) EmptyTable(ctx context.Context, by caller.Caller, databaseID id.ID, table engine.Table, force bool) error {
@@ -51,7 +55,13 @@ func (s *Service) free(
 	if err := audit.Record(ctx, s.store.Queries, by, what, target.AccountID, details); err != nil {
 		return err
 	}
+	// Work that goes in batches must not be left half done because the request's time is up.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), freeTimeout)
+	defer cancel()
 	failure := s.keeper.InSession(ctx, target, func(session engine.Session) error { return change(session, table) })
+	if failure != nil && ctx.Err() != nil {
+		failure = fault.New(fault.Conflict, "That took too long, and a part of it may be done. Ask again to finish it.")
+	}
 	if failure != nil {
 		err := audit.Record(context.WithoutCancel(ctx), s.store.Queries, by, audit.TableChangeFailed, target.AccountID, details)
 		return errors.Join(failure, err)

@@ -90,7 +90,7 @@ func TestTheDBCommandBacksUpRestoresAndClones(t *testing.T) {
 	assert.Equal(t, backupID, restored)
 	again, _ := c.exits(0, "restore", "shop")
 	assert.Equal(t, backupID, again, "what the first one replaced is newer, and is passed over")
-	assert.Regexp(t, "newest verified backup, "+backupID+".*\nNote: What it replaced is in the backup", said)
+	assert.Regexp(t, "newest verified backup, "+backupID+".*\nNote: What the database held before is in the backup", said)
 	assert.Equal(t, 1, cubbytest.Records(t, c.shop.URL))
 
 	url, _ := c.exits(0, "clone", "shop", "copy", "--ttl", "1h")

@@ -51,7 +51,7 @@ func TestRestoreInPlaceAndStopAnImport(t *testing.T) {
 	b.audit("restore-in-place")
 	b.fill("confirm", db.name)
 	b.press("Replace the contents")
-	b.see("What it replaced is in the backup")
+	b.see("What the database held before is in the backup")
 	b.until("document.querySelector(" + quote(newestStatus) + `).textContent === "Done"`)
 	assert.Equal(t, 1, cubbytest.Records(t, db.URL))
 	b.see(db.user.Backups(t, db.Database).Get("0.id").Str)

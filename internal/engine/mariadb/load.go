@@ -5,6 +5,7 @@ import (
 	"errors"
 	"regexp"
 	"strconv"
+	"strings"
 	"time"
 	"unicode/utf8"
 
@@ -81,10 +82,23 @@ func (l *loader) load(ctx context.Context, statement string) error {
 	if err != nil {
 		return blame(l.script.Line, err)
 	}
-	if l.script.own || utf8.ValidString(statement) {
+	if l.script.own {
 		return nil
 	}
-	return l.checkText(ctx)
+	if !utf8.ValidString(statement) {
+		return l.checkText(ctx)
+	}
+	return l.keepUniqueChecks(ctx, statement)
+}
+
+// keepUniqueChecks undoes the setting that dumps open with. Without those checks InnoDB gathers the rows
+// for an empty table in a temporary file, where no quota sees them, and may let a duplicate key through.
+func (l *loader) keepUniqueChecks(ctx context.Context, statement string) error {
+	const maxSettingBytes = 4096
+	if len(statement) > maxSettingBytes || !strings.Contains(strings.ToLower(statement), "unique_checks") {
+		return nil
+	}
+	return blame(l.script.Line, l.send(ctx, "SET SESSION unique_checks = 1"))
 }
 
 // send runs a statement within the bounds of time and size.

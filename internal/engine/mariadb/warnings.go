@@ -12,6 +12,9 @@ var unsafeSettings = []struct{ condition, warning string }{
 		"Tables outside InnoDB escape the quota. Run: SET GLOBAL enforce_storage_engine = InnoDB"},
 	{"NOT @@global.innodb_file_per_table",
 		"Tables in the shared tablespace escape the quota. Run: SET GLOBAL innodb_file_per_table = ON"},
+	{`EXISTS (SELECT 1 FROM information_schema.global_variables
+		WHERE variable_name = 'INNODB_ALTER_COPY_BULK' AND variable_value = 'ON')`,
+		"CREATE … SELECT escapes the quota until it ends. Run: SET GLOBAL innodb_alter_copy_bulk = OFF"},
 	{"@@global.event_scheduler = 'ON'",
 		"A locked tenant's events keep running. Run: SET GLOBAL event_scheduler = OFF"},
 	{"@@global.local_infile",

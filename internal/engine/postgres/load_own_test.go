@@ -48,7 +48,7 @@ func TestRowsComeBackWhateverElseIsBroken(t *testing.T) {
 	} {
 		assert.Contains(t, notes, "The "+object+" could not be rebuilt")
 	}
-	assert.Contains(t, notes, "public.stale are computed afresh")
+	assert.Contains(t, notes, "public.stale differ in the copy")
 	assert.NotContains(t, notes, "sound")
 	assert.Equal(t, "4 3000", duplicate.text(t, "SELECT (SELECT count(*) FROM t) || ' ' || (SELECT count(*) FROM u)"))
 	_, err = duplicate.conn.Exec(t.Context(), "INSERT INTO orphans VALUES (5)")
@@ -69,7 +69,7 @@ func TestRowsComeBackWhenAGeneratedColumnsFunctionHasChanged(t *testing.T) {
 		"CREATE OR REPLACE FUNCTION loosened(n int) RETURNS int VOLATILE LANGUAGE plpgsql AS 'BEGIN RETURN n; END'")
 
 	duplicate, notes := source.provedCopy(t)
-	assert.Contains(t, notes, "The generated values of public.a are computed afresh")
+	assert.Contains(t, notes, "The generated values of public.a differ in the copy")
 	assert.Contains(t, notes, "The generated column g on public.b could not be rebuilt: division by zero")
 	assert.NotContains(t, notes, "public.c")
 	assert.Equal(t, "(1,1,,7)", duplicate.text(t, "SELECT b::text FROM b"))

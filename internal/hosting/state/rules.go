@@ -85,7 +85,8 @@ func (s State) Check(action Action) error {
 		return nil
 	}
 	if s == Loading && action == DeleteKeepingBackup {
-		return fault.New(fault.Conflict, "This database is being loaded. Wait for that to finish, or erase it without a backup.")
+		return fault.New(fault.Conflict,
+			"This database is being loaded. Wait for that to finish or cancel it, or erase it without a backup.")
 	}
 	return rules[s].refusal()
 }
