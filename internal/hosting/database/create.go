@@ -15,10 +15,7 @@ import (
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-const (
-	maxScratch     = 2
-	abandonTimeout = 2 * time.Second
-)
+const maxScratch = 2
 
 // Created is a new database with its password.
 type Created struct {
@@ -34,8 +31,17 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Cr
 	if err != nil {
 		return Created{}, err
 	}
+	created, err := s.create(ctx, by, p)
+	if p.IdempotencyKey != "" && fault.Is(err, fault.NotFound) {
+		// The request that this one repeats may have been given up just now, which frees its key.
+		return s.create(ctx, by, p)
+	}
+	return created, err
+}
+
+func (s *Service) create(ctx context.Context, by caller.Caller, p plan) (Created, error) {
 	var reserved reservation
-	err = s.store.InTx(ctx, func(tx *store.Tx) (err error) {
+	err := s.store.InTx(ctx, func(tx *store.Tx) (err error) {
 		reserved, err = s.reserve(ctx, tx, by, p)
 		return err
 	})
@@ -198,45 +204,4 @@ func (s *Service) answerRepeat(ctx context.Context, by caller.Caller, p plan, da
 		return Created{}, err
 	}
 	return Created{Revealed: revealed, OperationID: op.ID}, nil
-}
-
-// provision makes a reserved database on its server, or gives it up.
-func (s *Service) provision(ctx context.Context, by caller.Caller, row store.Database) error {
-	failure := s.keeper.Converge(ctx, row.ID)
-	if failure == nil {
-		return nil
-	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), abandonTimeout)
-	defer cancel()
-	record := s.abandonment(by, row)
-	err := record(ctx)
-	if fault.Is(err, fault.NotFound) {
-		return nil // Its job, or a repeat of the request, has made it ready after all.
-	}
-	if err != nil {
-		s.keeper.GiveUp(row.ID, record)
-		return failure
-	}
-	s.keeper.ConvergeNow(ctx, row.ID)
-	return failure
-}
-
-func (s *Service) abandonment(by caller.Caller, row store.Database) keeper.Abandonment {
-	return func(ctx context.Context) error {
-		return s.store.InTx(ctx, func(tx *store.Tx) error { return abandon(ctx, tx, by, row) })
-	}
-}
-
-// abandon frees the slot, the name and the idempotency key of a create that failed.
-func abandon(ctx context.Context, tx *store.Tx, by caller.Caller, row store.Database) error {
-	if err := tx.AbandonDatabase(ctx, row.ID); err != nil {
-		return err
-	}
-	if err := tx.ForgetResult(ctx, row.AccountID, row.ID); err != nil {
-		return err
-	}
-	if err := audit.RecordDatabase(ctx, tx.Queries, by, audit.DatabaseCreateFailed, row); err != nil {
-		return err
-	}
-	return keeper.ConvergeLater(ctx, tx, row.ID)
 }

@@ -25,19 +25,28 @@ import (
 func TestACreateThatFailsWhileTheStoreIsDownIsNotFinishedLater(t *testing.T) {
 	w := apptest.New(t)
 	ada := w.NewUser(t)
-	w.Postgres.Intercept(apptest.Create, func(context.Context, func() error) error {
-		w.ExecInStore(t, "ALTER TABLE databases RENAME TO unreachable")
-		return apptest.ErrInjected
-	})
-	_, err := w.Databases.Create(t.Context(), ada, database.Request{Name: "shop", Engine: "postgres"})
-	require.Error(t, err)
+	req := database.Request{Name: "shop", Engine: "postgres", IdempotencyKey: "once"}
+	failWithTheStore := func() {
+		w.Postgres.Intercept(apptest.Create, func(context.Context, func() error) error {
+			w.ExecInStore(t, "ALTER TABLE databases RENAME TO unreachable")
+			return apptest.ErrInjected
+		})
+		_, err := w.Databases.Create(t.Context(), ada, req)
+		require.Error(t, err)
+		w.Postgres.Heal()
+		w.ExecInStore(t, "ALTER TABLE unreachable RENAME TO databases")
+	}
 
-	w.Postgres.Heal()
-	w.ExecInStore(t, "ALTER TABLE unreachable RENAME TO databases")
+	failWithTheStore()
 	require.NoError(t, w.App.Keeper.Resume(t.Context()))
 	rows, err := w.Store.DatabasesOf(t.Context(), ada.Account.ID)
 	require.NoError(t, err)
 	assert.Empty(t, rows)
+
+	failWithTheStore()
+	repeated, err := w.Databases.Create(t.Context(), ada, req)
+	require.NoError(t, err, "a repeat that comes before the job makes it anew")
+	assert.True(t, apptest.LogsIn(t, repeated.Login))
 }
 
 func TestANewDatabaseWorksAndIsAudited(t *testing.T) {
