@@ -8,7 +8,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/tool"
 )
@@ -72,7 +71,7 @@ func (e *Engine) runDump(ctx context.Context, from engine.Access, s *snapshot, n
 		Env: []string{"PGOPTIONS=" + sessionDefaults(s.conn.Config().RuntimeParams).options(), "PGAPPNAME=" + s.watch.application},
 	}
 	return e.readAs(ctx, from, dump, func(r io.Reader) error {
-		return copyDump(w, bufio.NewReader(unloggedComplaint{r}), s.watch, notes)
+		return copyDump(w, bufio.NewReader(r), s.watch, notes)
 	})
 }
 
@@ -125,15 +124,4 @@ func copyPreamble(w io.Writer, output *bufio.Reader, notes dumpNotes) error {
 			return err
 		}
 	}
-}
-
-// unloggedComplaint keeps what a program says as it fails out of the log, since it may quote a row.
-type unloggedComplaint struct{ output io.Reader }
-
-func (u unloggedComplaint) Read(p []byte) (int, error) {
-	n, err := u.output.Read(p)
-	if complaint, ok := errors.AsType[*fault.Error](err); ok {
-		return n, complaint.LoggedAs("pg_dump or pg_restore failed, with a message that only the database's owner is shown")
-	}
-	return n, err
 }

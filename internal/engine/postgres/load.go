@@ -3,10 +3,12 @@ package postgres
 import (
 	"bufio"
 	"context"
+	"errors"
 	"io"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
+	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/sqltext"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/dumpfile"
@@ -119,4 +121,15 @@ func (l *loader) finish(ctx context.Context) error {
 		return err
 	}
 	return l.applyRoleSettings(ctx)
+}
+
+// unloggedComplaint keeps what pg_restore says as it fails out of the log, since it may quote the upload.
+type unloggedComplaint struct{ output io.Reader }
+
+func (u unloggedComplaint) Read(p []byte) (int, error) {
+	n, err := u.output.Read(p)
+	if complaint, ok := errors.AsType[*fault.Error](err); ok {
+		return n, complaint.LoggedAs("pg_restore could not read the uploaded dump")
+	}
+	return n, err
 }
