@@ -16,10 +16,10 @@ const (
 	timeLimit = 6 * time.Hour
 	// maxAttempts stops work that kills its process from doing so for ever.
 	maxAttempts = 3
+	// A last backup gets more, since nobody may be there to ask again while its database stays on the server.
+	maxLastBackupAttempts = 10
 	// recordTimeout is for a word with the store that must not end with the work.
 	recordTimeout = 2 * time.Second
-	forgiveTries  = 120
-	forgivePause  = 250 * time.Millisecond
 )
 
 // Handler does one kind of work. Either function may be called again after a crash at any point.
@@ -122,8 +122,8 @@ func (r *Runner) do(ctx context.Context, op store.Operation) error {
 		return fault.New(fault.Unavailable, "This version of Cubby cannot do that work.")
 	case op.StopReason != "":
 		return Stopped(op.StopReason)
-	case op.Attempts > maxAttempts && op.Stoppable:
-		return fault.New(fault.Unavailable, "The work was interrupted %d times, and was given up.", maxAttempts)
+	case op.Attempts > attemptsFor(op) && op.Stoppable:
+		return fault.New(fault.Unavailable, "The work was interrupted %d times, and was given up.", attemptsFor(op))
 	}
 	overdue := fault.New(fault.Unavailable, "The work took more than %.0f hours, and was given up.", timeLimit.Hours())
 	ctx, cancel := context.WithTimeoutCause(ctx, timeLimit, overdue)
@@ -139,6 +139,13 @@ func (r *Runner) do(ctx context.Context, op store.Operation) error {
 		return context.Cause(ctx)
 	}
 	return err
+}
+
+func attemptsFor(op store.Operation) int {
+	if Kind(op.Kind) == LastBackup {
+		return maxLastBackupAttempts
+	}
+	return maxAttempts
 }
 
 // recordFailure records why the work failed before anything is undone, and gives the operation as it
@@ -172,29 +179,4 @@ func (r *Runner) recordEnd(ctx context.Context, op store.Operation) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), recordTimeout)
 	defer cancel()
 	return r.store.FinishOperation(ctx, op.ID)
-}
-
-// forgive takes back an attempt that a shutdown or the loss of its lock has ended. Only an attempt
-// that dies without a word counts, since the work may be what killed it.
-func (r *Runner) forgive(ctx context.Context, op store.Operation, interruption error) {
-	if errors.Is(interruption, store.ErrLockLost) {
-		r.logFailure(ctx, op, interruption)
-	}
-	// A store that has cut the lock is likely to be restarting.
-	for range forgiveTries {
-		if err := r.takeAttemptBack(ctx, op); err == nil || errors.Is(err, store.ErrStale) {
-			return
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(forgivePause):
-		}
-	}
-}
-
-func (r *Runner) takeAttemptBack(ctx context.Context, op store.Operation) error {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), recordTimeout)
-	defer cancel()
-	return r.store.PostponeOperation(store.Fenced(ctx, op), op.ID, "", 0, 0)
 }

@@ -177,6 +177,21 @@ func TestWorkThatKeepsDyingIsGivenUp(t *testing.T) {
 	assert.Equal(t, 1, undo.calls)
 }
 
+func TestALastBackupIsNotGivenUpSoSoon(t *testing.T) {
+	q := queue(t, operation.Handler{})
+	q.runner = operation.NewRunner(q.Store, operation.Handlers{operation.LastBackup: {Do: failing().run}}, apptest.Logger(t))
+	var err error
+	q.id, err = q.start(t, operation.LastBackup)
+	require.NoError(t, err)
+	for range 9 {
+		_, err := q.Store.BeginOperation(t.Context(), q.id)
+		require.NoError(t, err)
+	}
+
+	require.NoError(t, q.run(t))
+	assert.Equal(t, store.OperationDone, q.now(t).Status)
+}
+
 func TestACleanStopCostsNoAttempt(t *testing.T) {
 	shutDown := func() {}
 	q := queue(t, operation.Handler{Do: func(ctx context.Context, _ store.Operation) error {

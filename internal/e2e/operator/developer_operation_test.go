@@ -2,6 +2,7 @@ package operator_test
 
 import (
 	"errors"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -20,6 +21,10 @@ const (
 // operation is long work that Cubby has taken on.
 type operation struct{ ID, Kind, DatabaseID string }
 
+// killing is set while the kills go on. Work that takes longer than the time between two kills cannot
+// be expected to finish then, so patience counts from their end.
+var killing atomic.Bool
+
 // persist repeats an attempt until it succeeds, and ends the test with its last error when patience runs out.
 func persist(t *testing.T, what string, attempt func() error) {
 	t.Helper()
@@ -33,6 +38,9 @@ func persistFor(t *testing.T, patience time.Duration, what string, attempt func(
 		err := attempt()
 		if err == nil {
 			return
+		}
+		if killing.Load() {
+			deadline = time.Now().Add(patience)
 		}
 		require.True(t, time.Now().Before(deadline), "gave up trying to %s: %v", what, err)
 		time.Sleep(retryPause)

@@ -134,6 +134,8 @@ func (r *killRun) workThroughKills(t *testing.T) {
 			}
 		})
 	}
+	killing.Store(true)
+	defer killing.Store(false)
 	r.killer.run(t)
 }
 
