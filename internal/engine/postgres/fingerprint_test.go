@@ -168,5 +168,5 @@ func TestWhatACopyOnlySpellsDifferentlyIsNoDifference(t *testing.T) {
 		CREATE TABLE keyless (n int NOT NULL); CREATE UNIQUE INDEX gone ON keyless (n);
 		ALTER TABLE keyless REPLICA IDENTITY USING INDEX gone; DROP INDEX gone;
 		CREATE TEMPORARY TABLE passing (); ALTER SCHEMA public RENAME TO moved`).provedCopy(t)
-	assert.Empty(t, notes)
+	assert.Regexp(t, `^The column order of moved.heir [^\n]*$`, notes, "that is a real change, and the only one")
 }
