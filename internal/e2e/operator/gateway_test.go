@@ -38,6 +38,7 @@ func TestTheLogLosesNothing(t *testing.T) {
 			for n := 0; conn.Write(1) == nil; n++ {
 				if n == writesBeforeKill {
 					begun.Done()
+					begun.Wait() // A quick writer would fill the spool, and then the gateway would hold up a slow one for good.
 				}
 			}
 		})
