@@ -1,4 +1,4 @@
--- A row in every table of a store at version 6. Ids are u(1), u(2) and so on.
+-- A row in every table of a store at version 7. Ids are u(1), u(2) and so on.
 CREATE FUNCTION pg_temp.u(n int) RETURNS uuid LANGUAGE sql RETURN lpad(to_hex(n), 32, '0')::uuid;
 INSERT INTO instance VALUES (pg_temp.u(1), '\x01');
 INSERT INTO setup_tokens VALUES ('\x02');
@@ -29,3 +29,6 @@ INSERT INTO backups (id, account_id, database_id, database_name, engine, kind, s
     VALUES (pg_temp.u(16), pg_temp.u(2), pg_temp.u(7), 'shop', 'postgres', 'daily', 'done', 100, '\x0b', now());
 INSERT INTO backups (id, account_id, database_id, database_name, engine, kind, status, error)
     VALUES (pg_temp.u(90), pg_temp.u(2), pg_temp.u(7), 'shop', 'postgres', 'daily', 'failed', 'The trial restore differs.');
+INSERT INTO backup_outcomes VALUES (pg_temp.u(7), now(), now(), 'cause');
+INSERT INTO alerts VALUES ('disk.low', pg_temp.u(17), now(), '{}', true, 'replica', now());
+INSERT INTO alert_messages (id, body) VALUES (pg_temp.u(18), '\x0c');
