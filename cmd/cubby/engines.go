@@ -19,7 +19,7 @@ type engines struct {
 	cfg config.Config
 	dir *supervisor.Dir
 	log *slog.Logger
-	// certificate, if set, is for the local servers.
+	// certificate is for the local servers.
 	certificate *supervisor.Certificate
 
 	endpoints []*fleet.Endpoint

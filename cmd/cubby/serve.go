@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"net"
 
 	"github.com/cubbydb/cubby/internal/app/config"
 	"github.com/cubbydb/cubby/internal/hosting/fleet"
@@ -78,9 +77,10 @@ func serve(ctx context.Context, cfg config.Config) error {
 	return serveHTTP(ctx, cfg, sys, setupToken, log)
 }
 
-// databaseCertificate is what database clients are offered. Beyond loopback there always is one.
+// databaseCertificate is what database clients are offered. There is one on loopback too, because
+// MariaDB's clients refuse a server without TLS from version 11.4 on.
 func databaseCertificate(cfg config.Config, dir *supervisor.Dir) (*supervisor.Certificate, error) {
-	if cfg.Certificate != nil || net.ParseIP(cfg.Bind).IsLoopback() {
+	if cfg.Certificate != nil {
 		return cfg.Certificate, nil
 	}
 	return dir.SelfSigned(cfg.PublicHost())

@@ -50,6 +50,9 @@ func (c capacity) sessionMemory() int64 { return max(c.memory/2/mib*mib, gib) }
 // temporary bounds each kind of temporary space, which no quota counts.
 func (c capacity) temporary() int64 { return share(c.disk.Total, 12, 16*mib, 2*gib) }
 
+// statementTexts bounds the texts that pg_stat_statements keeps.
+func (c capacity) statementTexts() int64 { return share(c.disk.Total, 128, 4*mib, 32*mib) }
+
 // wal is the size at which the tenants' PostgreSQL starts a checkpoint.
 func (c capacity) wal() int64 { return share(c.disk.Total, 16, minWAL, gib) }
 

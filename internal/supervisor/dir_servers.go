@@ -22,12 +22,9 @@ func (d *Dir) MariaDB(listen Listen) *Server {
 func (d *Dir) server(name string, listen Listen, engine engine) *Server {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	s := &Server{
-		dir:    d,
-		site:   newSite(d.path, d.state, name, listen),
-		engine: engine,
-		log:    d.log.With("server", name),
-	}
+	at := newSite(d.path, d.state, name, listen)
+	at.log = d.log.With("server", name)
+	s := &Server{dir: d, site: at, engine: engine, log: at.log}
 	d.servers = append(d.servers, s)
 	return s
 }

@@ -20,12 +20,12 @@ type engine interface {
 	initCommand(binary string, at site, c capacity, owner account, target string) (command, error)
 	// serveCommand prepares the server's command. lastPID is the site's previous process, which
 	// is known to have ended with all its children.
-	serveCommand(binary string, at site, c capacity, owner account, lastPID int) (command, error)
+	serveCommand(ctx context.Context, binary string, at site, c capacity, owner account, lastPID int) (command, error)
 	// secure logs in as the admin and closes what a stock server leaves open. It fails with
 	// errNotReady while the server is still starting.
 	secure(ctx context.Context, at site) error
 	// follow fits a running server to its disk. minFree is MIN_FREE_DISK, or nil for its default.
-	follow(at site, pid int, minFree *int64) error
+	follow(ctx context.Context, at site, pid int, minFree *int64) error
 	// tempFiles gives the bytes in temporary files, by the process or thread of their session. pid is the server's.
 	tempFiles(at site, pid int) (map[int]int64, error)
 }

@@ -62,6 +62,7 @@ var kinds = map[string]kind{
 			"SELECT (@@enforce_storage_engine <> 'InnoDB') + (@@innodb_flush_log_at_trx_commit <> 1)",
 		},
 		sized: map[string]int{
+			"SELECT HOUR(CONVERT_TZ('2020-07-01', 'UTC', 'America/New_York'))": 20,
 			"SELECT @@max_connections":                                                                 38,
 			"SELECT @@innodb_undo_tablespaces * @@innodb_undo_log_truncate":                            2,
 			"SELECT @@innodb_temp_data_file_path LIKE '%:max:%'":                                       1,

@@ -109,7 +109,7 @@ func tempDirOption(at site, dataDir string) (string, error) {
 	return "--tmpdir=" + relative, err
 }
 
-func (e mariadb) serveCommand(binary string, at site, c capacity, owner account, _ int) (command, error) {
+func (e mariadb) serveCommand(ctx context.Context, binary string, at site, c capacity, owner account, _ int) (command, error) {
 	tempDir, err := tempDirOption(at, at.dataDir())
 	if err != nil {
 		return command{}, err
@@ -123,7 +123,11 @@ func (e mariadb) serveCommand(binary string, at site, c capacity, owner account,
 		}
 		args = append(args, "--ssl-cert="+chainFile, "--ssl-key="+keyFile)
 	}
-	if err := owner.writeFile(startupFile, fmt.Sprintf(startupSQL, nativePasswordHash(at.password))); err != nil {
+	zones, err := zonesUpdate(ctx, at, c)
+	if err != nil {
+		at.log.Warn("cannot load the system's time zones; MariaDB keeps those that it has, if any", "error", err)
+	}
+	if err := owner.writeFile(startupFile, fmt.Sprintf(startupSQL, nativePasswordHash(at.password))+zones); err != nil {
 		return command{}, err
 	}
 	return command{path: binary, args: args, stop: syscall.SIGTERM}.under(limits{expendable: true}), nil
@@ -174,6 +178,9 @@ func (e mariadb) secure(ctx context.Context, at site) error {
 	}
 	if err != nil {
 		return fmt.Errorf("%w: %w", errNotReady, err)
+	}
+	if exists(at.dataFile(zonesDraft)) {
+		at.log.Warn("MariaDB did not finish loading the time zones, and tries again at its next start; see its server.log")
 	}
 	return conn.Close()
 }

@@ -1,6 +1,7 @@
 package supervisor
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"slices"
@@ -48,7 +49,7 @@ func (mariadb) sizes(at site, c capacity) []string {
 }
 
 // follow has nothing to do, because MariaDB's redo log does not grow.
-func (mariadb) follow(site, int, *int64) error { return nil }
+func (mariadb) follow(context.Context, site, int, *int64) error { return nil }
 
 // logSizes resizes the redo log only where there is room, because MariaDB makes the new file first.
 //

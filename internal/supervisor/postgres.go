@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -112,18 +113,18 @@ func (postgres) initCommand(binary string, at site, _ capacity, owner account, t
 	}, nil
 }
 
-func (e postgres) serveCommand(binary string, at site, c capacity, owner account, lastPID int) (command, error) {
+func (e postgres) serveCommand(ctx context.Context, binary string, at site, c capacity, owner account, lastPID int) (command, error) {
 	if err := removeStalePIDFile(at, lastPID); err != nil {
 		return command{}, err
 	}
 	accessFile := at.file(hostAccessFile)
-	settings := append(e.settings(at, accessFile), e.sizes(at, c)...)
-	if at.listen.TLS != nil {
-		chainFile, keyFile, err := at.installCertificate(owner)
-		if err != nil {
-			return command{}, err
-		}
-		settings = append(settings, "ssl=on", "ssl_cert_file="+chainFile, "ssl_key_file="+keyFile)
+	encryption, err := tlsSettings(ctx, binary, at, owner)
+	if err != nil {
+		return command{}, err
+	}
+	settings := slices.Concat(e.settings(at, accessFile), e.sizes(at, c), encryption)
+	if err := owner.writeFile(at.file(librariesFile), e.libraries(binary)); err != nil {
+		return command{}, err
 	}
 	if err := owner.writeFile(accessFile, hostAccess); err != nil {
 		return command{}, err
@@ -153,6 +154,8 @@ func (e postgres) settings(at site, accessFile string) []string {
 		"log_min_error_statement=panic",
 		"log_error_verbosity=terse",
 		"log_line_prefix=" + postgresLogPrefix,
+		// The text of a utility statement, such as ALTER ROLE, is kept with its password.
+		"pg_stat_statements.track_utility=off",
 	}
 }
 

@@ -98,7 +98,7 @@ func (s *Server) serve(ctx context.Context, binary string, owner account) (*proc
 		return nil, fmt.Errorf("the disk under %s is full, and its reserve is used up; free some space", at.home)
 	}
 	s.temporaryCap.Store(room.temporary())
-	c, err := s.engine.serveCommand(binary, at, room, owner, lease.leader)
+	c, err := s.engine.serveCommand(ctx, binary, at, room, owner, lease.leader)
 	if err != nil {
 		return nil, err
 	}

@@ -48,7 +48,7 @@ func (s *Server) attend(ctx context.Context, p *process) {
 			s.failure.Store(&failure)
 			return
 		case <-time.After(attendInterval):
-			if err := s.engine.follow(s.site, p.pid, s.dir.minFree.Load()); err != nil {
+			if err := s.engine.follow(ctx, s.site, p.pid, s.dir.minFree.Load()); err != nil {
 				s.log.Debug("cannot fit the server to its disk", "error", err)
 			}
 			// While the files are gone, the request is for the restart that will follow.

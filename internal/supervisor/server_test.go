@@ -55,6 +55,7 @@ func TestServer(t *testing.T) {
 		})
 
 		if name == "postgres" {
+			t.Run("counts statements, without passwords and within a limit", func(t *testing.T) { testStatementTexts(t, s, data) })
 			t.Run("keeps less WAL when little room is left above the floor", func(t *testing.T) {
 				dir.KeepReserves(new(int64(1 << 60)))
 				require.Eventually(t, func() bool {
@@ -187,4 +188,20 @@ func TestStoreBelowAPrivateDirectory(t *testing.T) {
 		_, err = number(url, "COPY (SELECT 1) TO '"+path+"/planted'")
 		assert.ErrorContains(t, err, "Permission denied")
 	}
+}
+
+func testStatementTexts(t *testing.T, s *supervisor.Server, data string) {
+	texts := func() string {
+		content, _ := os.ReadFile(filepath.Join(data, "pg_stat_tmp", "pgss_query_texts.stat"))
+		return string(content)
+	}
+	run(t, s.URL(), "CREATE ROLE hidden PASSWORD 'hush'", "SELECT 'hush' AS counted")
+	assert.Contains(t, texts(), "SELECT $1 AS counted")
+	assert.NotContains(t, texts(), "hush")
+
+	run(t, s.URL(), "SELECT /*"+strings.Repeat("x", 33<<20)+"*/ 1, 2, 3")
+	require.Eventually(t, func() bool { return len(texts()) < 1<<20 }, patience, 10*poll)
+	installed, err := number(s.URL(), "SELECT count(*) FROM pg_extension WHERE extname = 'pg_stat_statements'")
+	require.NoError(t, err)
+	assert.Zero(t, installed)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"log/slog"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -44,6 +45,7 @@ type site struct {
 	socketDir string
 	password  string
 	listen    Listen
+	log       *slog.Logger
 }
 
 func newSite(dir string, st state, name string, listen Listen) site {

@@ -16,7 +16,7 @@ import (
 	"github.com/cubbydb/cubby/internal/supervisor"
 )
 
-// testTLS gives a certificate to a local Cubby that has one database on each engine.
+// testTLS takes a local Cubby that has one database on each engine, first without a certificate and then with one.
 func testTLS(t *testing.T, cubby *cubbytest.Cubby, user *cubbytest.User, databases map[string]cubbytest.Database) {
 	require.NoError(t, cubby.Stop())
 	require.NoError(t, cubby.Start())
@@ -27,11 +27,17 @@ func testTLS(t *testing.T, cubby *cubbytest.Cubby, user *cubbytest.User, databas
 		shared[kind] = user.Share(t, db.ID, user, "read").URL
 		registered[kind] = user.Share(t, user.Register(t, kind, db.URL), user, "read").URL
 	}
-	_, err := cubby.Store(t).Exec(t.Context(), `UPDATE registered_databases SET ssl_mode = 'require'`)
+	for _, urls := range []map[string]string{direct, shared} {
+		assertOffersTLS(t, urls, filepath.Join(cubby.Data, "self-signed.crt"))
+	}
+	store := cubby.Store(t)
+	_, err := store.Exec(t.Context(), `UPDATE registered_databases SET ssl_mode = 'verify-full'`)
 	require.NoError(t, err)
 	for _, url := range registered {
-		assert.False(t, cubbytest.LogsIn(url), "the servers have no TLS yet")
+		assert.False(t, cubbytest.LogsIn(url), "no authority has signed the servers' certificate")
 	}
+	_, err = store.Exec(t.Context(), `UPDATE registered_databases SET ssl_mode = 'require'`)
+	require.NoError(t, err)
 
 	chain := restartWithCertificate(t, cubby)
 
@@ -39,32 +45,38 @@ func testTLS(t *testing.T, cubby *cubbytest.Cubby, user *cubbytest.User, databas
 	out, err := exec.Command("curl", "-fsS", "--noproxy", "*", "--cacert", chain, health).CombinedOutput()
 	require.NoError(t, err, string(out))
 	for _, urls := range []map[string]string{direct, shared} {
-		address, err := dburl.Parse(urls["mariadb"] + "?ssl-ca=" + chain)
-		require.NoError(t, err)
-		assert.NoError(t, driver.TryLogin(t.Context(), engine.MariaDB, address))
-		assert.Equal(t, 1, cubbytest.Records(t, urls["postgres"]+"?sslmode=verify-full&sslrootcert="+chain))
-		assert.Equal(t, 1, cubbytest.Records(t, urls["mongo"]+"&tls=true&tlsCAFile="+chain))
-		for _, url := range urls {
-			assert.True(t, cubbytest.LogsIn(url), "TLS is offered, not required")
-		}
+		assertOffersTLS(t, urls, chain)
 	}
 	for _, url := range registered {
 		assert.Equal(t, 1, cubbytest.Records(t, url), "the gateway requires TLS upstream")
 	}
 }
 
-// restartWithCertificate gives the path of the certificate. The start after this one is without it.
+// assertOffersTLS logs in to every engine both in plain text and by verifying the certificate in the file chain.
+func assertOffersTLS(t *testing.T, urls map[string]string, chain string) {
+	t.Helper()
+	address, err := dburl.Parse(urls["mariadb"] + "?ssl-ca=" + chain)
+	require.NoError(t, err)
+	assert.NoError(t, driver.TryLogin(t.Context(), engine.MariaDB, address))
+	assert.Equal(t, 1, cubbytest.Records(t, urls["postgres"]+"?sslmode=verify-full&sslrootcert="+chain))
+	assert.Equal(t, 1, cubbytest.Records(t, urls["mongo"]+"&tls=true&tlsCAFile="+chain))
+	for _, url := range urls {
+		assert.True(t, cubbytest.LogsIn(url), "TLS is offered, not required")
+	}
+}
+
+// restartWithCertificate gives the path of a certificate of the operator's. The start after this one is without it.
 func restartWithCertificate(t *testing.T, cubby *cubbytest.Cubby) string {
 	require.NoError(t, cubby.Stop())
-	dir, err := supervisor.Open(cubby.Data, slog.Default())
+	elsewhere, err := supervisor.Open(t.TempDir(), slog.Default())
 	require.NoError(t, err)
-	_, err = dir.SelfSigned("127.0.0.1")
-	assert.NoError(t, dir.Close())
+	_, err = elsewhere.SelfSigned("127.0.0.1")
+	assert.NoError(t, elsewhere.Close())
 	require.NoError(t, err)
 
-	chain := filepath.Join(cubby.Data, "self-signed.crt")
+	chain := filepath.Join(elsewhere.Path(), "self-signed.crt")
 	cubby.Settings["TLS_CERT"] = chain
-	cubby.Settings["TLS_KEY"] = filepath.Join(cubby.Data, "self-signed.key")
+	cubby.Settings["TLS_KEY"] = filepath.Join(elsewhere.Path(), "self-signed.key")
 	require.NoError(t, cubby.Start())
 	cubby.Settings["TLS_CERT"], cubby.Settings["TLS_KEY"] = "", ""
 	return chain

@@ -50,3 +50,21 @@ func TestCheckWarnsOfUnsafeSettingsAndLeavesThem(t *testing.T) {
 		require.Empty(t, warnings(), fix)
 	}
 }
+
+// It changes the whole server, so it runs before the parallel tests.
+func TestCheckWarnsOfAServerWithoutNamedTimeZones(t *testing.T) {
+	f := external(t)
+	rename := func(from, to string) {
+		require.NoError(t, server.Exec("UPDATE mysql.time_zone_name SET name = '"+to+"' WHERE name = '"+from+"'"))
+	}
+	rename("Europe/Paris", "Away")
+	defer rename("Away", "Europe/Paris")
+	// The server remembers each zone that it has used.
+	server.Stop()
+	require.NoError(t, server.Start())
+
+	warnings, err := f.Engine.Check(t.Context())
+	require.NoError(t, err)
+	require.Len(t, warnings, 1)
+	assert.Contains(t, warnings[0], "mariadb-tzinfo-to-sql /usr/share/zoneinfo | mariadb -u root mysql")
+}

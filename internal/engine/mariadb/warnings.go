@@ -38,6 +38,9 @@ var unsafeSettings = []struct{ condition, warning string }{
 	{`@@global.strict_password_validation AND EXISTS (SELECT 1 FROM information_schema.plugins
 		WHERE plugin_type = 'PASSWORD VALIDATION' AND plugin_status = 'ACTIVE')`,
 		"The server refuses the password hashes that Cubby sends. Run: SET GLOBAL strict_password_validation = OFF"},
+	{"CONVERT_TZ('2000-01-01', 'UTC', 'Europe/Paris') IS NULL",
+		"The server knows no named time zones, so CONVERT_TZ gives NULL. Install tzdata on its machine. A local server " +
+			"loads it at the next start. For any other, run there: mariadb-tzinfo-to-sql /usr/share/zoneinfo | mariadb -u root mysql"},
 }
 
 func (e *Engine) warnings(ctx context.Context) ([]string, error) {
