@@ -4,13 +4,17 @@
 ALTER TABLE databases ADD collation_name text NOT NULL DEFAULT '';
 ALTER TABLE backups ADD collation_name text NOT NULL DEFAULT '';
 
--- Each server's latest trial.
+-- What is known from each server's trials.
 CREATE TABLE server_trials (
     server_id uuid PRIMARY KEY REFERENCES servers ON DELETE CASCADE,
-    -- A digest of the address that was tried, since the settings can point a server elsewhere.
-    address   bytea NOT NULL,
-    -- Tenants could reach each other. Only a trial that shows that they cannot takes this back.
-    breached  boolean NOT NULL,
-    steps     jsonb NOT NULL,
-    tried_at  timestamptz NOT NULL DEFAULT now()
+    -- A digest of the admin URL at which isolation was last examined, since the settings can point a server elsewhere.
+    address   bytea,
+    -- Tenants were not kept apart. Only a trial in which they are takes this back.
+    breached  boolean NOT NULL DEFAULT false,
+    -- The latest trial that finished.
+    steps     jsonb,
+    failed    boolean NOT NULL DEFAULT false,
+    tried_at  timestamptz,
+    -- The trial's tenants may be on the server.
+    leftovers boolean NOT NULL DEFAULT false
 );

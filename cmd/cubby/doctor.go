@@ -14,6 +14,7 @@ import (
 
 type doctorCommand struct {
 	config.Flags
+	Trial bool `env:"-" help:"Also take two throwaway tenants through their whole life on each server."`
 }
 
 func (c doctorCommand) Run(ctx context.Context) error {
@@ -21,7 +22,7 @@ func (c doctorCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	lines, err := examine(ctx, cfg, newLogger(cfg.LogLevel))
+	lines, err := examine(ctx, cfg, doctor.Job{Trial: c.Trial}, newLogger(cfg.LogLevel))
 	if err != nil {
 		return err
 	}
@@ -44,23 +45,25 @@ func (c doctorCommand) Run(ctx context.Context) error {
 }
 
 // examine starts the local servers for the occasion, unless a Cubby is running them.
-func examine(ctx context.Context, cfg config.Config, log *slog.Logger) ([]drift.Line, error) {
+func examine(ctx context.Context, cfg config.Config, job doctor.Job, log *slog.Logger) ([]drift.Line, error) {
 	if cfg.StoreURL != nil {
-		return bootAndExamine(ctx, cfg, nil, log)
+		return bootAndExamine(ctx, cfg, job, nil, log)
 	}
 	dir, err := openExistingDir(cfg, log)
 	if errors.Is(err, supervisor.ErrInUse) {
-		return askRunningCubby(ctx, cfg, log)
+		return askRunningCubby(ctx, cfg, job, log)
 	}
 	if err != nil {
 		return nil, err
 	}
 	defer dir.Close()
-	return bootAndExamine(ctx, cfg, dir, log)
+	return bootAndExamine(ctx, cfg, job, dir, log)
 }
 
 // bootAndExamine needs no dir with an external store, because then nothing local starts.
-func bootAndExamine(ctx context.Context, cfg config.Config, dir *supervisor.Dir, log *slog.Logger) ([]drift.Line, error) {
+func bootAndExamine(
+	ctx context.Context, cfg config.Config, job doctor.Job, dir *supervisor.Dir, log *slog.Logger,
+) ([]drift.Line, error) {
 	servers := &engines{cfg: cfg, dir: dir, log: log}
 	defer servers.stop()
 	sys, err := boot(ctx, cfg, dir, servers, log)
@@ -68,11 +71,11 @@ func bootAndExamine(ctx context.Context, cfg config.Config, dir *supervisor.Dir,
 		return nil, err
 	}
 	defer sys.close()
-	return sys.app.Doctor.Examine(ctx)
+	return sys.app.Doctor.Do(ctx, job)
 }
 
 // askRunningCubby queues the examination as a job, and waits for its answer.
-func askRunningCubby(ctx context.Context, cfg config.Config, log *slog.Logger) ([]drift.Line, error) {
+func askRunningCubby(ctx context.Context, cfg config.Config, job doctor.Job, log *slog.Logger) ([]drift.Line, error) {
 	address, release, err := reachStore(ctx, cfg, log)
 	if err != nil {
 		return nil, err
@@ -85,7 +88,7 @@ func askRunningCubby(ctx context.Context, cfg config.Config, log *slog.Logger) (
 	defer st.Close()
 
 	var lines []drift.Line
-	if err := st.Ask(ctx, doctor.Job{}, &lines); err != nil {
+	if err := st.Ask(ctx, job, &lines); err != nil {
 		return nil, err
 	}
 	return lines, nil

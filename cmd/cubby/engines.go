@@ -48,8 +48,12 @@ func (e *engines) startOne(ctx context.Context, settings config.Engine) error {
 	kind := settings.Kind
 	if settings.URL != nil {
 		host, port := settings.URL.HostPort(kind.DefaultPort())
-		_, err := e.add(kind, *settings.URL, host, port)
-		return err
+		endpoint, err := e.add(kind, *settings.URL, host, port)
+		if err != nil {
+			return err
+		}
+		endpoint.External = true
+		return nil
 	}
 	if e.cfg.StoreURL != nil {
 		fmt.Printf("%s starts no local server with an external store: set %s, or add one under Servers\n",

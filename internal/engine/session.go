@@ -53,4 +53,6 @@ type Contents interface {
 	Tables(ctx context.Context, database string) ([]Table, error)
 	// Connect logs in at the admin's address.
 	Connect(ctx context.Context, as Access) (Session, error)
+	// OpenProbe logs in there too, without the kept connections. An Access with no user gives no login at all.
+	OpenProbe(ctx context.Context, as Access) (Probe, error)
 }

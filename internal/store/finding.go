@@ -19,6 +19,10 @@ const (
 	// FindingDrifted is a difference that still stands, and FindingRepaired one that was mended.
 	FindingDrifted  FindingKind = "drifted"
 	FindingRepaired FindingKind = "repaired"
+	// FindingTrial is a server that failed its trial, and FindingBreach one that did not keep tenants apart there.
+	// These two are kept with the trial.
+	FindingTrial  FindingKind = "trial"
+	FindingBreach FindingKind = "breach"
 )
 
 // Finding is a difference between a server and the store.

@@ -42,7 +42,7 @@ func (q Queries) OverdueBackups(ctx context.Context, limit time.Duration) ([]Tro
 		ORDER BY since, d.id`, limit)
 }
 
-// Drift lists the databases that are missing, and the other findings that stand. The cause is a FindingKind.
+// Drift lists the databases that are missing, the other findings that stand, and failed trials. The cause is a FindingKind.
 // A sweep's word that a database has vanished counts only until the next measurement, which comes far sooner
 // than the next sweep.
 func (q Queries) Drift(ctx context.Context) ([]Trouble, error) {
@@ -57,7 +57,10 @@ func (q Queries) Drift(ctx context.Context) ([]Trouble, error) {
 		WHERE `+findingStands+` AND (
 			f.kind <> $1 OR NOT d.missing AND `+unheld+` AND (d.size_refreshed_at > f.found_at) IS NOT TRUE
 		)
-		ORDER BY 2`, FindingVanished)
+		UNION ALL
+		SELECT server_id, 'the trial', NULL, '', NULL, '', CASE WHEN breached THEN $2::text ELSE $3::text END, NULL
+		FROM server_trials WHERE breached OR failed
+		ORDER BY 2`, FindingVanished, FindingBreach, FindingTrial)
 }
 
 // PausedDatabases lists those whose growth is stopped because a disk is low, the largest first.

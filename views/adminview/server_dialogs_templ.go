@@ -51,7 +51,7 @@ func addServer(form ui.FormState) templ.Component {
 				Name:     "url",
 				Label:    "Admin URL",
 				Type:     "password",
-				Hint:     "As in postgres://cubby:password@host:5432/postgres. It is checked, then kept encrypted.",
+				Hint:     "As in postgres://cubby:password@host:5432/postgres. It is kept encrypted. Saving runs a trial there, which takes a few seconds.",
 				Required: true,
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {

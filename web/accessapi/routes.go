@@ -64,6 +64,7 @@ func Mount(router *fiber.App, services *app.Services, jar *cookie.Jar, publicURL
 	router.Get(prefix+"/servers/:id", a.auth, a.getServer)
 	router.Put(prefix+"/servers/:id", a.auth, a.updateServer)
 	router.Delete(prefix+"/servers/:id", a.auth, a.removeServer)
+	router.Post(prefix+"/servers/:id/trial", a.auth, a.tryServer)
 	router.Get(prefix+"/overview", a.auth, a.overview)
 	router.Get("/metrics", a.auth, a.metrics)
 }

@@ -24,6 +24,7 @@ type serverJSON struct {
 	Draining       bool        `json:"draining"`
 	Status         string      `json:"status"`
 	Problem        string      `json:"problem,omitempty"`
+	Trial          *trialJSON  `json:"trial"`
 	CreatedAt      instant     `json:"created_at"`
 }
 
@@ -41,6 +42,7 @@ func toServerJSON(s fleet.Status) serverJSON {
 		MaxConnections: s.Connections.Max,
 		Draining:       s.Draining,
 		Status:         "up",
+		Trial:          toTrialJSON(s.Trial),
 		CreatedAt:      instant(s.CreatedAt),
 	}
 	if s.Problem != nil {

@@ -1379,7 +1379,8 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     post:
       tags: [Servers]
-      summary: Check and add a server
+      summary: Check, try and add a server
+      description: A server that does not keep the trial's tenants apart is refused with 400. Any other failure is in `trial`.
       requestBody:
         content:
           application/json:
@@ -1434,6 +1435,20 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Message"
+        default: {$ref: "#/components/responses/Error"}
+  /servers/{id}/trial:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      tags: [Servers]
+      summary: Take two throwaway tenants through their whole life on a server
+      description: It answers when the trial is over, with 200 whether or not the server passed.
+      responses:
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Server"
         default: {$ref: "#/components/responses/Error"}
 components:
   securitySchemes:
@@ -1889,7 +1904,7 @@ components:
         created_at: {type: string, format: date-time}
     Server:
       type: object
-      required: [uid, name, engine, configured, public_host, public_port, capacity, databases, connections, max_connections, draining, status, created_at]
+      required: [uid, name, engine, configured, public_host, public_port, capacity, databases, connections, max_connections, draining, status, trial, created_at]
       properties:
         uid: {type: string, format: uuid}
         name: {type: string}
@@ -1904,6 +1919,25 @@ components:
         draining: {type: boolean}
         status: {type: string, enum: [up, down]}
         problem: {type: string}
+        trial:
+          type: object
+          nullable: true
+          description: Its latest trial, or null before the first
+          required: [passed, breached, tried_at, steps]
+          properties:
+            passed: {type: boolean}
+            breached: {type: boolean, description: "Tenants were not kept apart. It takes no databases until a trial shows that they are"}
+            tried_at: {type: string, format: date-time}
+            steps:
+              type: array
+              items:
+                type: object
+                required: [name, outcome]
+                properties:
+                  name: {type: string, enum: [create, write, isolation, login, no_growth, lock, rotate, size, backup, drop]}
+                  outcome: {type: string, enum: [passed, failed, breached, skipped]}
+                  problem: {type: string}
+                  fix: {type: string}
         created_at: {type: string, format: date-time}
     ServerChange:
       type: object

@@ -35,6 +35,9 @@ func (h *handlers) listServers(c *fiber.Ctx) error {
 	}
 	findings, pages := trimPage(c, findings)
 	found := viewsOf(findings, func(f store.Finding) adminview.Finding { return viewOfFinding(f, servers) })
+	if askedPage(c).Offset == 0 {
+		found = append(trialFindings(servers), found...)
+	}
 	return render(c, adminview.Servers(viewsOf(servers, viewOfServer), found, pages))
 }
 
@@ -54,10 +57,11 @@ func (h *handlers) addServer(c *fiber.Ctx) error {
 	if err != nil {
 		return refuse(c, err, adminview.AddServer)
 	}
-	if _, err := h.Servers.Add(c.UserContext(), request.Caller(c), change); err != nil {
+	server, err := h.Servers.Add(c.UserContext(), request.Caller(c), change)
+	if err != nil {
 		return refuse(c, err, adminview.AddServer)
 	}
-	return done(c, ui.ServersURL, "Saved the server.")
+	return savedServer(c, server)
 }
 
 func editServerForm(c *fiber.Ctx, server fleet.Status) error {
@@ -79,10 +83,38 @@ func (h *handlers) editServer(c *fiber.Ctx, server fleet.Status) error {
 	if err != nil {
 		return refuse(c, err, dialog)
 	}
-	if _, err := h.Servers.Update(c.UserContext(), request.Caller(c), server.ID, change); err != nil {
+	server, err = h.Servers.Update(c.UserContext(), request.Caller(c), server.ID, change)
+	if err != nil {
 		return refuse(c, err, dialog)
 	}
-	return done(c, ui.ServersURL, "Saved the server.")
+	if change.URL == nil {
+		return done(c, ui.ServersURL, "Saved the server.")
+	}
+	return savedServer(c, server)
+}
+
+// savedServer follows a save that ran a trial.
+func savedServer(c *fiber.Ctx, server fleet.Status) error {
+	if server.Trial.Failed() {
+		return done(c, adminview.TrialURL(server.ID), "Saved the server, but it failed its trial.")
+	}
+	return done(c, ui.ServersURL, "Saved the server. It passed its trial.")
+}
+
+func showTrial(c *fiber.Ctx, server fleet.Status) error {
+	return render(c, adminview.ServerTrial(viewOfServer(server)))
+}
+
+func (h *handlers) tryServer(c *fiber.Ctx) error {
+	server, err := h.Servers.Try(c.UserContext(), request.Caller(c), request.ID(c))
+	if err != nil {
+		return err
+	}
+	outcome := "passed"
+	if server.Trial.Failed() {
+		outcome = "failed"
+	}
+	return done(c, adminview.TrialURL(server.ID), "“"+server.Title()+"” "+outcome+" its trial.")
 }
 
 func postedServer(c *fiber.Ctx) (fleet.Change, error) {

@@ -66,6 +66,8 @@ func (h *handlers) mountServers(servers fiber.Router) {
 	servers.Post("/new", admin, h.addServer)
 	servers.Get("/:id/edit", admin, h.withServer(editServerForm))
 	servers.Post("/:id/edit", admin, h.withServer(h.editServer))
+	servers.Get("/:id/trial", admin, h.withServer(showTrial))
+	servers.Post("/:id/trial", admin, h.tryServer)
 	servers.Get("/:id/remove", admin, h.withServer(removeServerForm))
 	servers.Post("/:id/remove", admin, h.withServer(h.removeServer))
 	servers.Get("/:id/sessions/:activity/end", admin, h.withTenantSession(endTenantSessionForm))

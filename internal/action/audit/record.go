@@ -74,6 +74,7 @@ const (
 
 	ServerAdded   Type = "server.added"
 	ServerUpdated Type = "server.updated"
+	ServerTried   Type = "server.tried"
 	ServerRemoved Type = "server.removed"
 
 	QuotaExceeded Type = "quota.exceeded"

@@ -46,6 +46,12 @@ var drift = topic{DriftFound, func(what, cause string) (string, string) {
 	case store.FindingVanished:
 		return fmt.Sprintf("Missing from the server: %s.", what),
 			"Unless a tenant dropped it, check the server's files first. Then its owner can restore a backup, or start empty."
+	case store.FindingBreach:
+		return fmt.Sprintf("Tenants were not kept apart in %s. It takes no new databases, and those it has are exposed.", what),
+			"The Servers page says how, and gives the fix. Mend it, then press Run trial there."
+	case store.FindingTrial:
+		return fmt.Sprintf("A step failed in %s.", what),
+			"The Servers page says which, and gives the fix. Mend it, then press Run trial there."
 	case store.FindingUnknown:
 		return fmt.Sprintf("Named like Cubby's, but not in its records: %s.", what),
 			"Cubby drops nothing that it does not know. Drop or rename it yourself, then press Sweep now on the Servers page."

@@ -1,4 +1,4 @@
-// Package doctor examines an installation for `cubby doctor`, and changes nothing.
+// Package doctor examines an installation for `cubby doctor`. Only a trial changes anything.
 package doctor
 
 import (
@@ -15,10 +15,12 @@ import (
 	"github.com/cubbydb/cubby/internal/hosting/disk"
 	"github.com/cubbydb/cubby/internal/hosting/drift"
 	"github.com/cubbydb/cubby/internal/hosting/fleet"
+	"github.com/cubbydb/cubby/internal/store"
 )
 
 // Doctor trusts its caller.
 type Doctor struct {
+	Store     *store.Store
 	Fleet     *fleet.Fleet
 	Disks     *disk.Gauge
 	Inspector *drift.Inspector
@@ -42,6 +44,11 @@ func (d Doctor) Examine(ctx context.Context) ([]drift.Line, error) {
 	if err != nil {
 		return nil, err
 	}
+	trials, err := d.failedTrials(ctx, down)
+	if err != nil {
+		return nil, err
+	}
+	lines = append(lines, trials...)
 	for i, line := range lines {
 		if line.Drift {
 			lines[i].Text = tagged(line.Text, alert.DriftFound)
@@ -112,10 +119,21 @@ func lineOf(c alert.Condition) drift.Line {
 func tagged(text string, t alert.Type) string { return text + " [" + string(t) + "]" }
 
 // Job has a running Cubby examine itself, since only it can reach its local servers.
-type Job struct{}
+type Job struct {
+	// Trial asks for each server's trial too.
+	Trial bool `json:"trial,omitzero"`
+}
 
 // Kind names the job in the store.
 func (Job) Kind() string { return "drift.doctor" }
+
+// Do is the work of a Job.
+func (d Doctor) Do(ctx context.Context, job Job) ([]drift.Line, error) {
+	if job.Trial {
+		return d.tryAndExamine(ctx)
+	}
+	return d.Examine(ctx)
+}
 
 // Worker runs Jobs.
 type Worker struct {
@@ -127,8 +145,8 @@ type Worker struct {
 func (Worker) Timeout(*river.Job[Job]) time.Duration { return time.Hour }
 
 // Work implements river.Worker.
-func (w Worker) Work(ctx context.Context, _ *river.Job[Job]) error {
-	lines, err := w.Examine(ctx)
+func (w Worker) Work(ctx context.Context, job *river.Job[Job]) error {
+	lines, err := w.Do(ctx, job.Args)
 	if err != nil {
 		return err
 	}

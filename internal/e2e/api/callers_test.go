@@ -87,6 +87,7 @@ var admitted = map[string][]string{
 	"GET /servers/:id":            admins,
 	"PUT /servers/:id":            admins,
 	"DELETE /servers/:id":         admins,
+	"POST /servers/:id/trial":     admins,
 	"GET /overview":               admins,
 	"GET /metrics":                admins,
 	"GET /databases":              members,

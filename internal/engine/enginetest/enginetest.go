@@ -81,6 +81,7 @@ func (s *Suite) Run(t *testing.T) {
 		"Probe":             s.probe,
 		"GuestLevels":       s.guestLevels,
 		"Transfer":          s.transfer,
+		"Trial":             s.passesItsTrial,
 		"BadTenant":         s.badTenant,
 		"NoPasswordInError": s.noPasswordInError,
 		"SilentServer":      s.silentServer,

@@ -28,6 +28,7 @@ func (s *Service) Create(ctx context.Context, by caller.Caller, req Request) (Cr
 	if err != nil {
 		return Created{}, err
 	}
+	s.fleet.AwaitTrial(ctx, p.kind)
 	created, err := s.create(ctx, by, p)
 	if p.IdempotencyKey != "" && fault.Is(err, fault.NotFound) {
 		// The request that this one repeats may have been given up just now, which frees its key.

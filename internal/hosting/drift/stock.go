@@ -48,7 +48,7 @@ func (in *Inspector) takeStock(ctx context.Context, server *fleet.Server) (stock
 	for _, name := range after {
 		_, _, ours := engine.ParseName(name)
 		_, stayed := slices.BinarySearch(before, name)
-		if ours && stayed {
+		if ours && stayed && !in.fleet.IsTrialTenant(name) {
 			taken.names = append(taken.names, name)
 		}
 	}

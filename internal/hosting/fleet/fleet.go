@@ -37,11 +37,12 @@ type Options struct {
 // Fleet is every server that this Cubby uses. The store says which there are. It trusts its
 // caller, so handlers are given the Service instead.
 type Fleet struct {
-	store       *store.Store
-	keyring     *secret.Keyring
-	log         *slog.Logger
-	options     Options
-	sparePrefix string
+	store        *store.Store
+	keyring      *secret.Keyring
+	log          *slog.Logger
+	options      Options
+	sparePrefix  string
+	installation id.ID
 
 	refreshing sync.Mutex
 	// known has every server in the store, and nil for one whose engine is switched off.
@@ -56,7 +57,7 @@ func New(ctx context.Context, st *store.Store, keyring *secret.Keyring, options 
 	if err != nil {
 		return nil, err
 	}
-	f := &Fleet{store: st, keyring: keyring, log: log, options: options, spent: make(chan struct{}, 1)}
+	f := &Fleet{store: st, keyring: keyring, log: log, options: options, installation: instance.ID, spent: make(chan struct{}, 1)}
 	// The installation's id proves a spare to be its own.
 	f.sparePrefix = "cubby_spare_" + strings.ToLower(instance.ID.String())
 	f.known.Store(&map[id.ID]*Server{})
@@ -142,7 +143,9 @@ func external(kind engine.Kind, raw string) (Endpoint, error) {
 		return Endpoint{}, err
 	}
 	host, port := admin.HostPort(kind.DefaultPort())
-	return NewEndpoint(kind, admin, host, port)
+	endpoint, err := NewEndpoint(kind, admin, host, port)
+	endpoint.External = true
+	return endpoint, err
 }
 
 // Close disconnects from every server.

@@ -51,12 +51,13 @@ func (s *Server) Crowding() engine.Load {
 	return *load
 }
 
-// Watch keeps the list of servers, their health, their spares and their kept connections current until ctx ends.
+// Watch keeps the list of servers, their health, their spares, their kept connections and their trials current until ctx ends.
 func (f *Fleet) Watch(ctx context.Context) {
 	var loops sync.WaitGroup
 	defer loops.Wait()
 	loops.Go(func() { f.keepSpares(ctx) })
 	loops.Go(func() { f.keepConnections(ctx) })
+	loops.Go(func() { f.keepTrials(ctx) })
 	for wait(ctx, nil, watchInterval) {
 		_ = f.refresh(ctx) // While the store is down, the last list serves.
 		f.Probe(ctx)

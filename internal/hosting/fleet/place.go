@@ -51,19 +51,32 @@ func (f *Fleet) offers(kind engine.Kind) bool {
 	return slices.ContainsFunc(f.Servers(), func(s *Server) bool { return s.Kind == kind })
 }
 
-// Place chooses the server for a new database: the least full of those that are up and have room.
+// Place chooses the server for a new database: the least full of those that are up, have room, and keep tenants apart.
 // The choice holds until the transaction ends.
 func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind) (id.ID, error) {
 	rows, err := tx.LockServers(ctx, kind)
 	if err != nil {
 		return id.ID{}, err
 	}
+	trials, err := tx.ServerTrials(ctx)
+	if err != nil {
+		return id.ID{}, err
+	}
 	known := *f.known.Load()
 	var best id.ID
+	refusal := noServer("No %s server has room for a new database. Ask an admin.", kind)
 	least := math.Inf(1)
 	for _, row := range rows {
 		server := known[row.ID]
 		if server == nil || row.Draining || row.Databases >= row.Capacity {
+			continue
+		}
+		if server.awaitsTrial(trials[row.ID]) {
+			refusal = unavailable(kind)
+			continue
+		}
+		if trials[row.ID].Breached {
+			refusal = noServer("%s takes no new databases, because its server does not keep them apart. Ask an admin.", kind)
 			continue
 		}
 		load := float64(row.Databases) / float64(row.Capacity)
@@ -75,8 +88,12 @@ func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind) (id.I
 		}
 	}
 	if best.IsZero() {
-		return best, fault.New(fault.Unavailable, "No %s server has room for a new database. Ask an admin.", kind.Title()).
-			With(fault.CodeEngineUnavailable)
+		return best, refusal
 	}
 	return best, nil
+}
+
+// noServer is a refusal that will last until an admin acts. Its message names the engine.
+func noServer(format string, kind engine.Kind) *fault.Error {
+	return fault.New(fault.Unavailable, format, kind.Title()).With(fault.CodeEngineUnavailable)
 }

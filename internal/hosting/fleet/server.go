@@ -35,6 +35,8 @@ type Endpoint struct {
 	Port int
 	// Bundled marks the stand-in for MongoDB, which people must be told about.
 	Bundled bool
+	// External is set for a server that Cubby did not set up. It takes no database before its trial.
+	External bool
 	// StartFailure is set for a local server. It says why the server is not running, or gives nil if it is.
 	StartFailure func() error
 	// Folder holds a local server's files, and is empty for an external one.
@@ -72,6 +74,8 @@ type Server struct {
 	// loggedInAt is when the server last took a new login, in Unix nanoseconds.
 	loggedInAt atomic.Int64
 	crowding   atomic.Pointer[engine.Load]
+	// examined is set once a trial is known to have looked at its isolation, and trying while the watch runs one.
+	examined, trying atomic.Bool
 }
 
 func (f *Fleet) newServer(row store.Server, endpoint Endpoint) *Server {

@@ -10,6 +10,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/engine/trial"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -30,11 +31,13 @@ type Change struct {
 	Draining   *bool
 }
 
-// Add takes a server into use, once its admin URL has passed the engine's check.
+// Add takes a server into use, once its admin URL has passed the engine's check, and its trial has shown no breach.
 func (s *Service) Add(ctx context.Context, by caller.Caller, change Change) (Status, error) {
 	if err := by.RequireAdmin(); err != nil {
 		return Status{}, err
 	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), trialTimeout)
+	defer cancel()
 	var adminURL string
 	if change.URL != nil {
 		adminURL = *change.URL
@@ -44,28 +47,31 @@ func (s *Service) Add(ctx context.Context, by caller.Caller, change Change) (Sta
 		return Status{}, err
 	}
 	row := store.Server{ID: id.New(), Engine: kind, Capacity: DefaultCapacity}
-	if err := s.fleet.checkURL(ctx, row, adminURL); err != nil {
+	if _, err := checkFields(change.appliedTo(row)); err != nil {
 		return Status{}, err
 	}
-	err = s.fleet.store.InTx(ctx, func(tx *store.Tx) error { return s.save(ctx, tx, by, audit.ServerAdded, row, change) })
+	err = s.fleet.withTriedURL(ctx, row, adminURL, func(tx *store.Tx, steps trial.Report) error {
+		if breach, found := steps.Breach(); found {
+			return fault.Field("url", "The server does not keep tenants apart, so it was not added. %s", breach.Explain())
+		}
+		return s.save(ctx, tx, by, audit.ServerAdded, row, change)
+	})
 	if err != nil {
 		return Status{}, err
 	}
 	return s.takeIntoUse(ctx, by, row.ID)
 }
 
-// Update changes a server. A new URL must lead to the same data.
+// Update changes a server. A new URL must lead to the same data, and gets a trial. It is taken even
+// after a breach, since it may be Cubby's only way to the databases that are there.
 func (s *Service) Update(ctx context.Context, by caller.Caller, serverID id.ID, change Change) (Status, error) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), trialTimeout)
+	defer cancel()
 	status, err := s.Get(ctx, by, serverID)
 	if err != nil {
 		return Status{}, err
 	}
-	if change.URL != nil {
-		if err := s.fleet.checkURL(ctx, status.Server, *change.URL); err != nil {
-			return Status{}, err
-		}
-	}
-	err = s.fleet.store.InTx(ctx, func(tx *store.Tx) error {
+	update := func(tx *store.Tx) error {
 		row, err := tx.LockServer(ctx, serverID)
 		if err != nil {
 			return err
@@ -74,7 +80,12 @@ func (s *Service) Update(ctx context.Context, by caller.Caller, serverID id.ID, 
 			return fault.New(fault.Conflict, "A database was placed on this server while its new URL was checked. Try again.")
 		}
 		return s.save(ctx, tx, by, audit.ServerUpdated, row, change)
-	})
+	}
+	if change.URL == nil {
+		err = s.fleet.store.InTx(ctx, update)
+	} else {
+		err = s.fleet.withTriedURL(ctx, status.Server, *change.URL, func(tx *store.Tx, _ trial.Report) error { return update(tx) })
+	}
 	if err != nil {
 		return Status{}, err
 	}

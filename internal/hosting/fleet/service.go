@@ -35,6 +35,8 @@ type Status struct {
 	Connections engine.Load
 	// LowOnDisk is set for a local server on which growth is stopped.
 	LowOnDisk bool
+	// Trial has no Steps until one has finished.
+	Trial store.ServerTrial
 }
 
 // List gives admins every server.
@@ -46,9 +48,14 @@ func (s *Service) List(ctx context.Context, by caller.Caller) ([]Status, error) 
 	if err != nil {
 		return nil, err
 	}
+	trials, err := s.fleet.store.ServerTrials(ctx)
+	if err != nil {
+		return nil, err
+	}
 	statuses := make([]Status, len(rows))
 	for i, row := range rows {
 		statuses[i] = s.statusOf(row)
+		statuses[i].Trial = trials[row.ID]
 	}
 	return statuses, nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/engine/trial"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -23,8 +24,10 @@ func (f *Fleet) offeredKindOf(adminURL string) (engine.Kind, error) {
 	return kind, nil
 }
 
-// checkURL proves that an admin URL works, and that it leads to the server of this row and no other.
-func (f *Fleet) checkURL(ctx context.Context, row store.Server, adminURL string) error {
+// withTriedURL checks an admin URL, and runs a trial there. Then save commits the server, along with the trial's result.
+func (f *Fleet) withTriedURL(
+	ctx context.Context, row store.Server, adminURL string, save func(*store.Tx, trial.Report) error,
+) error {
 	if row.Configured {
 		return fault.Field("url", "This server's URL comes from the settings.")
 	}
@@ -33,6 +36,33 @@ func (f *Fleet) checkURL(ctx context.Context, row store.Server, adminURL string)
 		return fault.Field("url", "%s", err)
 	}
 	defer endpoint.Engine.Close()
+
+	return f.store.WithLock(ctx, f.trialLock(endpoint), func(ctx context.Context) error {
+		if err := f.checkEndpoint(ctx, row, endpoint); err != nil {
+			return err
+		}
+		steps := f.trialOn(endpoint).Run(ctx)
+		// A trial that the server's going down has cut short says nothing of its isolation.
+		if len(steps.Failures()) > 0 {
+			if err := f.checkEndpoint(ctx, row, endpoint); err != nil {
+				return err
+			}
+		}
+		return f.store.InTx(ctx, func(tx *store.Tx) error {
+			if err := save(tx, steps); err != nil {
+				return err
+			}
+			return tx.SaveServerTrial(ctx, row.ID, endpoint.address(), steps)
+		})
+	})
+}
+
+// checkEndpoint proves that an admin URL works, and that it leads to the server of this row and no other.
+func (f *Fleet) checkEndpoint(ctx context.Context, row store.Server, endpoint Endpoint) error {
+	// The request that had the lock before may have added this same server.
+	if err := f.refresh(ctx); err != nil {
+		return err
+	}
 	for _, other := range f.Servers() {
 		if other.ID != row.ID && other.Admin.Hosts != "" && other.Admin.Hosts == endpoint.Admin.Hosts {
 			return inUseAlready()
@@ -66,7 +96,7 @@ func (f *Fleet) checkContents(ctx context.Context, row store.Server, server engi
 	return nil
 }
 
-// claimAddress refuses an address that another server has been given since checkURL, on any replica.
+// claimAddress refuses an address that another server has been given since checkEndpoint, on any replica.
 func (f *Fleet) claimAddress(ctx context.Context, tx *store.Tx, serverID id.ID, adminURL string) error {
 	rows, err := tx.LockServerAddresses(ctx)
 	if err != nil {

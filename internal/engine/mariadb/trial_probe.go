@@ -1,0 +1,74 @@
+package mariadb
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/go-sql-driver/mysql"
+
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+// denials are the numbers of a refused login or right.
+var denials = []uint16{
+	accessDenied, 1698, // With a password, and by another method.
+	1130, 4151, // A host that may not connect, and a locked account.
+	1044, 1142, 1143, // On a database, a table and a column.
+}
+
+// OpenProbe implements engine.Contents. It selects no database, since a right on the table alone would not allow that.
+func (e *Engine) OpenProbe(ctx context.Context, as engine.Access) (engine.Probe, error) {
+	config := e.sessionConfig(as)
+	config.DBName = ""
+	s, err := e.tryLogIn(ctx, config)
+	if err != nil {
+		return nil, markDenied(err)
+	}
+	return probe{session: s, table: identifier(as.Database) + "." + engine.ProbeTable}, nil
+}
+
+// probe implements engine.Probe.
+type probe struct {
+	session *session
+	table   string
+}
+
+func (p probe) exec(ctx context.Context, statement string) error {
+	_, err := p.session.conn.ExecContext(ctx, statement)
+	return markDenied(err)
+}
+
+func (p probe) Prepare(ctx context.Context) error {
+	return p.exec(ctx, "CREATE TABLE "+p.table+" (id int AUTO_INCREMENT PRIMARY KEY, body text)")
+}
+
+func (p probe) Add(ctx context.Context, texts ...string) error {
+	rows := make([]string, len(texts))
+	for i, text := range texts {
+		rows[i] = "(" + quote(text) + ")"
+	}
+	return p.exec(ctx, "INSERT INTO "+p.table+" (body) VALUES "+strings.Join(rows, ", "))
+}
+
+func (p probe) Count(ctx context.Context) (int, error) {
+	var rows int
+	err := p.session.conn.QueryRowContext(ctx, "SELECT COUNT(*) FROM "+p.table).Scan(&rows)
+	return rows, markDenied(err)
+}
+
+func (p probe) Remove(ctx context.Context) error {
+	return p.exec(ctx, "DELETE FROM "+p.table+" LIMIT 1")
+}
+
+func (p probe) Close() { p.session.Close() }
+
+func markDenied(err error) error {
+	// To hide that a user does not exist, the server asks for another user's method, which the driver may lack.
+	otherMethod := errors.Is(err, mysql.ErrUnknownPlugin) || errors.Is(err, mysql.ErrCleartextPassword)
+	if otherMethod || hasNumber(err, denials...) {
+		return fmt.Errorf("%w: %w", engine.ErrDenied, err)
+	}
+	return err
+}

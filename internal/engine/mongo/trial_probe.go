@@ -1,0 +1,63 @@
+package mongo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/mongo"
+	wire "go.mongodb.org/mongo-driver/v2/x/mongo/driver"
+
+	"github.com/cubbydb/cubby/internal/engine"
+)
+
+// OpenProbe implements engine.Contents. The driver logs in at the first command.
+func (e *Engine) OpenProbe(_ context.Context, as engine.Access) (engine.Probe, error) {
+	address := engine.Mongo.As(e.admin, "", as.User, as.Password)
+	if as.User == "" {
+		address.Query.Del("authSource")
+	}
+	client, err := connect(address)
+	if err != nil {
+		return nil, e.failure("connect to "+as.Database, err, as.Password)
+	}
+	return probe{client.Database(as.Database).Collection(engine.ProbeTable)}, nil
+}
+
+// probe implements engine.Probe.
+type probe struct{ collection *mongo.Collection }
+
+func (p probe) Prepare(ctx context.Context) error {
+	return markDenied(p.collection.Database().CreateCollection(ctx, engine.ProbeTable))
+}
+
+func (p probe) Add(ctx context.Context, texts ...string) error {
+	documents := make([]bson.D, len(texts))
+	for i, text := range texts {
+		documents[i] = bson.D{{Key: "body", Value: text}}
+	}
+	_, err := p.collection.InsertMany(ctx, documents)
+	return markDenied(err)
+}
+
+func (p probe) Count(ctx context.Context) (int, error) {
+	count, err := p.collection.CountDocuments(ctx, bson.D{})
+	return int(count), markDenied(err)
+}
+
+func (p probe) Remove(ctx context.Context) error {
+	_, err := p.collection.DeleteOne(ctx, bson.D{})
+	return markDenied(err)
+}
+
+func (p probe) Close() { disconnect(p.collection.Database().Client()) }
+
+func markDenied(err error) error {
+	// A refused login fails the driver's handshake, and so is no error of the command's.
+	handshake, _ := errors.AsType[wire.Error](err)
+	if hasCode(err, unauthorized, authenticationFailed) || handshake.Code == authenticationFailed {
+		return fmt.Errorf("%w: %w", engine.ErrDenied, err)
+	}
+	return err
+}
