@@ -10,7 +10,10 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// Together these are a database's ALL PRIVILEGES. NoGrowth takes away the first list, and leaves the second.
+const allRights = "ALL"
+
+// Together these are a database's ALL PRIVILEGES in MariaDB 10, and all that a tenant needs.
+// NoGrowth takes away the first list, and leaves the second.
 var (
 	growthRights = []string{
 		"INSERT", "UPDATE", "CREATE", "ALTER", "INDEX", "CREATE TEMPORARY TABLES", "CREATE VIEW", "CREATE ROUTINE",
@@ -43,7 +46,7 @@ func (e *Engine) convergeUser(ctx context.Context, t engine.Tenant) error {
 	if err := e.revokeStrayGrants(ctx, t); err != nil {
 		return err
 	}
-	return e.execAll(ctx, rightStatements(t)...)
+	return e.setRights(ctx, t)
 }
 
 // putUser makes a user if it is missing, and sets its password, its connection limit and its lock.
@@ -63,18 +66,29 @@ func passwordHash(password string) string {
 	return fmt.Sprintf("*%X", sha1.Sum(once[:]))
 }
 
-// rightStatements give a user its mode's rights. At no step between them does it hold extra rights
-// or lack any, since a session keeps those that it found when it connected. A locked user gets the
-// rights of NoGrowth, because its events still run.
-func rightStatements(t engine.Tenant) []string {
-	scope, user := grantScope(t.Database), account(t.User)
+// setRights gives a user its mode's rights. At no step does it hold extra rights or lack any, since
+// a session keeps those that it found when it connected. A locked user gets the rights of NoGrowth,
+// because its events still run.
+func (e *Engine) setRights(ctx context.Context, t engine.Tenant) error {
 	if t.Mode == engine.Writable {
-		return []string{fmt.Sprintf("GRANT ALL ON %s TO %s", scope, user)}
+		return e.grantOn(ctx, t.Database, t.User, allRights)
 	}
-	return []string{
-		fmt.Sprintf("GRANT %s ON %s TO %s", strings.Join(keptRights, ", "), scope, user),
-		fmt.Sprintf("REVOKE %s ON %s FROM %s", strings.Join(growthRights, ", "), scope, user),
+	if err := e.grantOn(ctx, t.Database, t.User, strings.Join(keptRights, ", ")); err != nil {
+		return err
 	}
+	revoke := fmt.Sprintf("REVOKE %s ON %s FROM %s", strings.Join(growthRights, ", "), grantScope(t.Database), account(t.User))
+	return e.execAll(ctx, revoke)
+}
+
+// grantOn gives a user rights on a database. ALL grows with the server's version, as by SHOW CREATE ROUTINE
+// in 11.3, and an admin's own rights may not have. Such an admin gives those that Check asks of it.
+func (e *Engine) grantOn(ctx context.Context, database, user, rights string) error {
+	target := " ON " + grantScope(database) + " TO " + account(user)
+	err := e.execAll(ctx, "GRANT "+rights+target)
+	if rights == allRights && hasNumber(err, databaseDenied) {
+		return e.execAll(ctx, "GRANT "+strings.Join(slices.Concat(growthRights, keptRights), ", ")+target)
+	}
+	return err
 }
 
 // revokeStrayGrants strips a user that holds anything besides its own database.

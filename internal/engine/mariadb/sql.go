@@ -15,6 +15,7 @@ import (
 const (
 	cannotCreate     = 1005
 	serverFull       = 1040
+	databaseDenied   = 1044
 	accessDenied     = 1045
 	unknownDatabase  = 1049
 	badSyntax        = 1064
