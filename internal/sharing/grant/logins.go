@@ -86,5 +86,11 @@ func (l *Logins) Upstream(ctx context.Context, g store.Grant, repair bool) (dbur
 	if err != nil {
 		return dburl.URL{}, err
 	}
+	// The owner changes its settings on the server, where Cubby does not hear of it, so each login looks.
+	if host, hasSettings := target.Server.Engine.(engine.SettingsHost); hasSettings {
+		if err := host.ShareSettings(ctx, target.Tenant, guest.User); err != nil {
+			return dburl.URL{}, err
+		}
+	}
 	return g.Engine.As(target.Server.Admin, target.DBName, guest.User, guest.Password), nil
 }
