@@ -1,6 +1,7 @@
 package api_test
 
 import (
+	"database/sql"
 	"strings"
 	"testing"
 
@@ -64,7 +65,8 @@ func TestAMariaDBGrantStaysWithinItsTerms(t *testing.T) {
 	s := newSharing(t, "mariadb")
 	mariadb(t, s.db.URL, `DELIMITER //
 		CREATE FUNCTION add_note() RETURNS int BEGIN INSERT INTO notes VALUES ('x'); RETURN 1; END//
-		CREATE VIEW adding AS SELECT add_note()//`)
+		CREATE VIEW adding AS SELECT add_note()//
+		CREATE SEQUENCE help//`)
 
 	for _, grant := range []cubbytest.Grant{s.share(t, "read"), s.shareRegistered(t, "read")} {
 		reader := connectMariaDB(t, grant.URL)
@@ -76,10 +78,30 @@ func TestAMariaDBGrantStaysWithinItsTerms(t *testing.T) {
 			"PREPARE p FROM 'DELETE FROM notes'; EXECUTE p",
 			"SET tx_read_only = 0; SELECT * FROM adding",
 			"START TRANSACTION READ WRITE; SELECT * FROM adding; COMMIT",
+			"SET STATEMENT max_statement_time = 2 FOR DELETE FROM notes",
+			"SET STATEMENT max_statement_time = 2 FOR SELECT add_note()",
+			"SET STATEMENT max_statement_time = (SELECT add_note()) FOR SELECT 1",
+			"SET STATEMENT tx_read_only = 0 FOR SELECT * FROM adding",
+			"SET STATEMENT max_statement_time = 2 /*M!100000 , `tx_read_only` = 0 */ FOR SELECT * FROM adding",
+			"SET STATEMENT max_statement_time = 2 FOR SET STATEMENT tx_read_only = 0 FOR SELECT * FROM adding",
+			"SET STATEMENT max_statement_time = 2 FOR SET tx_read_only = 0; SELECT * FROM adding",
+			"SET STATEMENT max_statement_time = 2 FOR BEGIN NOT ATOMIC DELETE FROM notes; END",
+			"SET STATEMENT max_statement_time = NEXT VALUE FOR help, tx_read_only = 0 FOR DELETE FROM notes",
+			"SET @was = @@tx_read_only, tx_read_only = 0; SELECT * FROM adding",
+			"DO add_note()",
+			"ANALYZE SELECT * FROM adding",
+			"ANALYZE DELETE FROM notes",
+			"GET DIAGNOSTICS CONDITION add_note() @text = MESSAGE_TEXT; SELECT * FROM adding",
+			"SELECT 1 AS dumpfile INTO DUMPFILE 'dumped'",
 		} {
 			_, err := reader.Exec(statement)
 			assert.Error(t, err, statement)
+			assert.Error(t, execPrepared(reader, statement), statement)
 		}
+		// If the server took up this mode unseen, it would end the guard's string at the backslash.
+		_, _ = reader.Exec("SET STATEMENT max_statement_time = 2 FOR SET sql_mode = CONCAT('NO_BACKSLASH', '_ESCAPES')")
+		_, _ = reader.Exec("SET STATEMENT sql_mode = 'NO_BACKSLASH_ESCAPES' FOR SELECT missing")
+		_, _ = reader.Exec(`SELECT '\'; SET tx_read_only = 0; SELECT * FROM adding; -- '`)
 	}
 
 	writer := connectMariaDB(t, s.shareRegistered(t, "write").URL)
@@ -87,6 +109,8 @@ func TestAMariaDBGrantStaysWithinItsTerms(t *testing.T) {
 		{"USE information_schema", "alone"},
 		{"LOAD DATA LOCAL INFILE 'gateway_mariadb_test.go' INTO TABLE notes", "LOAD DATA"},
 		{"SET PASSWORD = PASSWORD('mine')", "login"},
+		{"SET STATEMENT max_statement_time = 2 FOR USE information_schema", "alone"},
+		{"SET STATEMENT max_statement_time = 2 FOR SET PASSWORD = PASSWORD('mine')", "login"},
 	} {
 		_, err := writer.Exec(c.statement)
 		assert.ErrorContains(t, err, c.reason)
@@ -108,4 +132,40 @@ func TestRevokingStopsAMariaDBStatement(t *testing.T) {
 	cubby.Admin(t).Token.Delete(grantPath(grant)).Want(t, 200)
 	assert.ErrorContains(t, <-ended, "revoked")
 	cubbytest.Eventually(t, "the statement stops upstream", func() bool { return !sleeping() })
+}
+
+func TestSetStatementRunsAndCountsAsOneStatement(t *testing.T) {
+	t.Parallel()
+	s := newSharing(t, "mariadb")
+	mariadb(t, s.db.URL, "CREATE PROCEDURE two() SELECT 2")
+	db := connectMariaDB(t, s.share(t, "write").URL)
+
+	const text = "SET STATEMENT max_statement_time=2.5 FOR SELECT @@max_statement_time + "
+	var got float64
+	require.NoError(t, db.QueryRow(text+"1").Scan(&got))
+	assert.InDelta(t, 3.5, got, 0)
+	require.NoError(t, db.QueryRow(text+"?", 2).Scan(&got))
+	assert.InDelta(t, 4.5, got, 0)
+	_, err := db.Exec("SET STATEMENT max_statement_time=2 FOR CALL two(); INSERT INTO notes VALUES ('a'), ('b')")
+	require.NoError(t, err)
+
+	logged := s.owner.Logged(t, s.db.ID, 4)
+	require.Len(t, logged, 4)
+	assert.EqualValues(t, 2, logged[0].Get("rows_affected").Int(), "a procedure's results are not the next statement's")
+	assert.Equal(t, text+"?", logged[2].Get("sql_text").Str)
+	assert.Equal(t, text+"1", logged[3].Get("sql_text").Str)
+
+	_, err = db.Exec("SELECT t.outfile, 1 AS dumpfile, load_file FROM (SELECT 1 AS `outfile`, 2 AS load_file) t")
+	assert.NoError(t, err, "a keyword may be a name")
+}
+
+// execPrepared runs a statement as the protocol's own kind of prepared one.
+func execPrepared(db *sql.DB, text string) error {
+	statement, err := db.Prepare(text)
+	if err != nil {
+		return err
+	}
+	defer statement.Close()
+	_, err = statement.Exec()
+	return err
 }

@@ -73,29 +73,30 @@ func TestPostgresPipelinesWorkThroughTheGateway(t *testing.T) {
 func TestAPostgresStatementIsStoppedByItsClientOrByRevoking(t *testing.T) {
 	t.Parallel()
 	s := newSharing(t, "postgres")
-	own := connectPostgres(t, s.share(t, "write").URL)
-	err := s.stopPostgresStatement(t, own, func() { require.NoError(t, own.PgConn().CancelRequest(t.Context())) })
+	direct := connectPostgres(t, s.db.URL)
+	own := connectPostgres(t, s.share(t, "write").URL+"?sslmode=require")
+	err := stopPostgresStatement(t, direct, own, func() { require.NoError(t, own.PgConn().CancelRequest(t.Context())) })
 	assert.ErrorContains(t, err, "canceling statement")
 
 	// A registered database keeps its login, so only the gateway can stop the statement.
 	grant := s.shareRegistered(t, "read")
 	revoke := func() { cubby.Admin(t).Token.Delete(grantPath(grant)).Want(t, 200) }
-	assert.ErrorContains(t, s.stopPostgresStatement(t, connectPostgres(t, grant.URL), revoke), "revoked")
+	assert.ErrorContains(t, stopPostgresStatement(t, direct, connectPostgres(t, grant.URL), revoke), "revoked")
 }
 
 // stopPostgresStatement starts a long statement, calls stop, and waits until the server has stopped
-// working on it. It gives the error that the client got.
-func (s sharing) stopPostgresStatement(t *testing.T, conn *pgx.Conn, stop func()) error {
+// working on it. It gives the error that the client got. direct is the owner's connection.
+func stopPostgresStatement(t *testing.T, direct, conn *pgx.Conn, stop func()) error {
 	t.Helper()
 	// The statement holds a lock, by which the owner can see that it runs.
 	const (
 		sleep    = "SELECT pg_advisory_xact_lock(4242), pg_sleep(300)"
-		isLocked = "SELECT EXISTS (SELECT FROM pg_locks WHERE locktype = 'advisory' AND objid = 4242 AND granted)"
+		isLocked = "SELECT EXISTS (SELECT FROM pg_locks WHERE locktype = 'advisory' AND objid = 4242 AND granted AND pid = $1)"
 	)
-	direct := connectPostgres(t, s.db.URL)
+	pid := conn.PgConn().PID()
 	sleeping := func() bool {
 		var locked bool
-		require.NoError(t, direct.QueryRow(t.Context(), isLocked).Scan(&locked))
+		require.NoError(t, direct.QueryRow(t.Context(), isLocked, pid).Scan(&locked))
 		return locked
 	}
 
@@ -143,11 +144,21 @@ func TestAPostgresReadGrantChangesNothing(t *testing.T) {
 			"DO $$ BEGIN PERFORM add_note(); END $$",
 			"ALTER ROLE CURRENT_USER PASSWORD 'mine'",
 			"COPY notes FROM STDIN",
+			"EXPLAIN ANALYZE CREATE TABLE t AS SELECT 1 AS create",
+			"EXPLAIN ANALYZE SELECT 1. INTO t",
+			"EXPLAIN ANALYZE SELECT 1 AS as INTO t",
+			"EXPLAIN ANALYZE SELECT 1 AS into INTO t",
+			"EXPLAIN ANALYZE SELECT x.as INTO t FROM (SELECT 1 AS as) x",
+			"WITH x AS (SELECT 1 AS delete) DELETE FROM notes",
+			"PREPARE u AS UPDATE pg_settings SET setting = 'off' WHERE name = 'default_transaction_read_only'",
+			"SELECT 1 AS update FROM notes FOR UPDATE",
 		} {
 			_, err := conn.Exec(t.Context(), statement)
 			assert.Error(t, err, statement)
 		}
-		assert.NoError(t, conn.Ping(t.Context()))
+		_, err := conn.Exec(t.Context(),
+			"SELECT t.into, (update), 1 AS create, delete FROM (SELECT 1 AS into, 2 AS update, 3 AS delete) t")
+		assert.NoError(t, err, "a keyword may be a name")
 		assert.ErrorContains(t, refusal(grant.URL+"?options=-c%20default_transaction_read_only%3Doff"), "read-only")
 	}
 	assert.Equal(t, before, psql(t, s.db.URL, state))
@@ -175,4 +186,46 @@ func TestThePostgresLogTellsTheTruth(t *testing.T) {
 	_, err := conn.Prepare(ctx, "a", "SELECT 1", nil)
 	require.NoError(t, err)
 	assert.ErrorContains(t, conn.Exec(ctx, "DEALLOCATE a; PREPARE a AS DELETE FROM notes").Close(), "Choose another")
+}
+
+func TestAGranteeHasTheOwnersSettingsButNoneThatLoosenTheGrant(t *testing.T) {
+	t.Parallel()
+	s := newSharing(t, "postgres")
+	read := s.share(t, "read").URL
+	owner := connectPostgres(t, s.db.URL)
+	asOwner := func(statements string) {
+		_, err := owner.Exec(t.Context(), statements)
+		require.NoError(t, err)
+	}
+	inDatabase := "ALTER ROLE CURRENT_USER IN DATABASE " + s.db.DBName
+
+	asOwner(`CREATE SCHEMA AUTHORIZATION CURRENT_USER; CREATE TABLE mine AS SELECT 'own schema'`)
+	assert.Equal(t, "own schema\n", psql(t, read, "TABLE mine"))
+
+	asOwner(`CREATE SCHEMA "Sh'op"; CREATE TABLE "Sh'op".goods AS SELECT 'goods';
+		ALTER ROLE CURRENT_USER SET search_path = "Sh'op", "$user";
+		ALTER ROLE CURRENT_USER SET timezone = 'Europe/Oslo';
+		ALTER ROLE CURRENT_USER SET datestyle = German;
+		ALTER ROLE CURRENT_USER SET default_text_search_config = 'public.gone';
+		ALTER ROLE CURRENT_USER SET default_transaction_read_only = off;
+		ALTER ROLE CURRENT_USER SET transaction_read_only = off;
+		ALTER ROLE CURRENT_USER SET standard_conforming_strings = off;
+		ALTER ROLE CURRENT_USER SET role = ` + addressOf(t, s.db.URL).User + `;` +
+		inDatabase + ` SET timezone = 'Asia/Tokyo'`)
+	const ask = `SET timezone = 'UTC'; RESET ALL; TABLE goods; TABLE mine; SHOW timezone; SHOW datestyle;
+		SHOW transaction_read_only; SHOW standard_conforming_strings; SHOW role`
+	assert.Contains(t, psql(t, read, ask), "goods\nown schema\nAsia/Tokyo\nGerman, DMY\non\non\nnone\n")
+	assert.Contains(t, psql(t, read+"?options=-c%20timezone%3DAfrica/Lagos", "SHOW timezone"), "Africa/Lagos")
+
+	asOwner("ALTER ROLE CURRENT_USER RESET ALL;" + inDatabase + " RESET ALL")
+	assert.NotRegexp(t, "Tokyo|Oslo|German", psql(t, read, "SHOW timezone; SHOW datestyle"))
+}
+
+func TestAPostgresLoginCanBeBoundToItsTLSSession(t *testing.T) {
+	t.Parallel()
+	s := newSharing(t, "postgres")
+	read := s.share(t, "read").URL
+	for _, options := range []string{"channel_binding=require", "channel_binding=disable&sslmode=require", "sslmode=disable"} {
+		assert.Equal(t, "1\n", psql(t, read+"?"+options, "SELECT 1"), options)
+	}
 }

@@ -39,19 +39,21 @@ func (g *Gateway) accept(ctx context.Context, entrance Entrance, serving *sync.W
 			time.Sleep(acceptPause)
 			continue
 		}
-		if clients.Members() >= maxClients {
-			_ = client.Close()
-			continue
+		door := Door{
+			TLS:     g.options.TLS,
+			Visitor: clients.Enter(client),
+			gateway: g,
+			kind:    entrance.Kind,
+			full:    clients.Members() >= maxClients,
 		}
-		visitor := clients.Enter(client)
 		serving.Go(func() {
-			defer visitor.Leave()
-			g.serve(ctx, entrance, client, visitor)
+			defer door.Visitor.Leave()
+			g.serve(ctx, entrance.Protocol, client, door)
 		})
 	}
 }
 
-func (g *Gateway) serve(ctx context.Context, entrance Entrance, client net.Conn, visitor *lobby.Visitor) {
+func (g *Gateway) serve(ctx context.Context, protocol Protocol, client net.Conn, door Door) {
 	defer g.recoverPanic()
 	defer client.Close()
 	// At shutdown a client gets a moment to hear why, and is then cut off whatever it is doing.
@@ -60,9 +62,8 @@ func (g *Gateway) serve(ctx context.Context, entrance Entrance, client net.Conn,
 	})
 	defer cancelCutOff()
 
-	_ = client.SetDeadline(visitor.Deadline())
-	door := Door{TLS: g.options.TLS, Visitor: visitor, gateway: g, kind: entrance.Kind}
-	entrance.Protocol.Serve(ctx, client, door)
+	_ = client.SetDeadline(door.Visitor.Deadline())
+	protocol.Serve(ctx, client, door)
 }
 
 // recoverPanic keeps one client's input from taking the process down. It must be deferred.

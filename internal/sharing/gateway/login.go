@@ -32,6 +32,8 @@ type Door struct {
 
 	gateway *Gateway
 	kind    engine.Kind
+	// full is set if the entrance has all the clients that it may. This one is told so, and can still cancel a statement.
+	full bool
 }
 
 // Claim is a login that a client has named and not yet proved. The protocol checks the password
@@ -49,6 +51,9 @@ type Claim struct {
 // Claim looks a login up, and gives nothing away: whether the login exists, and what state its
 // grant is in, shows only once the password is proved. Another engine's login counts as unknown.
 func (d Door) Claim(ctx context.Context, login string) (Claim, error) {
+	if d.full {
+		return d.unknownClaim(login), errGatewayFull
+	}
 	ctx, cancel := context.WithTimeout(ctx, LoginTimeout)
 	defer cancel()
 	found, password, err := d.gateway.lookUp(ctx, login)

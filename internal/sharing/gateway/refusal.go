@@ -26,6 +26,7 @@ const (
 	errDatabaseLost  Refusal = "The database closed the connection."
 	errShuttingDown  Refusal = "Cubby is shutting down."
 	errWrongPassword Refusal = "The password was wrong."
+	errGatewayFull   Refusal = "The gateway has too many connections. Try again in a moment."
 )
 
 // The reasons for which a database turns the gateway's login away for now.
@@ -33,6 +34,9 @@ const (
 	ErrGrantFull  Refusal = "The database has too many connections for this grant."
 	ErrServerFull Refusal = "The database's server has too many connections. Try again in a moment."
 )
+
+// ErrTooLarge refuses a message that is longer than MaxMessageBytes.
+var ErrTooLarge = Refusef("The gateway takes at most %d MiB in one statement, with its parameters.", MaxMessageBytes>>20)
 
 func (r Refusal) Error() string { return string(r) }
 

@@ -37,6 +37,9 @@ type Session struct {
 	ctx context.Context
 	end context.CancelCauseFunc
 
+	// handle is nil until the protocol publishes it.
+	handle atomic.Pointer[Handle]
+
 	// running counts the statements that have begun and may still be at work upstream.
 	running atomic.Int64
 	// justFinished is set when a statement finishes, and cleared by the watch.

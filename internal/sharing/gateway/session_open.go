@@ -3,6 +3,7 @@ package gateway
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -53,7 +54,7 @@ func (s *Session) Close() {
 func (c Claim) open(ctx context.Context, database string, dial Dial) (*Session, error) {
 	g := c.door.gateway
 	if reason := grant.Reason(c.grant); reason != "" {
-		return nil, Refusal(reason)
+		return nil, obstructed{Refusal: Refusal(reason), obstacle: Barred}
 	}
 	logBytes, err := g.store.LogBytes(ctx, c.grant.OwnerID)
 	if err != nil {
@@ -87,7 +88,8 @@ func (g *Gateway) join(ctx context.Context, under store.Grant, room logRoom) (*S
 		g.meters[under.ID] = m
 	}
 	if len(m.sessions) >= maxSessions {
-		return nil, Refusef("This grant already has %d connections.", maxSessions)
+		reason := fmt.Sprintf("This grant already has %d connections.", maxSessions)
+		return nil, obstructed{Refusal: Refusal(reason), obstacle: GrantFull}
 	}
 	m.captureRows.Store(room.capturesRows(under))
 

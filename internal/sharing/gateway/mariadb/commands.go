@@ -26,7 +26,7 @@ type relay struct {
 	toClient, toServer     *bufio.Writer
 	// sequence is the number of the next packet for the client.
 	sequence byte
-	// torn is set while the client has only part of a row, and could read nothing else.
+	// torn is set while the client could read nothing else: it has only part of a row, or has had its last answer.
 	torn bool
 
 	// prepared holds the connection's prepared statements by the server's id, and preparedBytes is their size.
@@ -69,8 +69,11 @@ func (r *relay) next() error {
 	if err != nil {
 		return err
 	}
-	if size == 0 || size == fullPacket {
+	if size == 0 {
 		return errMalformed
+	}
+	if size == fullPacket {
+		return r.refuseOversized()
 	}
 	command, err := gateway.Take(r.fromClient, size)
 	if err != nil {
@@ -89,8 +92,10 @@ func (r *relay) serve(command []byte) error {
 		return r.query(command)
 	case mysql.COM_INIT_DB:
 		return r.useDatabase(command)
-	case mysql.COM_PING, mysql.COM_SET_OPTION:
+	case mysql.COM_PING, mysql.COM_SET_OPTION, mysql.COM_STATISTICS:
 		return r.exchange(command)
+	case mysql.COM_PROCESS_KILL:
+		return r.killByCommand(command)
 	case mysql.COM_FIELD_LIST:
 		return r.listFields(command)
 	case mysql.COM_RESET_CONNECTION:
@@ -144,7 +149,7 @@ func (r *relay) reset(command []byte) error {
 		return err
 	}
 	for _, statement := range r.server.setUp {
-		if err := r.requireOK(append([]byte{mysql.COM_QUERY}, statement...)); err != nil {
+		if err := r.requireOK(queryCommand(statement)); err != nil {
 			return err
 		}
 	}
@@ -160,6 +165,9 @@ func (r *relay) quit(command []byte) error {
 
 // execute charges and logs a command's statements, forwards it, and relays its results.
 func (r *relay) execute(command []byte, text checked, format rowFormat) error {
+	if text.kill != nil {
+		return r.kill(*text.kill, text.requests[0])
+	}
 	answer := results{relay: r, format: format, calls: text.calls}
 	if len(text.requests) > 0 {
 		statements, err := r.session.Begin(text.requests...)
@@ -168,11 +176,7 @@ func (r *relay) execute(command []byte, text checked, format rowFormat) error {
 		}
 		answer.statements = statements
 	}
-	if err := answer.run(command); err != nil {
-		answer.abandon()
-		return err
-	}
-	return nil
+	return answer.runOrAbandon(command)
 }
 
 // exchange forwards a command that is no statement, and relays its answer of one packet.

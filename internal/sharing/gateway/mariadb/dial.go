@@ -16,6 +16,9 @@ import (
 	"github.com/cubbydb/cubby/internal/sharing/gateway"
 )
 
+// cancelPause is the time between two attempts to log in and stop a statement.
+const cancelPause = 100 * time.Millisecond
+
 // upstream is a logged-in connection to the database.
 type upstream struct {
 	socket  net.Conn
@@ -46,6 +49,11 @@ func dial(ctx context.Context, address dburl.URL, h hello, rule gateway.Rule) (*
 // cancel ends the connection's statement from a second one, as the protocol requires.
 func (u *upstream) cancel(ctx context.Context) {
 	conn, err := logIn(ctx, u.address, 0)
+	// A grant that has all its connections gets room as the idle ones close. The context's end fails a login too.
+	for errors.Is(classifyLoginError(err), gateway.ErrGrantFull) {
+		time.Sleep(cancelPause)
+		conn, err = logIn(ctx, u.address, 0)
+	}
 	if err != nil {
 		return
 	}

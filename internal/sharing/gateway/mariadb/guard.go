@@ -1,7 +1,6 @@
 package mariadb
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/cubbydb/cubby/internal/base/sqltext"
@@ -12,7 +11,7 @@ var (
 	// readVerbs may start a statement under any rule.
 	readVerbs = []string{
 		"select", "with", "values", "table", "(", "show", "explain", "describe", "desc", "help", "checksum", "use", "set",
-		"begin", "start", "commit", "rollback", "savepoint", "release", "lock", "unlock",
+		"begin", "start", "commit", "rollback", "savepoint", "release", "lock", "unlock", "do", "get",
 	}
 	// dataVerbs may start one unless the grant is read-only.
 	dataVerbs = []string{"insert", "update", "delete", "replace", "call"}
@@ -25,6 +24,8 @@ type checked struct {
 	requests []gateway.Request
 	// calls marks, for each request, whether it can give several results.
 	calls []bool
+	// kill is set if the text is a KILL, which the gateway carries out in its own way.
+	kill *kill
 }
 
 // asOneStatement logs a text whole, and gives it all the results that come.
@@ -38,22 +39,24 @@ func check(text string, rule gateway.Rule, database string) (checked, error) {
 	if err != nil {
 		return checked{}, unreadable(err)
 	}
-	g := guard{rule: rule, database: database}
+	g := guard{rule: rule, database: database, hasBackslash: strings.Contains(text, `\`), isAlone: len(statements) == 1}
 	var split checked
 	for _, s := range statements {
-		if err := g.checkReadings(s); err != nil {
+		calls, err := g.checkReadings(s)
+		if err != nil {
 			return checked{}, err
 		}
 		// A new sql_mode can change what a backslash means in the statements after it.
-		if len(statements) > 1 && mentions(s, "sql_mode") && strings.Contains(text, `\`) {
+		if !g.isAlone && g.hasBackslash && mentions(s, "sql_mode") {
 			return checked{}, rule.Refuse("sql_mode and a backslash among several statements")
 		}
 		split.requests = append(split.requests, gateway.Request{Text: s.Text})
-		split.calls = append(split.calls, s.At(0).Is("call"))
+		split.calls = append(split.calls, calls)
 	}
 	if g.inRoutine {
 		return asOneStatement(text), nil
 	}
+	split.kill = g.kill
 	return split, nil
 }
 
@@ -65,27 +68,41 @@ func unreadable(err error) error {
 type guard struct {
 	rule     gateway.Rule
 	database string
+	// hasBackslash is set if the text has one anywhere, and isAlone if it is a single statement.
+	hasBackslash, isAlone bool
+	// kill is what the text's KILL asks for, if it is one.
+	kill *kill
 	// inRoutine is set once the text defines a routine. Its body has semicolons, so the server may
 	// take the rest of the text for one statement.
 	inRoutine bool
 }
 
-// checkReadings judges a statement in each way that a server might read its conditional comments.
-func (g *guard) checkReadings(s sqltext.Statement) error {
+// checkReadings judges a statement in each way that a server might read its conditional comments,
+// and reports whether it calls a procedure.
+func (g *guard) checkReadings(s sqltext.Statement) (calls bool, err error) {
 	readings, err := s.Readings()
 	if err != nil {
-		return unreadable(err)
+		return false, unreadable(err)
 	}
 	for _, reading := range readings {
-		g.inRoutine = g.inRoutine || definesRoutine(reading)
-		if !g.inRoutine && opensBlock(reading) {
-			return g.rule.Refuse("a compound statement outside a routine")
+		inner, err := g.unwrap(reading)
+		if err != nil {
+			return false, err
 		}
-		if err := g.checkStatement(reading); err != nil {
-			return err
+		if inner.At(0).Is("kill") && g.isAlone && len(readings) == 1 {
+			g.kill, err = parseKill(inner)
+			return false, err
 		}
+		g.inRoutine = g.inRoutine || definesRoutine(inner)
+		if !g.inRoutine && opensBlock(inner) {
+			return false, g.rule.Refuse("a compound statement outside a routine")
+		}
+		if err := g.checkStatement(analysed(inner)); err != nil {
+			return false, err
+		}
+		calls = calls || inner.At(0).Is("call")
 	}
-	return nil
+	return calls, nil
 }
 
 // checkStatement first refuses what no rule allows.
@@ -94,20 +111,30 @@ func (g *guard) checkStatement(s sqltext.Statement) error {
 	switch {
 	case len(s.Tokens) == 0:
 		return nil
-	case s.Has("load", "data"), s.Has("load", "xml"):
+	case g.mayRun(s, "load", "data"), g.mayRun(s, "load", "xml"):
 		return g.rule.Refuse("LOAD DATA")
 	case verb.Is("use"):
 		return checkDatabase(strings.TrimSpace(nameAfterVerb(s)), g.database)
-	// SQL from a string would pass unread, and a connection's id upstream is not the client's.
-	case verb.Is("prepare", "execute", "kill", "grant", "revoke"), s.Has("execute", "immediate"):
+	case verb.Is("kill"):
+		return errKillForm
+	// SQL from a string would pass unread.
+	case verb.Is("prepare", "execute", "grant", "revoke"), g.mayRun(s, "execute", "immediate"):
 		return g.rule.Refuse(verb.Value)
-	case changesLogin(s), verb.Is("set") && s.At(1).Is("statement"):
-		return g.rule.Refuse("changing a login, or SET STATEMENT")
+	case changesLogin(s):
+		return g.rule.Refuse("changing a login")
 	case g.rule == gateway.Anything:
 		return nil
 	default:
 		return checkRestricted(s, g.rule)
 	}
+}
+
+// mayRun reports whether a statement that starts with the two words is in s. In a routine one can start anywhere.
+func (g *guard) mayRun(s sqltext.Statement, first, second string) bool {
+	if g.inRoutine {
+		return s.Has(first, second)
+	}
+	return s.At(0).Is(first) && s.At(1).Is(second)
 }
 
 // checkRestricted judges a statement under ReadOnly or DataOnly.
@@ -138,50 +165,4 @@ func checkDatabase(asked, granted string) error {
 		return gateway.Refusef("This grant is for the database %s alone.", granted)
 	}
 	return nil
-}
-
-// nameAfterVerb gives the rest of a statement as one name: without its quotes if it has them, and
-// otherwise in the letter case that it was written in.
-func nameAfterVerb(s sqltext.Statement) string {
-	first, last := s.At(1), s.At(len(s.Tokens)-1)
-	if len(s.Tokens) == 2 && first.Kind != sqltext.Word {
-		return first.Value
-	}
-	return s.Source(first, last)
-}
-
-func definesRoutine(s sqltext.Statement) bool {
-	return s.At(0).Is("create", "alter") && slices.ContainsFunc(s.Tokens, func(t sqltext.Token) bool {
-		return t.Is("procedure", "function", "trigger", "event", "package")
-	})
-}
-
-// opensBlock reports whether s starts a compound statement. A label does, as "name:" or "<<name>>".
-func opensBlock(s sqltext.Statement) bool {
-	verb := s.At(0)
-	if verb.Is("begin") {
-		startsTransaction := len(s.Tokens) == 1 || (len(s.Tokens) == 2 && s.At(1).Is("work"))
-		return !startsTransaction
-	}
-	return verb.Is(blockVerbs...) || s.At(1).Is(":") || verb.Is("<")
-}
-
-func changesLogin(s sqltext.Statement) bool {
-	verb := s.At(0)
-	if verb.Is("set") {
-		return mentions(targets(s), "password")
-	}
-	return verb.Is("alter", "create", "drop", "rename") && s.At(1).Is("user")
-}
-
-func reachesFiles(s sqltext.Statement) bool {
-	return slices.ContainsFunc(s.Tokens, func(t sqltext.Token) bool {
-		// A function can be called by its quoted name too.
-		return t.Is("outfile", "dumpfile", "load_file") || (t.Kind == sqltext.Name && strings.EqualFold(t.Value, "load_file"))
-	})
-}
-
-// asksToWrite reports whether s asks for a transaction or a lock to write with.
-func asksToWrite(s sqltext.Statement) bool {
-	return s.Has("read", "write") || (s.At(0).Is("lock") && s.Has("write"))
 }

@@ -35,7 +35,7 @@ func checkSet(s sqltext.Statement, rule gateway.Rule) error {
 }
 
 func mayChooseUnsafeCharset(s sqltext.Statement) bool {
-	if mentions(s, charsetKeywords...) {
+	if mentions(targets(s), charsetKeywords...) {
 		if mentions(s, unsafeCharsets...) || slices.ContainsFunc(s.Tokens, hasEscapes) {
 			return true
 		}
@@ -62,19 +62,23 @@ func hasEscapes(t sqltext.Token) bool {
 	return t.Kind == sqltext.String && strings.Contains(t.Value, `\`)
 }
 
-// targets is a SET without what cannot name a setting: subqueries, quoted values and a trigger's columns.
+// targets is a SET without what cannot name a setting: the values after each =, and a trigger's columns.
 func targets(s sqltext.Statement) sqltext.Statement {
 	var kept []sqltext.Token
 	depth := 0
+	inValue := false
 	for i, token := range s.Tokens {
-		isQuotedValue := token.Kind == sqltext.String && s.At(i-1).Is("=")
 		isTriggerColumn := s.At(i-2).Is("new", "old") && s.At(i-1).Is(".")
 		switch {
 		case token.Is("("):
 			depth++
 		case token.Is(")"):
 			depth--
-		case depth <= 0 && !isQuotedValue && !isTriggerColumn:
+		case depth > 0:
+		case token.Is("=", ","):
+			inValue = token.Is("=")
+			kept = append(kept, token)
+		case !inValue && !isTriggerColumn:
 			kept = append(kept, token)
 		}
 	}

@@ -13,8 +13,6 @@ const (
 	// serverVersion is fixed, because the greeting goes out before the database is known. The prefix
 	// is MariaDB's own, for old clients.
 	serverVersion = "5.5.5-10.11.0-MariaDB-cubby-gateway"
-	// connectionID is the same for every client, since none may name a connection in a KILL.
-	connectionID = 1
 	// utf8mb4General is the id of the collation utf8mb4_general_ci.
 	utf8mb4General = 45
 
@@ -53,12 +51,12 @@ func (h hello) answer(client io.Writer, payload []byte) error {
 
 // greet goes through the handshake up to the client's proof. The connection that it gives is
 // encrypted if the client asked for that.
-func greet(client net.Conn, config *tls.Config, scramble []byte) (net.Conn, hello, error) {
+func greet(client net.Conn, config *tls.Config, id uint32, scramble []byte) (net.Conn, hello, error) {
 	capabilities := offered
 	if config != nil {
 		capabilities |= mysql.CLIENT_SSL
 	}
-	if err := writePacket(client, 0, greeting(capabilities, scramble)); err != nil {
+	if err := writePacket(client, 0, greeting(capabilities, id, scramble)); err != nil {
 		return nil, hello{}, err
 	}
 	h, err := readHello(client)
@@ -82,14 +80,14 @@ func greet(client net.Conn, config *tls.Config, scramble []byte) (net.Conn, hell
 
 // greeting is the first packet. For the sake of old clients, the protocol sends both the scramble
 // and the capabilities in two parts.
-func greeting(capabilities uint32, scramble []byte) []byte {
+func greeting(capabilities, id uint32, scramble []byte) []byte {
 	const (
 		scrambleHeadBytes = 8
 		reservedBytes     = 10
 	)
 	b := []byte{mysql.ClassicProtocolVersion}
 	b = appendText(b, serverVersion)
-	b = binary.LittleEndian.AppendUint32(b, connectionID)
+	b = binary.LittleEndian.AppendUint32(b, id)
 	b = appendText(b, scramble[:scrambleHeadBytes])
 	b = binary.LittleEndian.AppendUint16(b, uint16(capabilities))
 	b = append(b, utf8mb4General)

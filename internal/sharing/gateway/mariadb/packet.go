@@ -26,14 +26,15 @@ const (
 	accessDenied     = mysql.ER_ACCESS_DENIED_ERROR
 	commandDenied    = mysql.ER_TABLEACCESS_DENIED_ERROR
 	unknownStatement = mysql.ER_UNKNOWN_STMT_HANDLER
-	// connectionKilled is MariaDB's own, so the library has no name for it.
+	// These are MariaDB's own, so the library has no names for them.
 	connectionKilled = 1927
+	accountLocked    = 4151
 )
 
 // generalError is the SQLSTATE of an error that has no other.
 const generalError = "HY000"
 
-var errMalformed = gateway.Refusef("A packet was malformed, or larger than %d MiB.", gateway.MaxMessageBytes>>20)
+var errMalformed = gateway.Refusal("A packet was malformed.")
 
 func splitHeader(header []byte) (size int, sequence byte) {
 	size = int(header[0]) | int(header[1])<<8 | int(header[2])<<16
@@ -89,6 +90,8 @@ func appendText[T string | []byte](b []byte, text T) []byte {
 	b = append(b, text...)
 	return append(b, 0)
 }
+
+func queryCommand(statement string) []byte { return append([]byte{mysql.COM_QUERY}, statement...) }
 
 func errorPacket(code uint16, message string) []byte {
 	state := cmp.Or(mysql.MySQLState[code], generalError)

@@ -27,8 +27,12 @@ type prepared struct {
 
 func (r *relay) prepare(command []byte) error {
 	source := string(command[1:])
-	if err := r.checkPrepare(source); err != nil {
+	text, err := r.checkPrepare(source)
+	if err != nil {
 		return r.refuse(err, source)
+	}
+	if text.kill != nil {
+		command = append([]byte{mysql.COM_STMT_PREPARE}, text.kill.standIn()...)
 	}
 	if err := r.send(command); err != nil {
 		return err
@@ -48,7 +52,7 @@ func (r *relay) prepare(command []byte) error {
 	columnCount := f.number(countBytes)
 	parameterCount := f.number(countBytes)
 	r.prepared[id] = &prepared{
-		text:           asOneStatement(source),
+		text:           text,
 		size:           len(source),
 		parameterCount: parameterCount,
 		sentAhead:      map[uint64][]byte{},
@@ -67,12 +71,17 @@ func (r *relay) prepare(command []byte) error {
 	return nil
 }
 
-func (r *relay) checkPrepare(source string) error {
+func (r *relay) checkPrepare(source string) (checked, error) {
 	if r.preparedBytes+len(source) > maxPreparedBytes {
-		return gateway.Refusef("A connection keeps at most %d MiB of prepared statements.", maxPreparedBytes>>20)
+		return checked{}, gateway.Refusef("A connection keeps at most %d MiB of prepared statements.", maxPreparedBytes>>20)
 	}
-	_, err := check(source, r.session.Rule, r.session.Database)
-	return err
+	split, err := check(source, r.session.Rule, r.session.Database)
+	if err != nil {
+		return checked{}, err
+	}
+	whole := asOneStatement(source)
+	whole.kill = split.kill
+	return whole, nil
 }
 
 // cutStatementID gives the id of the prepared statement that a command is for, and the fields after it.

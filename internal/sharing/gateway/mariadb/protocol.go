@@ -23,25 +23,26 @@ type Protocol struct{ decoder }
 // Serve implements gateway.Protocol.
 func (Protocol) Serve(ctx context.Context, client net.Conn, door gateway.Door) {
 	scramble := []byte(secret.Token()[:scrambleBytes])
-	client, h, err := greet(client, door.TLS, scramble)
+	greetingID := newGreetingID()
+	client, h, err := greet(client, door.TLS, greetingID, scramble)
 	if err != nil {
 		return
 	}
 	claim, err := door.Claim(ctx, h.user)
 	if err != nil {
-		denyAccess(client, h, gateway.Explain(err))
+		turnAway(client, h, err)
 		return
 	}
 	if subtle.ConstantTimeCompare(h.proof, mysql.CalcNativePassword(scramble, []byte(claim.Password))) != 1 {
 		claim.Fail(ctx)
-		denyAccess(client, h, fmt.Sprintf("Access denied for user '%.100s'", h.user))
+		_ = h.answer(client, errorPacket(accessDenied, fmt.Sprintf("Access denied for user '%.100s'", h.user)))
 		return
 	}
-	admit(ctx, client, h, claim)
+	admit(ctx, client, h, claim, greetingID)
 }
 
 // admit opens a session for a client that has proved its password, and relays until the session ends.
-func admit(ctx context.Context, client net.Conn, h hello, claim gateway.Claim) {
+func admit(ctx context.Context, client net.Conn, h hello, claim gateway.Claim, greetingID uint32) {
 	var server *upstream
 	connect := func(ctx context.Context, address dburl.URL, rule gateway.Rule) error {
 		var err error
@@ -52,11 +53,12 @@ func admit(ctx context.Context, client net.Conn, h hello, claim gateway.Claim) {
 	// Reaching the database may have used up the client's time to log in.
 	_ = client.SetDeadline(time.Now().Add(gateway.LoginTimeout))
 	if err != nil {
-		denyAccess(client, h, gateway.Explain(err))
+		turnAway(client, h, err)
 		return
 	}
 	defer session.Close()
 	defer server.socket.Close()
+	session.Publish(gateway.Handle{ServerID: server.id, GreetingID: greetingID})
 
 	if err := h.answer(client, okPacket()); err != nil {
 		return
@@ -66,7 +68,16 @@ func admit(ctx context.Context, client net.Conn, h hello, claim gateway.Claim) {
 	newRelay(session, client, server).run()
 }
 
-// denyAccess tells the client why its connection ends, which it does whether or not the client hears.
-func denyAccess(client net.Conn, h hello, message string) {
-	_ = h.answer(client, errorPacket(accessDenied, message))
+// obstacleCodes are the codes that a server gives for the like reasons.
+var obstacleCodes = map[gateway.Obstacle]uint16{
+	gateway.Unavailable: mysql.ER_SERVER_SHUTDOWN,
+	gateway.GrantFull:   mysql.ER_USER_LIMIT_REACHED,
+	gateway.ServerFull:  mysql.ER_CON_COUNT_ERROR,
+	gateway.Barred:      accountLocked,
+	gateway.Forbidden:   mysql.ER_DBACCESS_DENIED_ERROR,
+}
+
+// turnAway tells the client why its connection ends, which it does whether or not the client hears.
+func turnAway(client net.Conn, h hello, reason error) {
+	_ = h.answer(client, errorPacket(obstacleCodes[gateway.ObstacleOf(reason)], gateway.Explain(reason)))
 }

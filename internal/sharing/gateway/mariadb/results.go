@@ -88,11 +88,15 @@ func (r *results) finishRestAsNotRun() {
 	}
 }
 
-// abandon logs the statements that the session's end leaves unanswered.
-func (r *results) abandon() {
-	for _, statement := range r.statements {
-		statement.Abandon()
+// runOrAbandon is run. If the session must end, it logs the statements that are left unanswered.
+func (r *results) runOrAbandon(command []byte) error {
+	err := r.run(command)
+	if err != nil {
+		for _, statement := range r.statements {
+			statement.Abandon()
+		}
 	}
+	return err
 }
 
 // relayResult passes on one result: an error, an OK, or a set of columns and rows.

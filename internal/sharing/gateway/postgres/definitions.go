@@ -19,6 +19,8 @@ const (
 // prepared is a statement that a Parse gave. Its portals share it.
 type prepared struct {
 	text string
+	// signal is set if the gateway is to stop a connection each time that the statement runs.
+	signal *signal
 	// types is a list of the parameters' type OIDs. The replies write it while the requests read it.
 	types atomic.Pointer[[]byte]
 	// columns is the body of a RowDescription.

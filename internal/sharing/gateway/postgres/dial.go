@@ -32,6 +32,14 @@ func dial(ctx context.Context, address dburl.URL, startup map[string]string, rul
 	return conn.Hijack()
 }
 
+// badSetting is the server's refusal of one of the client's own start-up settings.
+type badSetting struct {
+	gateway.Refusal
+	code string
+}
+
+func (b badSetting) Unwrap() error { return b.Refusal }
+
 // classifyLoginError picks out the failures that the gateway can repair, and those that the client is told of.
 func classifyLoginError(err error) error {
 	refused, ok := errors.AsType[*pgconn.PgError](err)
@@ -42,7 +50,7 @@ func classifyLoginError(err error) error {
 	case invalidPassword, invalidAuthorization, insufficientPrivilege:
 		return fmt.Errorf("%w: %w", gateway.ErrUpstreamLogin, err)
 	case invalidParameterValue, undefinedObject, cantChangeRuntimeParam:
-		return gateway.Refusal(refused.Message) // The client's own settings are at fault.
+		return badSetting{Refusal: gateway.Refusal(refused.Message), code: refused.Code}
 	case tooManyConnections:
 		if postgresengine.IsLoginFull(refused) {
 			return gateway.ErrGrantFull

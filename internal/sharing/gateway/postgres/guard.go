@@ -20,20 +20,33 @@ var (
 const dumpRestriction = `SELECT set_config(name, 'view, foreign-table', false) ` +
 	`FROM pg_settings WHERE name = 'restrict_nonsystem_relation_kind'`
 
-// check splits text into statements, and fails unless the rule allows them all.
-func check(text string, rule gateway.Rule) ([]gateway.Request, error) {
+// checked is a text that the guard has let through.
+type checked struct {
+	// requests are its statements, as the log will show them.
+	requests []gateway.Request
+	// signal is set if the gateway is to stop a connection in the server's place.
+	signal *signal
+}
+
+// check splits text into statements, and fails unless the rule allows them all. ownLogin says that
+// the login upstream serves this grant alone.
+func check(text string, rule gateway.Rule, ownLogin bool) (checked, error) {
 	statements, err := sqltext.Split(text, sqltext.Postgres)
 	if err != nil {
-		return nil, gateway.Refusef("The gateway cannot read this statement: %s.", err)
+		return checked{}, gateway.Refusef("The gateway cannot read this statement: %s.", err)
 	}
-	requests := make([]gateway.Request, len(statements))
-	for i, s := range statements {
+	var split checked
+	for _, s := range statements {
 		if err := checkStatement(s, rule); err != nil {
-			return nil, err
+			return checked{}, err
 		}
-		requests[i].Text = s.Text
+		split.requests = append(split.requests, gateway.Request{Text: s.Text})
 	}
-	return requests, nil
+	if ownLogin {
+		return split, nil
+	}
+	split.signal, err = findSignal(statements)
+	return split, err
 }
 
 func checkStatement(s sqltext.Statement, rule gateway.Rule) error {
@@ -43,6 +56,7 @@ func checkStatement(s sqltext.Statement, rule gateway.Rule) error {
 	if rule == gateway.Anything || s.Text == dumpRestriction {
 		return nil
 	}
+	s = markNames(s)
 	if err := checkVerb(s, rule); err != nil {
 		return err
 	}
@@ -60,7 +74,7 @@ func checkVerb(s sqltext.Statement, rule gateway.Rule) error {
 	case !allowed:
 		return rule.Refuse(verb.Value)
 	// EXPLAIN ANALYZE runs a CREATE or a REFRESH even in a read-only transaction.
-	case creates(s), verb.Is("explain") && s.Has("refresh", "materialized"):
+	case s.Has("create"), verb.Is("explain") && s.Has("refresh", "materialized"):
 		return rule.Refuse("create")
 	case isTwoPhase(s):
 		return rule.Refuse("a prepared transaction")
@@ -79,25 +93,15 @@ func checkReadOnly(s sqltext.Statement, rule gateway.Rule) error {
 		return nil
 	}
 	switch {
-	case s.Has("read", "write"):
+	case s.At(0).Is("begin", "start", "set") && s.Has("read", "write"):
 		return rule.Refuse("read write")
-	case s.Has("into"), s.Has("delete", "from"), s.Has("(", "update"):
+	case changesData(s):
 		return rule.Refuse("changes")
 	case s.At(0).Is("lock") && !s.Has("in", "access", "share", "mode"):
 		return rule.Refuse("this LOCK")
 	default:
 		return nil
 	}
-}
-
-// creates looks for the keyword CREATE, which after a dot is only a column's name.
-func creates(s sqltext.Statement) bool {
-	for i, token := range s.Tokens {
-		if token.Is("create") && !s.At(i-1).Is(".") {
-			return true
-		}
-	}
-	return false
 }
 
 // isTwoPhase reports whether s prepares a transaction, or ends one that was prepared.

@@ -16,8 +16,8 @@ var unsafeFunctions = anyOf(
 	`lowrite`, `lo_(creat|create|import|export|from_bytea|put|truncate|truncate64|unlink)`,
 	// These change indexes and catalogs.
 	`brin_(de)?summarize.*`, `gin_clean_pending_list`, `pg_truncate_visibility_map`, `pg_import_system_collations`,
-	// These reach other connections.
-	`pg_(terminate|cancel)_backend`, `pg_notify`,
+	// This reaches other connections.
+	`pg_notify`,
 	// These reach the server's files.
 	`pg_read_(binary_)?file`, `pg_(ls|file)_.*`,
 	// These control the server, its replication and its backups.
@@ -42,7 +42,7 @@ func checkFunctions(s sqltext.Statement, rule gateway.Rule) error {
 		switch name := token.Value; {
 		case name == "pg_settings" && s.Has("update"):
 			return rule.Refuse("updating pg_settings")
-		case name == "set_config":
+		case name == "set_config" && s.At(i+1).Is("("):
 			if err := checkSetConfig(s, i, rule); err != nil {
 				return err
 			}

@@ -23,6 +23,13 @@ var byStrictestRule = map[gateway.Rule][]string{
 		`LOCK TABLE t IN ACCESS SHARE MODE`,
 		dumpRestriction,
 		`RESET ROLE; SET SESSION AUTHORIZATION DEFAULT; SELECT k.create`,
+		`SELECT 1 AS create, 2 AS into, t.into, (t).create, "t" . into, a[1].into, 3 AS set_config, 4 AS delete FROM t`,
+		`SELECT count(update), read write, delete FROM t`,
+		`SELECT 1 AS update FROM pg_settings`,
+		`PREPARE p (int) AS SELECT $1 AS into`,
+		`SELECT pg_cancel_backend($1);`,
+		`select pg_catalog.pg_terminate_backend('12'::int) AS "Done"`,
+		`SELECT pg_cancel_backend(pg_backend_pid())`,
 	},
 	gateway.DataOnly: {
 		`SELECT '\'; DELETE FROM t; --'`,
@@ -34,6 +41,18 @@ var byStrictestRule = map[gateway.Rule][]string{
 		`COPY t FROM STDIN`,
 		`LOCK t`,
 		`WITH u AS (UPDATE t SET v = 1 RETURNING 1) TABLE u`,
+		`SELECT 1. INTO t`,
+		`SELECT 1_000. INTO t`,
+		`SELECT 1.e5into t`,
+		`SELECT 1 AS as INTO t`,
+		`SELECT x.as INTO t FROM x`,
+		`SELECT x.* INTO t FROM x`,
+		`SELECT 1 AS into INTO t`,
+		`PREPARE p AS DELETE FROM t`,
+		`PREPARE p (numeric(CAST(1 AS int))) AS DELETE FROM t`,
+		`WITH x AS (SELECT 1 AS as) DELETE FROM t`,
+		`WITH u AS (UPDATE "t" SET v = 1) SELECT 1`,
+		`SET SESSION CHARACTERISTICS AS TRANSACTION READ WRITE`,
 	},
 	gateway.Anything: {
 		`SELECT set_config('default_' || 'x', 'off', false)`,
@@ -46,11 +65,21 @@ var byStrictestRule = map[gateway.Rule][]string{
 		`COPY t TO PROGRAM 'true'`,
 		`DO $$ BEGIN END $$`,
 		`CREATE TABLE t ()`,
+		`EXPLAIN ANALYZE CREATE TABLE t AS SELECT 1 AS create`,
+		`PREPARE p AS UPDATE pg_settings SET setting = 'off'`,
+		`SELECT pg_catalog.set_config('role', 'x', false) AS set_config`,
 	},
 	never: {
 		`ALTER USER CURRENT_USER PASSWORD 'x'`,
 		`SELECT U&"set\005fconfig"()`,
 		`SELECT 'open`,
+		`SELECT pg_cancel_backend(pid) FROM pg_stat_activity`,
+		`SELECT pg_cancel_backend(pg_backend_pid() + 1)`,
+		`SELECT pg_cancel_backend(pg_backend_pid()), pg_cancel_backend(1)`,
+		`SELECT "pg_terminate_backend"(1)`,
+		`SELECT (1).pg_cancel_backend`,
+		`SELECT 1; SELECT pg_cancel_backend(1)`,
+		`PREPARE p AS SELECT pg_cancel_backend($1)`,
 	},
 }
 
@@ -58,7 +87,7 @@ func TestGuard(t *testing.T) {
 	for strictest, texts := range byStrictestRule {
 		for _, text := range texts {
 			for rule := gateway.ReadOnly; rule <= gateway.Anything; rule++ {
-				_, err := check(text, rule)
+				_, err := check(text, rule, false)
 				assert.Equal(t, rule >= strictest, err == nil, "%s under rule %d: %v", text, rule, err)
 			}
 		}
@@ -73,14 +102,14 @@ func FuzzGuard(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		statements, err := check(text, gateway.DataOnly)
+		split, err := check(text, gateway.DataOnly, false)
 		if err != nil {
 			return
 		}
-		for _, statement := range statements {
-			again, err := check(statement.Text, gateway.DataOnly)
+		for _, statement := range split.requests {
+			again, err := check(statement.Text, gateway.DataOnly, false)
 			require.NoError(t, err)
-			require.Len(t, again, 1)
+			require.Len(t, again.requests, 1)
 		}
 	})
 }

@@ -2,6 +2,8 @@ package postgres
 
 import (
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"io"
@@ -13,7 +15,20 @@ import (
 	"github.com/cubbydb/cubby/internal/sharing/gateway"
 )
 
-const mechanism = "SCRAM-SHA-256"
+const (
+	mechanism = "SCRAM-SHA-256"
+	// boundMechanism also proves that the client's TLS session ends at the gateway.
+	boundMechanism = mechanism + "-PLUS"
+)
+
+// obstacleCodes are the codes that a server gives for the like reasons.
+var obstacleCodes = map[gateway.Obstacle]string{
+	gateway.Unavailable: cannotConnectNow,
+	gateway.GrantFull:   tooManyConnections,
+	gateway.ServerFull:  tooManyConnections,
+	gateway.Barred:      invalidAuthorization,
+	gateway.Forbidden:   insufficientPrivilege,
+}
 
 var errWrongProof = errors.New("wrong proof")
 
@@ -21,10 +36,10 @@ var errWrongProof = errors.New("wrong proof")
 func logIn(ctx context.Context, client net.Conn, door gateway.Door, user string) (gateway.Claim, bool) {
 	claim, err := door.Claim(ctx, user)
 	if err != nil {
-		sendFatal(client, invalidAuthorization, gateway.Explain(err))
+		turnAway(client, err)
 		return gateway.Claim{}, false
 	}
-	err = authenticate(client, claim)
+	err = authenticate(client, claim, channelBinding(client, door.TLS))
 	if errors.Is(err, io.EOF) {
 		// psql hangs up to ask its user for a password, which is not a failed login.
 		return gateway.Claim{}, false
@@ -37,17 +52,48 @@ func logIn(ctx context.Context, client net.Conn, door gateway.Door, user string)
 	return claim, true
 }
 
+// turnAway tells the client why it gets no session, where that is not its password.
+func turnAway(client net.Conn, reason error) {
+	code := obstacleCodes[gateway.ObstacleOf(reason)]
+	if setting, ok := errors.AsType[badSetting](reason); ok {
+		code = setting.code
+	}
+	sendFatal(client, code, gateway.Explain(reason))
+}
+
+// channelBinding is the hash of the gateway's certificate. It is empty without TLS, and for a
+// certificate whose signature names no hash, as Ed25519's does not.
+func channelBinding(client net.Conn, config *tls.Config) scram.ChannelBinding {
+	if _, encrypted := client.(*tls.Conn); !encrypted || len(config.Certificates) != 1 {
+		return scram.ChannelBinding{}
+	}
+	// The library takes the connection as the client sees it.
+	seen := tls.ConnectionState{PeerCertificates: []*x509.Certificate{config.Certificates[0].Leaf}}
+	binding, err := scram.NewTLSServerEndpointBinding(&seen)
+	if err != nil {
+		return scram.ChannelBinding{}
+	}
+	return binding
+}
+
 // authenticate holds the server's side of a SCRAM conversation.
-func authenticate(client net.Conn, claim gateway.Claim) error {
+func authenticate(client net.Conn, claim gateway.Claim, binding scram.ChannelBinding) error {
 	server, err := scram.SHA256.NewServer(func(string) (scram.StoredCredentials, error) { return claim.SCRAM() })
 	if err != nil {
 		return err
 	}
-	conversation := server.NewConversation()
+	conversation := server.NewConversationWithChannelBinding(binding)
+	offered := []string{mechanism}
+	if binding.IsSupported() {
+		offered = []string{boundMechanism, mechanism}
+	}
 
 	var first pgproto3.SASLInitialResponse
-	if err := exchange(client, &pgproto3.AuthenticationSASL{AuthMechanisms: []string{mechanism}}, &first); err != nil {
+	if err := exchange(client, &pgproto3.AuthenticationSASL{AuthMechanisms: offered}, &first); err != nil {
 		return err
+	}
+	if first.AuthMechanism == boundMechanism {
+		conversation = server.NewConversationWithChannelBindingRequired(binding)
 	}
 	challenge, err := conversation.Step(string(first.Data))
 	if err != nil {

@@ -58,8 +58,10 @@ const (
 	insufficientPrivilege  = "42501"
 	undefinedObject        = "42704"
 	tooManyConnections     = "53300"
+	programLimitExceeded   = "54000"
 	cantChangeRuntimeParam = "55P02"
 	adminShutdown          = "57P01"
+	cannotConnectNow       = "57P03"
 )
 
 // A message's header is its type, and then a length that counts itself and the body.
@@ -72,7 +74,7 @@ const (
 // maxLoginBytes bounds a message from a client that has not logged in.
 const maxLoginBytes = 10_000
 
-var errMalformed = gateway.Refusef("A message was malformed, or larger than %d MiB.", gateway.MaxMessageBytes>>20)
+var errMalformed = gateway.Refusal("A message was malformed.")
 
 // readHeader gives the next message's type, and the size of its body.
 func readHeader(in *bufio.Reader) (kind byte, size int, err error) {

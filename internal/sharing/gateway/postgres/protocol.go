@@ -44,7 +44,7 @@ func (p *Protocol) Serve(ctx context.Context, client net.Conn, door gateway.Door
 	// Reaching the database may have used up the client's time to log in.
 	_ = client.SetDeadline(time.Now().Add(gateway.LoginTimeout))
 	if err != nil {
-		sendFatal(client, invalidAuthorization, gateway.Explain(err))
+		turnAway(client, err)
 		return
 	}
 	defer session.Close()
@@ -60,6 +60,7 @@ func (p *Protocol) relay(session *gateway.Session, client net.Conn, upstream *pg
 	}
 	key := p.cancelKeys.issue(canceller)
 	defer p.cancelKeys.withdraw(key)
+	session.Publish(gateway.Handle{ServerID: upstream.PID, GreetingID: key.ProcessID, Cancel: canceller.CancelRequest})
 	if err := welcome(client, upstream.ParameterStatuses, key); err != nil {
 		return
 	}

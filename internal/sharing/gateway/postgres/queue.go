@@ -21,6 +21,8 @@ type pending struct {
 	statements []*gateway.Statement
 	// refusal is why the message was refused. It replaces the error that the server gives for the stand-in.
 	refusal error
+	// rewritten, if set, is the body that the server gets in place of the client's.
+	rewritten []byte
 }
 
 // prepares reports whether the message readies a statement without running it.

@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"bufio"
+	"errors"
 	"io"
 
 	"github.com/jackc/pgx/v5/pgproto3"
@@ -150,10 +151,17 @@ func (r *replies) relayError(body []byte) error {
 		response = pgproto3.ErrorResponse{
 			Severity:            "ERROR",
 			SeverityUnlocalized: "ERROR",
-			Code:                insufficientPrivilege,
+			Code:                codeOfRefusal(refusal),
 			Message:             refusal.Error(),
 		}
 	}
 	r.fail(response.Message)
 	return send(r.out, &response)
+}
+
+func codeOfRefusal(refusal error) string {
+	if errors.Is(refusal, gateway.ErrTooLarge) {
+		return programLimitExceeded
+	}
+	return insufficientPrivilege
 }

@@ -3,6 +3,7 @@ package postgres
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"io"
 
 	"github.com/jackc/pgx/v5/pgproto3"
@@ -84,7 +85,7 @@ func (r *requests) relay(kind byte, size int) error {
 		return gateway.Stream(r.out, r.in, size)
 	}
 	if size > gateway.MaxMessageBytes {
-		return errMalformed
+		return r.refuseOversized(kind, size)
 	}
 	body, err := gateway.Take(r.in, size)
 	if err != nil {
@@ -103,7 +104,22 @@ func (r *requests) relay(kind byte, size int) error {
 	if p.refusal != nil {
 		return r.forwardStandIn(p)
 	}
+	if p.rewritten != nil {
+		return r.forward(p, p.rewritten)
+	}
 	return r.forward(p, body)
+}
+
+// refuseOversized drops a message that is too long to hold. A client reads nothing until it has sent all of it.
+func (r *requests) refuseOversized(kind byte, size int) error {
+	if kind != query && kind != parse && kind != bind && kind != functionCall {
+		return errMalformed
+	}
+	if _, err := r.in.Discard(size); err != nil {
+		return err
+	}
+	refusal := r.session.Refuse(gateway.ErrTooLarge, gateway.Request{Text: fmt.Sprintf("(a message of %d bytes)", size)})
+	return r.forwardStandIn(&pending{kind: kind, refusal: refusal})
 }
 
 func (r *requests) forward(p *pending, body []byte) error {

@@ -57,13 +57,18 @@ func (r *requests) readQuery(p *pending, message *fields) error {
 	if message.broken || len(message.rest) > 0 {
 		return errMalformed
 	}
-	statements, refusal := check(text, r.session.Rule)
+	split, refusal := check(text, r.session.Rule, r.session.HasOwnLogin())
 	if refusal != nil {
 		p.refusal = r.session.Refuse(refusal, gateway.Request{Text: text})
 		return nil
 	}
-	if len(statements) > 0 {
-		r.begin(p, statements...)
+	if split.signal != nil {
+		p.rewritten = []byte(split.signal.standIn() + "\x00")
+		r.beginSignal(p, *split.signal, nil, split.requests[0])
+		return nil
+	}
+	if len(split.requests) > 0 {
+		r.begin(p, split.requests...)
 	}
 	return nil
 }
@@ -71,11 +76,15 @@ func (r *requests) readQuery(p *pending, message *fields) error {
 func (r *requests) readParse(p *pending, message *fields) error {
 	name := message.text()
 	text := message.text()
-	if _, refusal := check(text, r.session.Rule); refusal != nil {
+	split, refusal := check(text, r.session.Rule, r.session.HasOwnLogin())
+	if refusal != nil {
 		p.refusal = r.session.Refuse(refusal, gateway.Request{Text: text})
 		return nil
 	}
-	statement := &prepared{text: text}
+	if split.signal != nil {
+		p.rewritten = append([]byte(name+"\x00"+split.signal.standIn()+"\x00"), message.rest...)
+	}
+	statement := &prepared{text: text, signal: split.signal}
 	statement.types.Store(new(bytes.Clone(message.rest)))
 	p.defines = &definition{statement: statement}
 	return r.statements.define(name, p.defines, r.batch)
@@ -167,6 +176,10 @@ func (r *requests) readExecute(p *pending, message *fields) error {
 		request.Parameters = slices.Concat(portal.statement.parameterTypes(), portal.parameters)
 	}
 	p.about = portal
+	if asked := portal.statement.signal; asked != nil {
+		r.beginSignal(p, *asked, portal.parameters, request)
+		return nil
+	}
 	r.begin(p, request)
 	return nil
 }
