@@ -90,8 +90,9 @@ func (l lifetime) request(name string) (apiclient.Request, error) {
 }
 
 type dbCreate struct {
-	Name   string `arg:"" help:"Letters, digits, _ and -."`
-	Engine string `env:"-" placeholder:"ENGINE" help:"${engine_choices}."`
+	Name      string `arg:"" help:"Letters, digits, _ and -."`
+	Engine    string `env:"-" placeholder:"ENGINE" help:"${engine_choices}."`
+	Collation string `env:"-" placeholder:"NAME" help:"A MariaDB collation, or an ICU locale on PostgreSQL."`
 	lifetime
 }
 
@@ -101,6 +102,7 @@ func (c dbCreate) Run(ctx context.Context, parent *dbCommands) error {
 		return err
 	}
 	request.Engine = c.Engine
+	request.Collation = c.Collation
 	db, err := parent.client().Create(ctx, request)
 	if err != nil {
 		return err

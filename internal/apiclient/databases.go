@@ -42,6 +42,7 @@ func (d Database) Condition() string {
 type Request struct {
 	Name       string `json:"name"`
 	Engine     string `json:"engine,omitzero"`
+	Collation  string `json:"collation,omitzero"`
 	TTLSeconds *int64 `json:"ttlSeconds,omitzero"`
 	CloneOf    string `json:"cloneOf,omitzero"`
 }

@@ -26,6 +26,7 @@ type Descriptor struct {
 	// RaiseConnections tells an operator how to let a server take %d connections. It is empty
 	// for an engine on which Cubby does not limit a database's connections.
 	RaiseConnections string
+	Collations       Collations
 	// BackupSuffix ends the name of a downloaded backup, before ".gz".
 	BackupSuffix string
 	// DumpSignature matches the start of the engine's dumps.

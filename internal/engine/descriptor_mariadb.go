@@ -22,6 +22,11 @@ var mariaDBDescriptor = Descriptor{
 
 	RaiseConnections: "Run, and add to the option file: SET GLOBAL max_connections = %d",
 
+	Collations: Collations{
+		Hint:    "On MariaDB, a name such as utf8mb4_general_ci; the default is utf8mb4_unicode_520_ci.",
+		InDumps: true,
+	},
+
 	BackupSuffix: ".sql",
 	DumpSignature: regexp.MustCompile(
 		`^(\s*--.*\n)*?\s*(/\*M?!\d|-- ((MySQL|MariaDB) dump|phpMyAdmin|Adminer .* (MySQL|MariaDB)))`),

@@ -22,6 +22,8 @@ var postgresDescriptor = Descriptor{
 
 	RaiseConnections: "Run, then restart the server: ALTER SYSTEM SET max_connections = %d",
 
+	Collations: Collations{Hint: "On PostgreSQL, an ICU locale such as en-US; it cannot be changed later."},
+
 	BackupSuffix:  ".sql",
 	DumpSignature: regexp.MustCompile(`^PGDMP|^(\s*--.*\n)*?\s*-- (PostgreSQL database|Adminer .* PostgreSQL)`),
 

@@ -27,6 +27,8 @@ type Tenant struct {
 	Mode     Mode
 	// Connections is how many the user may hold, on engines that can limit it. Zero stands for DefaultConnections.
 	Connections int
+	// Collation is one that FindCollation gave, or empty for the default. It counts only when the database is made.
+	Collation string
 }
 
 // ErrVanished means that a tenant's database is not on its server.
@@ -63,6 +65,7 @@ func (u *Unmeasured) Unwrap() error { return u.Cause }
 // other tenants, returns when its context ends, and keeps passwords out of its errors.
 type Engine interface {
 	Host
+	Collator
 	Connections
 	Contents
 	Inspector

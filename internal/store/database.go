@@ -35,12 +35,14 @@ type Database struct {
 	// ConnectionLimit is what its server lets its user hold, or LimitUnknown. It follows OwnerTier.
 	ConnectionLimit int
 	OwnerTier       Tier
+	// Collation is what it was asked for with, or empty for the default.
+	Collation string
 	DatabaseCondition
 }
 
 const databaseColumns = `d.id, d.account_id, d.server_id, d.project_id, d.name, d.engine, d.db_name, d.db_user, d.sealed_password,
 	d.revision, d.converged_revision, d.cutoff_revision, d.size_bytes, d.size_refreshed_at, d.created_at, d.expires_at,
-	d.connection_limit, a.tier, ` + conditionColumns
+	d.connection_limit, a.tier, d.collation_name, ` + conditionColumns
 
 const fromDatabases = ` FROM databases d JOIN accounts a ON a.id = d.account_id `
 
@@ -64,10 +66,10 @@ func (q Queries) InsertDatabase(ctx context.Context, d Database) error {
 	err := q.exec(ctx, `
 		INSERT INTO databases (
 			id, account_id, server_id, name, engine, db_name, db_user, sealed_password,
-			project_id, expires_at, hidden, hold
-		) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`,
+			project_id, expires_at, hidden, hold, collation_name
+		) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)`,
 		d.ID, d.AccountID, d.ServerID, d.Name, d.Engine, d.DBName, d.DBUser, d.SealedPassword,
-		d.ProjectID, d.ExpiresAt, d.Hidden, d.Hold)
+		d.ProjectID, d.ExpiresAt, d.Hidden, d.Hold, d.Collation)
 	if violates(err, "databases_name") {
 		return fault.New(fault.Conflict, "You already have a database named %s.", d.Name).On("name")
 	}

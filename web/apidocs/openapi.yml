@@ -47,6 +47,7 @@ paths:
                 name: {type: string}
                 engine: {$ref: "#/components/schemas/Engine"}
                 projectId: {type: string, format: ulid}
+                collation: {type: string, maxLength: 64, description: "A MariaDB collation, or an ICU locale on PostgreSQL. A copy has its source's"}
                 ttlSeconds: {type: integer, description: Makes a scratch database}
                 cloneOf: {type: string, format: ulid}
                 fromBackup: {type: string, format: ulid}
@@ -1600,7 +1601,7 @@ components:
         message: {type: string}
     Database:
       type: object
-      required: [id, name, engine, bundled, dbName, dbUser, sizeBytes, sizeRefreshedAt, status, loginLocked, projectId, loading, missing, writesPaused, serverDown, lastBackupAt, backupError, expiresAt, createdAt]
+      required: [id, name, engine, bundled, dbName, dbUser, collation, sizeBytes, sizeRefreshedAt, status, loginLocked, projectId, loading, missing, writesPaused, serverDown, lastBackupAt, backupError, expiresAt, createdAt]
       properties:
         id: {type: string, format: ulid}
         name: {type: string}
@@ -1616,6 +1617,7 @@ components:
         loading: {type: boolean, description: "Being filled by a clone, restore or import"}
         missing: {type: boolean, description: The latest measurement did not find it on its server}
         writesPaused: {type: boolean, description: "It may not grow, because its server is low on disk space. That ends by itself"}
+        collation: {type: string, nullable: true, description: "The one that it was created with, or null for the default"}
         serverDown: {type: boolean, description: Its server did not answer when it was last asked}
         lastBackupAt: {type: string, format: date-time, nullable: true, description: The createdAt of its newest verified backup}
         backupError: {type: string, nullable: true, description: "Why its newest backup that has ended is not verified. A cancelled one does not count"}
@@ -1623,7 +1625,7 @@ components:
         createdAt: {type: string, format: date-time}
     RevealedDatabase:
       type: object
-      required: [id, name, engine, bundled, dbName, dbUser, sizeBytes, sizeRefreshedAt, status, loginLocked, projectId, loading, missing, writesPaused, serverDown, lastBackupAt, backupError, expiresAt, createdAt, password, connectionString]
+      required: [id, name, engine, bundled, dbName, dbUser, collation, sizeBytes, sizeRefreshedAt, status, loginLocked, projectId, loading, missing, writesPaused, serverDown, lastBackupAt, backupError, expiresAt, createdAt, password, connectionString]
       properties:
         id: {type: string, format: ulid}
         name: {type: string}
@@ -1639,6 +1641,7 @@ components:
         loading: {type: boolean, description: "Being filled by a clone, restore or import"}
         missing: {type: boolean, description: The latest measurement did not find it on its server}
         writesPaused: {type: boolean, description: "It may not grow, because its server is low on disk space. That ends by itself"}
+        collation: {type: string, nullable: true, description: "The one that it was created with, or null for the default"}
         serverDown: {type: boolean, description: Its server did not answer when it was last asked}
         lastBackupAt: {type: string, format: date-time, nullable: true, description: The createdAt of its newest verified backup}
         backupError: {type: string, nullable: true, description: "Why its newest backup that has ended is not verified. A cancelled one does not count"}

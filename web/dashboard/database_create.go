@@ -73,6 +73,7 @@ func (h *handlers) create(c *fiber.Ctx, origin database.Origin, dialog formView)
 	req := database.Request{
 		Name:           strings.TrimSpace(form.Get("name")),
 		Engine:         form.Get("engine"),
+		Collation:      form.Get("collation"),
 		ProjectID:      form.id("project"),
 		Origin:         origin,
 		TTLSeconds:     optional(form, "ttlSeconds", form.number),

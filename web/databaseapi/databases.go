@@ -18,6 +18,7 @@ type databaseJSON struct {
 	Bundled         bool         `json:"bundled"`
 	DBName          string       `json:"dbName"`
 	DBUser          string       `json:"dbUser"`
+	Collation       *string      `json:"collation"`
 	SizeBytes       int64        `json:"sizeBytes"`
 	SizeRefreshedAt *instant     `json:"sizeRefreshedAt"`
 	Status          state.Status `json:"status"`
@@ -41,6 +42,7 @@ func toDatabaseJSON(db database.Database) databaseJSON {
 		Bundled:         db.Bundled,
 		DBName:          db.DBName,
 		DBUser:          db.DBUser,
+		Collation:       reply.OrNull(db.Collation),
 		SizeBytes:       db.SizeBytes,
 		SizeRefreshedAt: (*instant)(db.SizeRefreshedAt),
 		Status:          db.Status,
@@ -86,6 +88,7 @@ func (a api) listDatabases(c *fiber.Ctx) error {
 type createDatabaseBody struct {
 	Name       string `json:"name"`
 	Engine     string `json:"engine"`
+	Collation  string `json:"collation"`
 	ProjectID  id.ID  `json:"projectId"`
 	TTLSeconds *int64 `json:"ttlSeconds"`
 	CloneOf    id.ID  `json:"cloneOf"`
@@ -105,6 +108,7 @@ func (a api) createDatabase(c *fiber.Ctx) error {
 	created, err := a.Databases.Create(c.UserContext(), request.Caller(c), database.Request{
 		Name:           body.Name,
 		Engine:         body.Engine,
+		Collation:      body.Collation,
 		ProjectID:      body.ProjectID,
 		TTLSeconds:     body.TTLSeconds,
 		Origin:         database.Origin{CloneOf: body.CloneOf, FromBackup: body.FromBackup},

@@ -58,6 +58,10 @@ func (s *Service) checkRestore(ctx context.Context, row store.Database, b store.
 	if b.Engine != row.Engine {
 		return fault.Field("backupId", "That is a backup of a %s database, and this one is %s.", b.Engine.Title(), row.Engine.Title())
 	}
+	if b.Collation != row.Collation && !row.Engine.Descriptor().Collations.InDumps {
+		return fault.Field("backupId",
+			"That backup's database has another collation than this one, and would sort differently here. Restore it into a new one.")
+	}
 	if !b.UnderWay() && b.VerifiedAt == nil {
 		return unverifiedInPlace(b)
 	}

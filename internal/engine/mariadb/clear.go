@@ -14,7 +14,7 @@ func (e *Engine) Clear(ctx context.Context, t engine.Tenant, spare []engine.Obje
 		if err := t.ValidateNames(); err != nil {
 			return err
 		}
-		statements, err := e.clearingStatements(ctx, t.Database, spare)
+		statements, err := e.clearingStatements(ctx, t, spare)
 		if err != nil {
 			return err
 		}
@@ -23,7 +23,7 @@ func (e *Engine) Clear(ctx context.Context, t engine.Tenant, spare []engine.Obje
 				return err
 			}
 		}
-		return e.createDatabase(ctx, t.Database)
+		return e.createDatabase(ctx, t)
 	})
 }
 
@@ -34,7 +34,8 @@ func omission(of engine.Object, reason string) engine.Omission {
 }
 
 // clearingStatements drop the whole database, unless something in it is to be spared. None of them runs a tenant's code.
-func (e *Engine) clearingStatements(ctx context.Context, database string, spare []engine.Object) ([]string, error) {
+func (e *Engine) clearingStatements(ctx context.Context, t engine.Tenant, spare []engine.Object) ([]string, error) {
+	database := t.Database
 	const query = `
 		SELECT IF(table_type IN ('VIEW', 'SEQUENCE'), table_type, 'TABLE'), BINARY table_name
 		FROM information_schema.tables WHERE table_schema = ?
@@ -56,7 +57,7 @@ func (e *Engine) clearingStatements(ctx context.Context, database string, spare 
 	if !spared {
 		return []string{"DROP DATABASE IF EXISTS " + identifier(database)}, nil
 	}
-	return append(drops, "ALTER DATABASE "+identifier(database)+firstDefaults+" COMMENT ''"), nil
+	return append(drops, "ALTER DATABASE "+identifier(database)+textDefaults(t)+" COMMENT ''"), nil
 }
 
 func dropStatement(kind, name string) string {

@@ -6,9 +6,6 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// firstDefaults are a new database's. The collation tells emoji apart. Under general_ci and unicode_ci, they are all equal.
-const firstDefaults = " CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_520_ci"
-
 // Taken implements engine.Engine. A user of that name counts whatever its host.
 func (e *Engine) Taken(ctx context.Context, t engine.Tenant) (bool, error) {
 	return ask(e, "look for "+t.Database, func() (bool, error) {
@@ -29,20 +26,20 @@ func (e *Engine) Create(ctx context.Context, t engine.Tenant) error {
 		if err := t.Validate(); err != nil {
 			return err
 		}
-		if err := e.createDatabase(ctx, t.Database); err != nil {
+		if err := e.createDatabase(ctx, t); err != nil {
 			return err
 		}
 		return e.convergeUser(ctx, t)
 	}, t.Password)
 }
 
-func (e *Engine) createDatabase(ctx context.Context, database string) error {
+func (e *Engine) createDatabase(ctx context.Context, t engine.Tenant) error {
 	// IF NOT EXISTS alone would wait for the locks of a tenant that is already at work.
-	exists, err := e.databaseExists(ctx, database)
+	exists, err := e.databaseExists(ctx, t.Database)
 	if err != nil || exists {
 		return err
 	}
-	return e.execAll(ctx, "CREATE DATABASE IF NOT EXISTS "+identifier(database)+firstDefaults)
+	return e.execAll(ctx, "CREATE DATABASE IF NOT EXISTS "+identifier(t.Database)+textDefaults(t))
 }
 
 func (e *Engine) databaseExists(ctx context.Context, database string) (bool, error) {

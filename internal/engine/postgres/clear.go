@@ -51,7 +51,7 @@ func (e *Engine) remake(ctx context.Context, conn *pgx.Conn, t engine.Tenant, se
 	if err := dropDatabase(ctx, conn, t.Database); err != nil {
 		return err
 	}
-	if err := createDatabase(ctx, conn, t.Database); err != nil {
+	if err := createDatabase(ctx, conn, t); err != nil {
 		return err
 	}
 	if err := e.converge(ctx, conn, t); err != nil {

@@ -29,7 +29,7 @@ func (e *Engine) Create(ctx context.Context, t engine.Tenant) error {
 		return e.failure(action, err, t.Password)
 	}
 	err := e.change(ctx, t.User, func(conn *pgx.Conn) error {
-		if err := createDatabase(ctx, conn, t.Database); err != nil {
+		if err := createDatabase(ctx, conn, t); err != nil {
 			return err
 		}
 		return e.converge(ctx, conn, t)
@@ -48,18 +48,21 @@ const localeQuery = `
 	FROM pg_database WHERE datname = 'template0'`
 
 // createDatabase leaves the database closed, so that nobody gets in before PUBLIC loses its rights.
-func createDatabase(ctx context.Context, conn *pgx.Conn, name string) error {
+func createDatabase(ctx context.Context, conn *pgx.Conn, t engine.Tenant) error {
 	var exists bool
 	var locale string
 	err := conn.QueryRow(ctx, `SELECT EXISTS (SELECT FROM pg_database WHERE datname = $1), (`+localeQuery+`)`,
-		name).Scan(&exists, &locale)
+		t.Database).Scan(&exists, &locale)
 	if err != nil || exists {
 		return err
 	}
 	statement := fmt.Sprintf("CREATE DATABASE %s TEMPLATE template0 ENCODING 'UTF8' ALLOW_CONNECTIONS false",
-		identifier(name))
+		identifier(t.Database))
 	if locale != "" {
 		statement += " LOCALE " + literal(locale)
+	}
+	if t.Collation != "" {
+		statement += " LOCALE_PROVIDER icu ICU_LOCALE " + literal(t.Collation)
 	}
 	return execAll(ctx, conn, statement)
 }

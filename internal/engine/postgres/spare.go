@@ -86,6 +86,9 @@ func (e *Engine) renameSpare(ctx context.Context, from, to string) error {
 
 // TakeSpare implements engine.Stocker. One transaction renames a spare and opens it.
 func (e *Engine) TakeSpare(ctx context.Context, prefix string, t engine.Tenant) bool {
+	if t.Collation != "" {
+		return false // A spare has the default, for good.
+	}
 	// The caller falls back on Create, which meets any lasting failure again and reports it.
 	taken, _ := e.takeSpare(ctx, prefix, t)
 	return taken

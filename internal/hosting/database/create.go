@@ -125,7 +125,7 @@ func (s *Service) insert(
 	if err != nil {
 		return store.Database{}, err
 	}
-	serverID, err := s.fleet.Place(ctx, tx, p.kind)
+	serverID, err := s.fleet.Place(ctx, tx, p.kind, p.collation)
 	if err != nil {
 		return store.Database{}, err
 	}
@@ -137,6 +137,7 @@ func (s *Service) insert(
 		ProjectID:      p.ProjectID,
 		Name:           p.Name,
 		Engine:         p.kind,
+		Collation:      p.collation.Name,
 		SealedPassword: s.keyring.Seal(databaseID, secret.Token()),
 	}
 	row.DBName, row.DBUser = p.kind.Names(owner.Slug(), number)

@@ -11,6 +11,7 @@ import (
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/fleet"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -31,6 +32,8 @@ type Request struct {
 	Engine    string
 	ProjectID id.ID
 	Origin    Origin
+	// Collation is empty for the default, or for a copy its source's.
+	Collation string
 	// TTLSeconds, if set, makes a scratch database.
 	TTLSeconds *int64
 	// IdempotencyKey, if set, makes a repeat of this request return the same database.
@@ -43,7 +46,8 @@ type Origin struct{ CloneOf, FromBackup id.ID }
 // plan is a Request that has been checked.
 type plan struct {
 	Request
-	kind engine.Kind
+	kind      engine.Kind
+	collation fleet.Collation
 	// fill is nil for a database that starts empty.
 	fill *fill
 }
@@ -52,6 +56,7 @@ type plan struct {
 type fill struct {
 	operation operation.Kind
 	engine    engine.Kind
+	collation string
 	// from is the source database or the backup.
 	from id.ID
 	// bytes is about what the copy will take.
@@ -85,7 +90,11 @@ func (s *Service) check(ctx context.Context, by caller.Caller, req Request) (pla
 	if err := checkTTL(req.TTLSeconds); err != nil {
 		return plan{}, err
 	}
-	return plan{Request: req, kind: kind, fill: fill}, nil
+	collation, err := s.collationFor(ctx, kind, req.Collation, fill)
+	if err != nil {
+		return plan{}, err
+	}
+	return plan{Request: req, kind: kind, collation: collation, fill: fill}, nil
 }
 
 func (s *Service) fillFrom(ctx context.Context, by caller.Caller, origin Origin) (*fill, error) {
@@ -110,7 +119,7 @@ func (s *Service) cloneFrom(ctx context.Context, by caller.Caller, sourceID id.I
 	if err != nil {
 		return nil, err
 	}
-	return &fill{operation: operation.Clone, engine: source.Engine, from: source.ID, bytes: size}, nil
+	return &fill{operation: operation.Clone, engine: source.Engine, collation: source.Collation, from: source.ID, bytes: size}, nil
 }
 
 func (s *Service) restoreFrom(ctx context.Context, by caller.Caller, backupID id.ID) (*fill, error) {
@@ -121,7 +130,7 @@ func (s *Service) restoreFrom(ctx context.Context, by caller.Caller, backupID id
 	if b.Status == store.OperationFailed && !b.HasFile() {
 		return nil, fault.New(fault.Conflict, "That backup failed, so there is nothing to restore.")
 	}
-	return &fill{operation: operation.Restore, engine: b.Engine, from: b.ID, bytes: b.SourceBytes}, nil
+	return &fill{operation: operation.Restore, engine: b.Engine, collation: b.Collation, from: b.ID, bytes: b.SourceBytes}, nil
 }
 
 func engineFor(req Request, fill *fill) (string, error) {
@@ -169,6 +178,6 @@ func (p plan) attempt(account id.ID) store.Attempt {
 		Account:   account,
 		Operation: "database.create",
 		Key:       p.IdempotencyKey,
-		Request:   fmt.Sprintln(p.Name, p.kind, p.ProjectID, ttl, from),
+		Request:   fmt.Sprintln(p.Name, p.kind, p.ProjectID, ttl, from) + p.collation.Name,
 	}
 }

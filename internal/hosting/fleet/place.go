@@ -53,7 +53,7 @@ func (f *Fleet) offers(kind engine.Kind) bool {
 
 // Place chooses the server for a new database: the least full of those that are up, have room, and keep tenants apart.
 // The choice holds until the transaction ends.
-func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind) (id.ID, error) {
+func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind, collation Collation) (id.ID, error) {
 	rows, err := tx.LockServers(ctx, kind)
 	if err != nil {
 		return id.ID{}, err
@@ -68,7 +68,7 @@ func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind) (id.I
 	least := math.Inf(1)
 	for _, row := range rows {
 		server := known[row.ID]
-		if server == nil || row.Draining || row.Databases >= row.Capacity {
+		if server == nil || row.Draining || row.Databases >= row.Capacity || slices.Contains(collation.lackedBy, row.ID) {
 			continue
 		}
 		if server.awaitsTrial(trials[row.ID]) {

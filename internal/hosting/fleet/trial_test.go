@@ -154,7 +154,7 @@ func TestAServerFromTheSettingsIsExaminedBeforeItsFirstDatabase(t *testing.T) {
 	server.External = true
 
 	err := w.Store.InTx(t.Context(), func(tx *store.Tx) error {
-		_, err := w.App.Fleet.Place(t.Context(), tx, engine.MariaDB)
+		_, err := w.App.Fleet.Place(t.Context(), tx, engine.MariaDB, fleet.Collation{})
 		return err
 	})
 	apptest.RequireFault(t, err, fault.Unavailable)

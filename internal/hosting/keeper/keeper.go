@@ -113,5 +113,6 @@ func (k *Keeper) tenant(row store.Database) (engine.Tenant, error) {
 		Password:    password,
 		Mode:        state.Mode(row.DatabaseCondition),
 		Connections: k.currentLimit(row),
+		Collation:   row.Collation,
 	}, nil
 }

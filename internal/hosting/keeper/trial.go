@@ -44,6 +44,7 @@ func (k *Keeper) newTrial(beside store.Database) store.Database {
 		AccountID:         beside.AccountID,
 		ServerID:          beside.ServerID,
 		Engine:            beside.Engine,
+		Collation:         beside.Collation,
 		Name:              "trial " + trialID.String(),
 		SealedPassword:    k.keyring.Seal(trialID, secret.Token()),
 		ExpiresAt:         new(time.Now().Add(abandonedAfter)),
