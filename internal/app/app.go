@@ -43,6 +43,8 @@ type Settings struct {
 	AlertURL, AlertSecret, HeartbeatURL string
 	// RateLimit is requests a minute for each account; 0 is off.
 	RateLimit int
+	// Extensions are those that tenants may add, where their server has them.
+	Extensions []string
 
 	LogRetention time.Duration
 	// Gateway and Decoders describe the gateway, which the command starts.
@@ -79,6 +81,7 @@ type App struct {
 // New wires the parts together, each after those that it needs.
 func New(st *store.Store, servers *fleet.Fleet, keyring *secret.Keyring, settings Settings, log *slog.Logger) *App {
 	a := &App{Fleet: servers, store: st, keyring: keyring, settings: settings, log: log}
+	warnOfForbidden(settings.Extensions, log)
 	a.Disks = disk.NewGauge(settings.Disk, settings.Backups.Dir, localFolders(servers))
 	connections := keeper.ConnectionLimits{Free: settings.Tiers.Free.Connections, Premium: settings.Tiers.Premium.Connections}
 	a.Keeper = keeper.New(st, servers, keyring, connections, log)
@@ -86,7 +89,7 @@ func New(st *store.Store, servers *fleet.Fleet, keyring *secret.Keyring, setting
 	a.DiskGuard = diskguard.New(st, a.Disks, servers, a.Keeper, a.Quotas, log)
 	a.Remover = database.NewRemover(st, a.Keeper, a.Quotas)
 	a.Shelf = backupstore.New(st, settings.Backups)
-	a.Backups = backup.NewWorker(st, a.Keeper, a.Quotas, a.Disks, a.Shelf, a.Remover, settings.StatementTimeout)
+	a.Backups = backup.NewWorker(st, a.Keeper, a.Quotas, a.Disks, a.Shelf, a.Remover, settings.StatementTimeout, settings.Extensions)
 	a.Inspector = drift.NewInspector(st, servers, a.Keeper, keyring, log)
 	a.Logins = grant.NewLogins(st, a.Keeper, keyring, log)
 
@@ -107,4 +110,12 @@ func localFolders(servers *fleet.Fleet) []string {
 		folders = append(folders, server.Folder)
 	}
 	return folders
+}
+
+func warnOfForbidden(extensions []string, log *slog.Logger) {
+	for _, name := range extensions {
+		if engine.IsForbiddenExtension(name) {
+			log.Warn("CUBBY_EXTENSIONS names one that can reach files, programs or other servers: it is not offered", "name", name)
+		}
+	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/cubbydb/cubby/internal/app/overview"
 	"github.com/cubbydb/cubby/internal/data/backup"
 	"github.com/cubbydb/cubby/internal/data/console"
+	"github.com/cubbydb/cubby/internal/data/extension"
 	"github.com/cubbydb/cubby/internal/data/space"
 	"github.com/cubbydb/cubby/internal/hosting/database"
 	"github.com/cubbydb/cubby/internal/hosting/drift"
@@ -41,6 +42,7 @@ type Services struct {
 	Backups    *backup.Service
 	Console    *console.Service
 	Space      *space.Service
+	Extensions *extension.Service
 	Operations *operation.Service
 
 	External *external.Service
@@ -75,6 +77,7 @@ func (a *App) newServices() *Services {
 		Backups:    backup.NewService(st, a.Keeper, a.Quotas, a.Disks, a.Shelf, a.Remover),
 		Console:    console.NewService(st, a.Keeper),
 		Space:      space.NewService(st, a.Keeper, a.Quotas),
+		Extensions: extension.NewService(st, a.Keeper, a.Quotas, a.Disks, a.settings.Extensions),
 		Operations: operation.NewService(st),
 
 		External: shareable,

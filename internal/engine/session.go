@@ -10,6 +10,8 @@ type Table struct {
 	Bytes int64
 	// Internal marks what takes space but cannot be read as a table.
 	Internal bool
+	// Extension names the extension that the table is a part of, if only the admin could have added that.
+	Extension string
 }
 
 // Label is the table's name as people write it.

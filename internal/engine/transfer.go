@@ -59,6 +59,9 @@ type Source struct {
 	MaxBytes int64
 	// Collection takes documents that do not say where they belong.
 	Collection string
+	// Extensions are those that the operator allows. An upload that asks for one that is missing fails with
+	// *NeedsExtension. An Own dump gets it at once, and likewise any other that its source had.
+	Extensions []string
 
 	// Own marks what Dump wrote, in this release or an earlier one, on its way into an empty database.
 	// Its statements may be as long as the server allows, and an object that cannot be rebuilt from

@@ -57,15 +57,19 @@ func (d Database) tableURL(suffix string, table engine.Table) string {
 }
 
 func (d Database) tabs() []ui.Link {
-	return []ui.Link{
+	tabs := []ui.Link{
 		{Label: "Connect", URL: d.url("")},
 		{Label: "Data", URL: d.url("/data")},
 		{Label: "Storage", URL: d.url("/storage")},
 		{Label: "Backups", URL: d.url("/backups")},
-		{Label: "Access", URL: d.url("/access")},
-		{Label: "Activity", URL: d.url("/activity")},
-		{Label: "Settings", URL: d.url("/settings")},
 	}
+	if d.Login.Kind.HasExtensions() {
+		tabs = append(tabs, ui.Link{Label: "Extensions", URL: d.url("/extensions")})
+	}
+	return append(tabs,
+		ui.Link{Label: "Access", URL: d.url("/access")},
+		ui.Link{Label: "Activity", URL: d.url("/activity")},
+		ui.Link{Label: "Settings", URL: d.url("/settings")})
 }
 
 func (d Database) wording() engine.Wording { return d.Login.Kind.Descriptor().Wording }

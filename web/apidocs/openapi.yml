@@ -239,6 +239,46 @@ paths:
         can no longer be undone, and for a deleted database's last backup.
       security: [{bearer: []}, {keyHeader: []}]
       responses: *operationResponses
+  /db/databases/{id}/extensions:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: &listExtensions
+      tags: [By key]
+      summary: List the extensions that a PostgreSQL database has, or can be given
+      description: Trusted extensions, which `CREATE EXTENSION` adds without help, are listed only if the operator names them.
+      security: [{bearer: []}, {keyHeader: []}]
+      responses: &extensions
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, data]
+                properties:
+                  ok: {type: boolean}
+                  data:
+                    type: object
+                    required: [extensions]
+                    properties:
+                      extensions: {type: array, items: {$ref: "#/components/schemas/Extension"}}
+        default: {$ref: "#/components/responses/Refusal"}
+    post: &addExtension
+      tags: [By key]
+      summary: Add an extension
+      description: |
+        It answers with the list once the extension is installed, at once if it already is, and ends no connection.
+        400 for one that is not allowed; 409 for one that the server cannot give, or whose names are taken.
+      security: [{bearer: []}, {keyHeader: []}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name]
+              properties:
+                name: {type: string, maxLength: 63, example: postgis}
+      responses: *extensions
   /db/databases/{id}/collections:
     parameters: [{$ref: "#/components/parameters/id"}]
     get: &collections
@@ -454,6 +494,10 @@ paths:
   /database/operations/{id}/cancel:
     parameters: [{$ref: "#/components/parameters/id"}]
     post: {<<: *cancel, tags: [By cookie], security: [{cookie: []}]}
+  /database/databases/{id}/extensions:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: {<<: *listExtensions, tags: [By cookie], security: [{cookie: []}]}
+    post: {<<: *addExtension, tags: [By cookie], security: [{cookie: []}]}
   /database/databases/{id}/collections:
     parameters: [{$ref: "#/components/parameters/id"}]
     get: {<<: *collections, tags: [By cookie], security: [{cookie: []}]}
@@ -1671,6 +1715,15 @@ components:
       properties:
         usedBytes: {type: integer, format: int64}
         limitBytes: {type: integer, format: int64}
+    Extension:
+      type: object
+      required: [name, available, installed, version, reason]
+      properties:
+        name: {type: string}
+        available: {type: boolean, description: "The operator allows it, the server has it, and Cubby is a superuser there"}
+        installed: {type: boolean}
+        version: {type: string, nullable: true, description: "The installed one, or else the one that the server has"}
+        reason: {type: string, nullable: true, description: Why it is not available}
     Backup:
       type: object
       description: It is running until its trial restore is proved equal to its source. One that is not proved is failed.

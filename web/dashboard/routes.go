@@ -147,6 +147,9 @@ func (h *handlers) mountTabs(databases fiber.Router) {
 	databases.Get("/:id/imports", member, h.withDatabase(importForm))
 	databases.Post("/:id/imports", member, h.withDatabase(h.startImport)).Name(request.TakesUpload)
 
+	databases.Get("/:id/extensions", member, h.withDatabase(h.showExtensions))
+	databases.Post("/:id/extensions", member, h.withDatabase(h.addExtension))
+
 	databases.Get("/:id/access", member, h.withDatabase(h.showAccess))
 
 	databases.Get("/:id/activity", member, h.withDatabase(h.showActivity))

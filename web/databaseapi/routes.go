@@ -67,6 +67,9 @@ func (a api) mountData(router *fiber.App, prefix string, auth fiber.Handler) {
 	router.Get(prefix+"/operations/:id", auth, a.getOperation)
 	router.Post(prefix+"/operations/:id/cancel", auth, a.cancelOperation)
 
+	router.Get(prefix+"/databases/:id/extensions", auth, a.listExtensions)
+	router.Post(prefix+"/databases/:id/extensions", auth, a.addExtension)
+
 	documents := prefix + "/databases/:id/collections/:name/documents"
 	router.Get(prefix+"/databases/:id/collections", auth, a.listCollections)
 	router.Get(documents, auth, a.listDocuments)

@@ -49,6 +49,7 @@ const (
 	TableEmptied         Type = "database.table_emptied"
 	TableChangeFailed    Type = "database.table_change_failed"
 	TableDropped         Type = "database.table_dropped"
+	ExtensionAdded       Type = "database.extension_added"
 
 	KeyCreated Type = "key.created"
 	KeyUpdated Type = "key.updated"
@@ -99,6 +100,7 @@ type Details struct {
 	Engine     engine.Kind `json:"engine,omitzero"`
 
 	Table     string       `json:"table,omitzero"`
+	Extension string       `json:"extension,omitzero"`
 	ServerID  id.AsUUID    `json:"server_id,omitzero"`
 	GrantID   id.AsUUID    `json:"grant_id,omitzero"`
 	Level     engine.Level `json:"access_level,omitzero"`

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 
 	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/store"
 )
 
@@ -44,6 +45,8 @@ type Params struct {
 	DiscardCurrent bool `json:"discard_current,omitzero"`
 	// TableBytes is the size of each table before an import, which records it as it begins.
 	TableBytes map[string]int64 `json:"table_bytes,omitzero"`
+	// Extensions are those that an import has set out to add.
+	Extensions []engine.ExtensionRequest `json:"extensions,omitzero"`
 }
 
 // ParamsOf reads what Start was given.

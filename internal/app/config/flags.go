@@ -27,6 +27,7 @@ type Flags struct {
 	MariadbURL       string `group:"Servers" placeholder:"URL" help:"Admin URL of an external MariaDB."`
 	PostgresURL      string `group:"Servers" placeholder:"URL" help:"Admin URL of an external PostgreSQL."`
 	MongoURL         string `group:"Servers" placeholder:"URL" help:"Admin URL of a real MongoDB server or replica set."`
+	Extensions       string `group:"Servers" default:"postgis,vector,pg_stat_statements" help:"PostgreSQL extensions that tenants may add, where the server has them, or none."`
 	Spares           string `group:"Servers" default:"3" help:"PostgreSQL databases kept ready on each server, up to 100."`
 	DriftInterval    string `group:"Servers" default:"15m" help:"How often servers are compared with the store, and repaired; 0 is never."`
 	StatementTimeout string `group:"Servers" default:"30m" help:"How long a tenant's statement may run; 0 is for ever."`

@@ -61,6 +61,7 @@ func readService(r *reader, f Flags) app.Settings {
 		Backups:          readBackups(r, f),
 		RateLimit:        read(r, "RATE_LIMIT", f.RateLimit, count),
 		Tiers:            readTiers(r, f),
+		Extensions:       read(r, "EXTENSIONS", f.Extensions, extensions),
 
 		IdleTransactionTimeout: read(r, "IDLE_TRANSACTION_TIMEOUT", f.IdleTransactionTimeout, ParseDuration),
 		Disk:                   readDisk(r, f),

@@ -7,11 +7,13 @@ import (
 	"net"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/cubbydb/cubby/internal/app/alert"
 	"github.com/cubbydb/cubby/internal/base/dburl"
+	"github.com/cubbydb/cubby/internal/engine"
 )
 
 const (
@@ -142,4 +144,18 @@ func openOrClosed(text string) (bool, error) {
 func alertSecret(text string) (string, error) {
 	_, err := alert.NewSigner(text)
 	return text, err
+}
+
+// extensions keeps the operator's order, and drops repeats.
+func extensions(text string) ([]string, error) {
+	var names []string
+	for name := range strings.FieldsSeq(strings.ReplaceAll(strings.ToLower(text), ",", " ")) {
+		if err := engine.CheckExtensionName(name); err != nil {
+			return nil, fmt.Errorf("must list extensions, or be none: %w", err)
+		}
+		if name != "none" && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names, nil
 }

@@ -2,6 +2,7 @@ package backup
 
 import (
 	"context"
+	"errors"
 
 	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/base/fault"
@@ -91,6 +92,9 @@ func (w *Worker) loadUpload(
 	check := func(ctx context.Context) error { return w.checkImport(ctx, op, bound) }
 	return w.watchLoad(ctx, bound.target, check, func(ctx context.Context) error {
 		_, err := bound.target.Server.Engine.Load(ctx, login, source)
+		if _, ok := errors.AsType[*engine.NeedsExtension](err); ok {
+			return err
+		}
 		return explain(bound.target, err)
 	})
 }

@@ -54,7 +54,13 @@ func (w *Worker) loadInOneTransaction(ctx context.Context, op store.Operation, t
 	if err != nil {
 		return err
 	}
+	return w.withExtensions(ctx, op, target, func(allowed []string) error { return w.loadOnce(ctx, op, target, before, allowed) })
+}
+
+// loadOnce is given the database's size before the import, and the extensions that the dump may ask for.
+func (w *Worker) loadOnce(ctx context.Context, op store.Operation, target keeper.Target, before int64, allowed []string) error {
 	return w.withUpload(ctx, op, target, func(source engine.Source) error {
+		source.Extensions = allowed
 		source.Committing = func(commit engine.Commit) error {
 			final := sizeBound{quotas: w.quotas, target: target, before: before, slack: commit.FreedBytes}
 			return w.allowCommit(ctx, op, commit.Receipt, final)
@@ -111,7 +117,7 @@ func (w *Worker) settleCommit(ctx context.Context, op store.Operation) error {
 	})
 }
 
-// undoAtomicImport has nothing to take back. But an import that was stopped or cut off as it
+// undoAtomicImport has only extensions to take back. But an import that was stopped or cut off as it
 // committed may be in after all, and then it must not be reported as failed.
 func (w *Worker) undoAtomicImport(ctx context.Context, op store.Operation, target keeper.Target) error {
 	committed, err := w.committedEarlier(ctx, op, target)
@@ -124,6 +130,9 @@ func (w *Worker) undoAtomicImport(ctx context.Context, op store.Operation, targe
 	}
 	if committed {
 		return w.settleCommit(ctx, op)
+	}
+	if err := w.removeExtensions(ctx, op, target); err != nil {
+		return err
 	}
 	if err := w.reclaimBloat(ctx, op, target); err != nil {
 		note := "The rows that were rolled back still take space, which Reclaim frees. " + fault.From(err).Message

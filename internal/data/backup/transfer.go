@@ -81,6 +81,7 @@ func (w *Worker) loadFile(ctx context.Context, file *os.File, into keeper.Target
 // loadOwn loads one of Cubby's own dumps into a held database that is empty, and describes the result.
 func (w *Worker) loadOwn(ctx context.Context, into keeper.Target, source engine.Source) (rebuilt, error) {
 	source.Own = true
+	source.Extensions = w.extensions
 	loaded, err := into.Server.Engine.Load(ctx, into.Access(), source)
 	if err != nil {
 		return rebuilt{}, explain(into, err)

@@ -25,16 +25,18 @@ type Worker struct {
 	remover *database.Remover
 	// statementLimit is how long a tenant's statement may run; 0 is for ever.
 	statementLimit time.Duration
+	// extensions are those that the operator allows.
+	extensions []string
 }
 
 // NewWorker makes the worker.
 func NewWorker(
 	st *store.Store, databases *keeper.Keeper, quotas *quota.Enforcer, disks *disk.Gauge,
-	shelf *backupstore.Shelf, remover *database.Remover, statementLimit time.Duration,
+	shelf *backupstore.Shelf, remover *database.Remover, statementLimit time.Duration, extensions []string,
 ) *Worker {
 	return &Worker{
 		store: st, keeper: databases, quotas: quotas, disks: disks,
-		shelf: shelf, remover: remover, statementLimit: statementLimit,
+		shelf: shelf, remover: remover, statementLimit: statementLimit, extensions: extensions,
 	}
 }
 

@@ -56,6 +56,8 @@ var admitted = map[string][]string{
 	"GET /db/backups/:id/download":                                {write},
 	"POST /db/databases/:id/restore":                              {write},
 	"POST /db/databases/:id/imports":                              {write},
+	"GET /db/databases/:id/extensions":                            {read},
+	"POST /db/databases/:id/extensions":                           {write},
 	"GET /db/operations/:id":                                      {read, write},
 	"POST /db/operations/:id/cancel":                              {write},
 	"GET /db/databases/:id/collections":                           {read},

@@ -19,6 +19,8 @@ type dumpNotes struct {
 	Settings []roleSetting `json:"settings"`
 	// Tenant is the source's role, if a policy names it.
 	Tenant string `json:"tenant,omitzero"`
+	// Extensions are those that a superuser added. Nothing heeds them in an upload.
+	Extensions []string `json:"extensions,omitzero"`
 
 	sequences []sequenceState
 }
@@ -26,8 +28,10 @@ type dumpNotes struct {
 func (s *snapshot) dumpNotes(ctx context.Context) (dumpNotes, error) {
 	notes := dumpNotes{Settings: s.settings, sequences: s.counters}
 	err := s.conn.QueryRow(ctx, `
-		SELECT coalesce(min(rolname::text), '') FROM pg_roles r
-		WHERE rolname = $1 AND EXISTS (SELECT FROM pg_policy WHERE r.oid = ANY (polroles))`, s.tenant).Scan(&notes.Tenant)
+		SELECT (SELECT coalesce(min(rolname::text), '') FROM pg_roles r
+		        WHERE rolname = $1 AND EXISTS (SELECT FROM pg_policy WHERE r.oid = ANY (polroles))),
+		       (SELECT array_agg(extname::text ORDER BY extname) FROM pg_extension e JOIN pg_roles r ON r.oid = extowner
+		        WHERE rolsuper AND e.oid >= 16384)`, s.tenant).Scan(&notes.Tenant, &notes.Extensions)
 	return notes, err
 }
 

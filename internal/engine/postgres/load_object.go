@@ -7,7 +7,10 @@ import (
 	"github.com/cubbydb/cubby/internal/base/sqltext"
 )
 
-const constraintKind = "constraint"
+const (
+	constraintKind = "constraint"
+	extensionKind  = "extension"
+)
 
 // creation is how pg_dump starts the statement that makes an object, and the fingerprint's kind for that.
 type creation struct {
@@ -47,7 +50,6 @@ var omissible = []creation{
 	{"create constraint trigger", "trigger", onTable},
 	{"create policy", "policy", onTable},
 	{"create rule", "rule", onTable},
-	{"create extension if not exists", "extension", inDatabase},
 	{"create event trigger", "event trigger", inDatabase},
 	{"create server", "server", inDatabase},
 	{"create user mapping for", "server", afterRole},

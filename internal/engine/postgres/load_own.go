@@ -30,6 +30,8 @@ type rebuild struct {
 	staged    []stagedRows
 	// path is the search path.
 	path []string
+	// sourcesExtensions are those that the source had from an admin.
+	sourcesExtensions []string
 }
 
 // runOwn runs a statement that pg_dump wrote. Only what holds no rows may fail.
@@ -43,6 +45,8 @@ func (l *loader) runOwn(ctx context.Context, s sqltext.Statement) error {
 	switch {
 	case s.At(0).Is("refresh"):
 		return l.refresh(ctx, s)
+	case createsExtension(s):
+		return l.rebuildExtension(ctx, s)
 	case createsTable(s):
 		return l.createTable(ctx, s)
 	case startsWith(s, []string{"create", "schema"}):

@@ -85,13 +85,17 @@ func (l *loader) run(ctx context.Context, piece sqltext.Piece) error {
 	case isOnlyComments(s), isSkipped(s, l.source):
 		return nil
 	case l.source.Own:
-		return l.blame(s.Text, l.runOwn(ctx, s))
+		return l.blameMissingExtension(l.blame(s.Text, l.runOwn(ctx, s)))
 	}
 	return l.runImported(ctx, s)
 }
 
 func (l *loader) runImported(ctx context.Context, s sqltext.Statement) error {
 	if err := l.guardSequences(ctx, s); err != nil {
+		return l.blame("", err)
+	}
+	handled, err := l.standsInFor(ctx, s)
+	if err != nil || handled {
 		return l.blame("", err)
 	}
 	switch {
@@ -123,6 +127,10 @@ func (l *loader) aside(ctx context.Context, line string) error {
 		l.notes = &dumpNotes{}
 		if json.Unmarshal([]byte("{"+encoded), l.notes) != nil {
 			return engine.BadLine(l.script.Line, "the list of the role's settings is damaged.")
+		}
+		// Only the line after the title is sure to be Cubby's. Further down, a dump has the tenant's own text.
+		if l.source.Own && l.script.Line <= titleLines+1 {
+			l.sourcesExtensions = l.notes.Extensions
 		}
 	}
 	switch {

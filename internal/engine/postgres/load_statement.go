@@ -58,8 +58,6 @@ func isSkipped(s sqltext.Statement, source engine.Source) bool {
 		return isSkippedSetting(s, source.Transcoded) || source.Own && object.Is("row_security")
 	case verb.Is("alter") && (object.Is("default") || onlyChangesOwner(s)):
 		return true
-	case object.Is("extension") && s.Has("pg_stat_statements") && !source.Own:
-		return true // It holds no data, and only a superuser can add it.
 	case verb.Is("create", "alter", "drop"):
 		return object.Is("database", "role", "user", "group", "tablespace") && !s.At(2).Is("mapping")
 	case verb.Is("comment"):

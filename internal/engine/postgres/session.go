@@ -7,6 +7,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 
+	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/reserve"
 )
@@ -55,6 +56,9 @@ func (s session) Empty(ctx context.Context, table engine.Table, force bool) erro
 	if isLargeObjects(table) {
 		return s.removeLargeObjects(ctx)
 	}
+	if table.Extension != "" {
+		return s.emptyExtensionTable(ctx, table)
+	}
 	name := qualified(table)
 	err := s.onTableOrView(ctx, "TRUNCATE "+name+cascade(force), "REFRESH MATERIALIZED VIEW "+name+" WITH NO DATA")
 	if hasCode(err, outOfLocks) {
@@ -66,6 +70,10 @@ func (s session) Empty(ctx context.Context, table engine.Table, force bool) erro
 func (s session) Drop(ctx context.Context, table engine.Table, force bool) error {
 	if isLargeObjects(table) {
 		return s.removeLargeObjects(ctx)
+	}
+	if table.Extension != "" {
+		return fault.New(fault.Invalid, "%s is a part of the extension %s, and cannot be dropped. "+
+			"Emptying it removes the rows that you have added.", table.Label(), table.Extension)
 	}
 	target := qualified(table) + cascade(force)
 	err := s.onTableOrView(ctx, "DROP TABLE "+target, "DROP MATERIALIZED VIEW "+target)
@@ -87,6 +95,9 @@ func (s session) onTableOrView(ctx context.Context, onTable, onView string) erro
 func (s session) Reclaim(ctx context.Context, table engine.Table) error {
 	if isLargeObjects(table) {
 		return s.reclaimLargeObjects(ctx)
+	}
+	if table.Extension != "" {
+		return s.reclaimExtensionTable(ctx, table)
 	}
 	return refusal(execAll(ctx, s.conn, "VACUUM FULL "+qualified(table)))
 }

@@ -28,7 +28,8 @@ const tablesQuery = `
 	            THEN relpages * current_setting('block_size')::bigint
 	            WHEN nspname = 'pg_catalog' THEN pg_total_relation_size(c.oid) + pg_total_relation_size('pg_largeobject_metadata')
 	            ELSE coalesce(pg_total_relation_size(c.oid), 0) END,
-	       nspname = 'pg_catalog'
+	       nspname = 'pg_catalog',
+	       coalesce((SELECT min(extname::text) FROM pg_extension WHERE c.oid = ANY (extconfig) AND extowner = relowner), '')
 	FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
 	WHERE relkind IN ('r', 'p', 'm') AND nspname <> 'information_schema' AND NOT nspname ^@ 'pg_'
 	   OR c.oid = 'pg_largeobject'::regclass

@@ -56,10 +56,11 @@ type World struct {
 type Option func(*options)
 
 type options struct {
-	settings app.Settings
-	mariaDB  bool
-	mongo    bool
-	disk     *Disk
+	settings  app.Settings
+	mariaDB   bool
+	mongo     bool
+	disk      *Disk
+	superuser bool
 }
 
 // WithSettings changes the defaults, which are those of defaultSettings.
@@ -114,7 +115,11 @@ func New(t *testing.T, opts ...Option) *World {
 	require.NoError(t, w.Store.InsertInstance(t.Context(), instance))
 
 	var offer fleet.Options
-	w.Postgres = offerEngine(&offer, shared.postgres.endpoint)
+	postgres := shared.postgres.endpoint
+	if o.superuser {
+		postgres = superuserEndpoint(t)
+	}
+	w.Postgres = offerEngine(&offer, postgres)
 	if o.mariaDB {
 		w.MariaDB = offerEngine(&offer, shared.mariaDB(t).endpoint)
 	}

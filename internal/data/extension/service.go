@@ -1,0 +1,118 @@
+// Package extension lets an owner add the PostgreSQL extensions that the operator allows, and that take a superuser.
+package extension
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/cubbydb/cubby/internal/action/audit"
+	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/action/operation"
+	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/id"
+	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/hosting/disk"
+	"github.com/cubbydb/cubby/internal/hosting/keeper"
+	"github.com/cubbydb/cubby/internal/hosting/quota"
+	"github.com/cubbydb/cubby/internal/hosting/state"
+	"github.com/cubbydb/cubby/internal/store"
+)
+
+const (
+	// largestBytes is about what PostGIS takes, which is far more than any other.
+	largestBytes = 10 << 20
+	// addTimeout is longer than a request's own, which a busy server could pass.
+	addTimeout = 55 * time.Second
+)
+
+// Service acts for a caller, and decides what that caller may do.
+type Service struct {
+	store   *store.Store
+	keeper  *keeper.Keeper
+	quotas  *quota.Enforcer
+	disks   *disk.Gauge
+	allowed []string
+}
+
+// NewService makes the service. allowed is the operator's list.
+func NewService(st *store.Store, databases *keeper.Keeper, quotas *quota.Enforcer, disks *disk.Gauge, allowed []string) *Service {
+	return &Service{store: st, keeper: databases, quotas: quotas, disks: disks, allowed: allowed}
+}
+
+// List tells which extensions a database has, and which it can have.
+func (s *Service) List(ctx context.Context, by caller.Caller, databaseID id.ID) ([]engine.Extension, error) {
+	target, err := s.keeper.Open(ctx, by, databaseID, store.ScopeRead)
+	if err != nil {
+		return nil, err
+	}
+	return s.list(ctx, target)
+}
+
+func (s *Service) list(ctx context.Context, target keeper.Target) ([]engine.Extension, error) {
+	extender, err := target.Extender()
+	if err != nil {
+		return nil, err
+	}
+	if target.State() == state.Loading {
+		return nil, state.Busy()
+	}
+	var listed []engine.Extension
+	err = target.Server.Call(ctx, func(ctx context.Context) (err error) {
+		listed, err = extender.Extensions(ctx, target.Tenant, s.allowed)
+		return err
+	})
+	if err != nil {
+		return nil, target.OrVanished(ctx, err)
+	}
+	return listed, nil
+}
+
+// Add installs an extension, unless it is there already, and gives the list as it is then.
+func (s *Service) Add(ctx context.Context, by caller.Caller, databaseID id.ID, name string) ([]engine.Extension, error) {
+	target, err := s.keeper.Open(ctx, by, databaseID, store.ScopeWrite)
+	if err != nil {
+		return nil, err
+	}
+	before, err := s.list(ctx, target)
+	if err != nil {
+		return nil, err
+	}
+	if err := engine.CheckExtensionName(name); err != nil {
+		return nil, fault.Field("name", "Name the extension, such as postgis: %v.", err)
+	}
+	if err := s.checkReady(ctx, target); err != nil {
+		return nil, err
+	}
+
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), addTimeout)
+	defer cancel()
+	if err := s.keeper.AddExtension(ctx, target, engine.ExtensionRequest{Name: name}, s.allowed); err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(before, func(e engine.Extension) bool { return e.Name == name && e.Installed }) {
+		return before, nil
+	}
+	details := audit.OfDatabase(target.Database)
+	details.Extension = name
+	if err := audit.Record(ctx, s.store.Queries, by, audit.ExtensionAdded, target.AccountID, details); err != nil {
+		return nil, err
+	}
+	_ = s.quotas.Measure(ctx, target) // Failing that, the next sweep does it.
+	return s.list(ctx, target)
+}
+
+func (s *Service) checkReady(ctx context.Context, target keeper.Target) error {
+	if err := target.State().Check(state.Import); err != nil {
+		return err
+	}
+	importing, err := s.store.DatabasesUnderWay(ctx, string(operation.Import))
+	if err != nil {
+		return err
+	}
+	// An import that fails removes the extensions that it has added.
+	if slices.Contains(importing, target.ID) {
+		return state.Busy()
+	}
+	return s.disks.Require(largestBytes, target.Server.Folder)
+}

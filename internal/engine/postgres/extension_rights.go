@@ -1,0 +1,60 @@
+package postgres
+
+import (
+	"context"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// members is a WITH clause of the objects of extension $1.
+const members = `
+	WITH members AS (
+		SELECT classid, objid FROM pg_depend
+		WHERE refclassid = 'pg_extension'::regclass AND refobjid = (SELECT oid FROM pg_extension WHERE extname = $1::text)
+		  AND deptype = 'e')`
+
+// reachesOutQuery tells whether an extension has brought a way to other servers or to programs, or a trigger that
+// would fire at the admin's own statements.
+const reachesOutQuery = members + `
+	SELECT EXISTS (
+		SELECT FROM members
+		WHERE classid IN ('pg_foreign_data_wrapper'::regclass, 'pg_foreign_server'::regclass, 'pg_event_trigger'::regclass)
+		   OR classid = 'pg_language'::regclass AND objid IN (SELECT oid FROM pg_language WHERE NOT lanpltrusted))`
+
+// invokersQuery writes the statements that make an extension's functions run with their caller's rights.
+const invokersQuery = members + `
+	SELECT format('ALTER ROUTINE %s SECURITY INVOKER', p.oid::regprocedure)
+	FROM members JOIN pg_proc p ON classid = 'pg_proc'::regclass AND p.oid = objid WHERE prosecdef`
+
+// disarmExtension judges a new extension by what it has made, whatever its name. It leaves it no function that
+// runs as the superuser, such as PostGIS's ST_EstimatedExtent, which is pointed at a table of the tenant's.
+func disarmExtension(ctx context.Context, admin *pgx.Conn, name string) error {
+	var reachesOut bool
+	if err := admin.QueryRow(ctx, reachesOutQuery, name).Scan(&reachesOut); err != nil {
+		return err
+	}
+	if reachesOut {
+		return forbiddenExtension(name)
+	}
+	statements, err := queryColumn[string](ctx, admin, invokersQuery, name)
+	if err != nil {
+		return err
+	}
+	return execAll(ctx, admin, statements...)
+}
+
+// shareTablesQuery writes the statements that let tenant $2 keep rows in those tables of extension $1 that a dump
+// holds, and its grantees read them. It withholds TRIGGER, and also REFERENCES: a foreign key is checked as the
+// table's owner, who is the superuser, and that would run the tenant's casts.
+const shareTablesQuery = `
+	SELECT format('GRANT %s ON %2$s TO %3$I; GRANT SELECT ON %2$s TO PUBLIC',
+	              CASE relkind WHEN 'S' THEN 'USAGE, UPDATE' ELSE 'INSERT, UPDATE, DELETE' END, c.oid::regclass, $2::text)
+	FROM pg_extension JOIN pg_class c ON c.oid = ANY (extconfig) WHERE extname = $1::text`
+
+func shareExtensionTables(ctx context.Context, admin *pgx.Conn, name, tenant string) error {
+	statements, err := queryColumn[string](ctx, admin, shareTablesQuery, name, tenant)
+	if err != nil {
+		return err
+	}
+	return execAll(ctx, admin, statements...)
+}
