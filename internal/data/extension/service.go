@@ -106,12 +106,12 @@ func (s *Service) checkReady(ctx context.Context, target keeper.Target) error {
 	if err := target.State().Check(state.Import); err != nil {
 		return err
 	}
-	importing, err := s.store.DatabasesUnderWay(ctx, string(operation.Import))
-	if err != nil {
+	latestImport, err := s.store.LatestOperation(ctx, target.ID, string(operation.Import))
+	if fault.Unless(err, fault.NotFound) != nil {
 		return err
 	}
 	// An import that fails removes the extensions that it has added.
-	if slices.Contains(importing, target.ID) {
+	if err == nil && latestImport.FinishedAt == nil {
 		return state.Busy()
 	}
 	return s.disks.Require(largestBytes, target.Server.Folder)

@@ -67,7 +67,7 @@ func TestNoExtensionIsAddedWhileTheDatabaseMayNotGrow(t *testing.T) {
 	refused(fault.Forbidden)
 	w.ChangeUser(t, ada, account.Change{Suspended: new(false)})
 
-	_, err := w.Backups.Import(t.Context(), ada, db.ID, backup.Upload{Body: strings.NewReader("SELECT 1;")})
+	_, err := w.Backups.StartImport(t.Context(), ada, db.ID, backup.Upload{Body: strings.NewReader("SELECT 1;")})
 	require.NoError(t, err)
 	assert.Contains(t, refused(fault.Conflict).Message, "being loaded")
 	assert.Equal(t, []string{"plpgsql"}, apptest.Column(t, db.Login, "SELECT extname FROM pg_extension"))

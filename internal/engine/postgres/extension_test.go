@@ -101,7 +101,7 @@ func TestPostGISRunsNothingOfTheTenantsAndWorksForItAndInItsCopies(t *testing.T)
 
 	d.run(t, places)
 	assert.Equal(t, "true", d.text(t, "SELECT (ST_EstimatedExtent('places', 'at') IS NOT NULL)::text"))
-	f.RequireMode(t, f.Rotate(t, d.tenant))
+	require.NoError(t, f.Engine.Apply(t.Context(), d.tenant))
 	d.session = f.operator(t, d.tenant.Database)
 	d.run(t, "SET search_path = pg_catalog")
 	assert.Equal(t, "false", d.text(t, "SELECT is_called::text FROM public.sprung"))
