@@ -11,6 +11,9 @@ depends:
   - postgresql
   - mariadb-server-core | mariadb-server-core-10.6 | mariadb-server
   - mariadb-client
+  - tzdata
+recommends:
+  - tzdata-legacy
 contents:
   - { src: "${TREE}/cubby", dst: /usr/bin/cubby, expand: true }
   - { src: docs, dst: /usr/share/doc/cubby/docs, type: tree }

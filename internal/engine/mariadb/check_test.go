@@ -6,20 +6,29 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/cubbydb/cubby/internal/engine"
 )
 
-func TestCheckNamesTheStatementsThatEquipAnAdmin(t *testing.T) {
-	f := setUp(t)
+// equipAdmin makes a weak admin, and gives it exactly what the check then asks for, in the complaint that it returns.
+func (f *fixture) equipAdmin(t *testing.T) (*fixture, string) {
+	t.Helper()
 	weak := f.Admin
 	weak.User, weak.Password, weak.Database = f.Plan(t).User+"_admin", "p@:/#%ss", ""
 	operator := f.operator(t)
 	operator.run(t, "CREATE USER "+weak.User+" IDENTIFIED BY '"+weak.Password+"'", "GRANT PROCESS ON *.* TO "+weak.User)
 
 	_, err := newFixture(t, weak.Encode()).Engine.Check(t.Context())
-	require.ErrorContains(t, err, "lacks CREATE USER, CONNECTION ADMIN ON *.* and SELECT ON `mysql`.*")
+	require.Error(t, err)
 	_, fixes, _ := strings.Cut(err.Error(), "Run: ")
 	operator.run(t, strings.Split(fixes, "; ")...)
-	newFixture(t, weak.Encode()).Lifecycle(t) // Global rights reach only new connections.
+	return newFixture(t, weak.Encode()), err.Error() // Global rights reach only new connections.
+}
+
+func TestCheckNamesTheStatementsThatEquipAnAdmin(t *testing.T) {
+	equipped, complaint := setUp(t).equipAdmin(t)
+	require.Contains(t, complaint, "lacks CREATE USER, CONNECTION ADMIN ON *.* and SELECT ON `mysql`.*")
+	equipped.Lifecycle(t)
 }
 
 // It changes the whole server, so it runs before the parallel tests.
@@ -67,4 +76,19 @@ func TestCheckWarnsOfAServerWithoutNamedTimeZones(t *testing.T) {
 	require.NoError(t, err)
 	require.Len(t, warnings, 1)
 	assert.Contains(t, warnings[0], "mariadb-tzinfo-to-sql /usr/share/zoneinfo | mariadb -u root mysql")
+}
+
+// On MariaDB 11.3 and later these rights are fewer than ALL, as are those of an admin from before an upgrade.
+func TestAnAdminWithTheNamedRightsServesATenantThatHasAll(t *testing.T) {
+	f := setUp(t)
+	tenant := f.Create(t)
+	named, _ := f.equipAdmin(t)
+
+	for _, mode := range []engine.Mode{engine.NoGrowth, engine.Writable} {
+		tenant = named.SetMode(t, tenant, mode)
+		drift, err := named.Engine.Inspect(t.Context(), tenant)
+		require.NoError(t, err)
+		assert.Empty(t, drift)
+	}
+	named.Guest(t, tenant)
 }

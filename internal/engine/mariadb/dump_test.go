@@ -41,6 +41,16 @@ func TestACopyKeepsWhatTheServerWouldMisspell(t *testing.T) {
 				"SET time_zone = '-03:30'; INSERT INTO visits (at) VALUES (FROM_UNIXTIME(86400))",
 			"SELECT GROUP_CONCAT(hour ORDER BY hour) FROM visits WHERE UNIX_TIMESTAMP(at) = 86400", "9,20",
 		},
+		"stored columns and an event that were made in named zones": {
+			"CREATE TABLE calls (at TIMESTAMP NULL, hour INT AS (HOUR(at)) STORED); SET time_zone = 'Europe/Paris'; " +
+				"INSERT INTO calls (at) VALUES ('2020-01-01 01:00'), ('2020-07-01 02:00'); " +
+				"CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY STARTS '2020-07-01' DO DO 1; " +
+				"SET time_zone = 'Pacific/Kiritimati'; " +
+				"CREATE TABLE days (at TIMESTAMP NULL, day DATE AS (at) STORED); " +
+				"INSERT INTO days (at) VALUES ('2020-01-02 00:30')",
+			"SELECT CONCAT_WS(' ', GROUP_CONCAT(hour ORDER BY hour), day, time_zone) " +
+				"FROM calls, days, information_schema.events WHERE event_name = 'nightly'", "1,2 2020-01-02 Europe/Paris",
+		},
 		"a comparison across character sets": {
 			"CREATE TABLE mixed (l CHAR(1) CHARSET latin1, u CHAR(1), same INT AS (l = u), d INT DEFAULT IF(l = u, 5, 6), " +
 				"CHECK (l >= u), owner INT REFERENCES owners (id)); " +

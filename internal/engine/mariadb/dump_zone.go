@@ -16,12 +16,17 @@ import (
 type zone int
 
 const (
-	// zoneStep divides the offset of every zone in use, and maxZone is the furthest east that the server takes.
+	// zoneStep divides the offset of every zone in use, and maxZone is the furthest east that the server takes as an offset.
 	zoneStep zone = 15
 	maxZone  zone = 13 * 60
+	// furthestZone is in use too, and the server takes it only by name.
+	furthestZone zone = 14 * 60
 )
 
 func (z zone) literal() string {
+	if z == furthestZone {
+		return "'Etc/GMT-14'" // These names count westwards.
+	}
 	return time.Time{}.In(time.FixedZone("", int(z)*60)).Format("'-07:00'")
 }
 
@@ -48,7 +53,7 @@ func (t *table) zoneOfRow() string {
 		zones = append(zones, z, -z)
 	}
 	var cases strings.Builder
-	for _, z := range append(zones, maxZone) {
+	for _, z := range append(zones, maxZone, furthestZone) {
 		var conditions []string
 		for _, c := range dependants {
 			conditions = append(conditions, t.comesOutIn(c, z))
