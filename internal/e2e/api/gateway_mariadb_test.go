@@ -20,6 +20,8 @@ func TestMariaDBsProgramsWorkThroughTheGateway(t *testing.T) {
 	mariadb(t, write, "INSERT INTO notes VALUES ('a'), ('b')")
 
 	assert.Equal(t, "3\n", mariadb(t, read, "use "+s.db.DBName+"\nSELECT count(*) FROM seen;"))
+	const collation = "SELECT @@collation_connection"
+	assert.Equal(t, mariadb(t, s.db.URL, collation), mariadb(t, read, collation))
 	dump := client(t, "", "mariadb-dump", mariadbArgs(t, read)...)
 	assert.Contains(t, dump, "('b')")
 	assert.Contains(t, dump, "VIEW `seen`")

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/go-mysql-org/go-mysql/client"
@@ -164,6 +165,11 @@ func namesFor(conn *client.Conn, collation byte, rule gateway.Rule) (string, err
 	name, _ := found.GetString(0, 1)
 	if slices.Contains(unsafeCharsets, charset) {
 		return "", rule.Refuse("the character set " + charset)
+	}
+	// MariaDB takes these for the character set alone, whose default collation depends on the version.
+	isGeneral := collation == utf8mb4General || collation == utf8mb3General
+	if isGeneral && strings.Contains(conn.GetServerVersion(), "MariaDB") {
+		return charset, nil
 	}
 	return charset + " COLLATE " + name, nil
 }

@@ -12,7 +12,7 @@ func (g *guard) unwrap(s sqltext.Statement) (sqltext.Statement, error) {
 	for s.At(0).Is("set") && s.At(1).Is("statement") && !s.At(2).Is("=", ":") {
 		forAt, found := endOfSettings(s)
 		if !found {
-			return s, g.rule.Refuse("SET STATEMENT in this form: put a value that is an expression in parentheses")
+			return s, g.rule.Refuse("SET STATEMENT with a value other than a number, a string or a word")
 		}
 		asSet := s
 		asSet.Tokens = slices.Concat(s.Tokens[:1], s.Tokens[2:forAt])
@@ -28,8 +28,8 @@ func (g *guard) unwrap(s sqltext.Statement) (sqltext.Statement, error) {
 	return s, nil
 }
 
-// endOfSettings finds the FOR of a SET STATEMENT. An expression can hold that word too, as NEXT VALUE FOR and
-// @for do, so this reads only the forms in which the server cannot take another FOR for the end.
+// endOfSettings finds the FOR of a SET STATEMENT, and takes no expression for a value. One can hold a FOR of
+// its own, as NEXT VALUE FOR and @for do, and a subquery there can crash the server.
 func endOfSettings(s sqltext.Statement) (forAt int, found bool) {
 	for nameAt := 2; ; {
 		valueAt, found := startOfValue(s, nameAt)
@@ -59,19 +59,15 @@ func startOfValue(s sqltext.Statement, nameAt int) (int, bool) {
 	return equalsAt + 1, (kind == sqltext.Word || kind == sqltext.Name) && s.At(equalsAt).Is("=")
 }
 
-// endOfValue passes over a literal, a word, a placeholder, a call, or anything in parentheses.
+// endOfValue passes over a number, a string, a word or a placeholder.
 func endOfValue(s sqltext.Statement, i int) (int, bool) {
 	if s.At(i).Is("-", "+") {
 		i++
 	}
 	first := s.At(i)
 	switch {
-	case first.Is("("):
-		return endOfParentheses(s, i)
 	case first.Is("for"):
 		return 0, false
-	case first.Kind == sqltext.Word && s.At(i+1).Is("("):
-		return endOfParentheses(s, i+1)
 	case isNumber(first) && s.At(i+1).Is(".") && isNumber(s.At(i+2)):
 		return i + 3, true
 	case first.Is(".") && isNumber(s.At(i+1)):
@@ -79,24 +75,6 @@ func endOfValue(s sqltext.Statement, i int) (int, bool) {
 	default:
 		return i + 1, first.Kind != sqltext.Symbol || first.Is("?")
 	}
-}
-
-func endOfParentheses(s sqltext.Statement, open int) (int, bool) {
-	depth := 0
-	for i := open; i < len(s.Tokens); i++ {
-		switch token := s.Tokens[i]; {
-		case token.Is("["):
-			return 0, false // In the mode MSSQL this opens a quoted name, which may hold a parenthesis.
-		case token.Is("("):
-			depth++
-		case token.Is(")"):
-			depth--
-		}
-		if depth == 0 {
-			return i + 1, true
-		}
-	}
-	return 0, false
 }
 
 func isNumber(t sqltext.Token) bool {

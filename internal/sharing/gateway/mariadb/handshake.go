@@ -13,7 +13,8 @@ const (
 	// serverVersion is fixed, because the greeting goes out before the database is known. The prefix
 	// is MariaDB's own, for old clients.
 	serverVersion = "5.5.5-10.11.0-MariaDB-cubby-gateway"
-	// utf8mb4General is the id of the collation utf8mb4_general_ci.
+	// These are the ids of the collations utf8mb3_general_ci and utf8mb4_general_ci.
+	utf8mb3General = 33
 	utf8mb4General = 45
 
 	// scrambleBytes is the size of the challenge that a client hashes its password with.
