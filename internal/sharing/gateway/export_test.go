@@ -30,3 +30,6 @@ func (g *Gateway) ExpireInMemory(grantID id.ID) {
 	defer g.mu.Unlock()
 	g.meters[grantID].grant.ExpiresAt = time.Now()
 }
+
+// Full gives the door of an entrance that has all the clients that it may.
+func (g *Gateway) Full() Door { return Door{gateway: g, full: true} }

@@ -93,6 +93,7 @@ func TestAGrantHasAtMostAHundredSessionsOnAReplica(t *testing.T) {
 	}
 
 	assert.Contains(t, r.answerTo(t, p), "already has 100 connections")
+	assert.Equal(t, gateway.GrantFull, r.protocol.lastObstacle.Load())
 	r.connect(t, s.share(t))
 	first.leave(t)
 	r.connect(t, p)

@@ -144,6 +144,8 @@ type setup struct {
 	// kind is the database's engine, and dial is dialNothing, unless they are set.
 	kind engine.Kind
 	dial gateway.Dial
+	// protocol, if set, is spoken in place of lineProtocol.
+	protocol gateway.Protocol
 	// ticking has the watch make its own rounds. Without it, there are only those that the test asks for.
 	ticking bool
 }
@@ -169,6 +171,9 @@ func (s sharing) startWith(t *testing.T, with setup) *replica {
 	require.NoError(t, err)
 	r.address = listener.Addr().String()
 	entrance := gateway.Entrance{Kind: cmp.Or(with.kind, s.db.Engine), Protocol: r.protocol, Listener: listener}
+	if with.protocol != nil {
+		entrance.Protocol = with.protocol
+	}
 
 	run := r.RunWithoutTicker
 	if with.ticking {

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
@@ -36,6 +37,8 @@ type lineProtocol struct {
 	dial gateway.Dial
 	// links holds a *link for each client that has logged in, by the client's address.
 	links sync.Map
+	// lastObstacle is that of the last login that failed.
+	lastObstacle atomic.Value
 }
 
 const rowBytes = 100
@@ -55,6 +58,7 @@ func (p *lineProtocol) Serve(ctx context.Context, conn net.Conn, door gateway.Do
 	l := &link{conn: conn, lines: bufio.NewReader(conn), cancelled: make(chan struct{}), closed: make(chan struct{})}
 	defer close(l.closed)
 	if err := l.logIn(ctx, door, p.dial); err != nil {
+		p.lastObstacle.Store(gateway.ObstacleOf(err))
 		l.say(gateway.Explain(err))
 		return
 	}
