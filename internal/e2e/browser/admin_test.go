@@ -63,6 +63,12 @@ func TestAdministeringAUser(t *testing.T) {
 	b.fill("capacity", "500")
 	b.press("Save")
 	b.see("of 500")
+	b.press("Run trial MariaDB")
+	b.see("passed its trial")
+	b.see("Fail to reach each other")
+	b.audit("server-trial")
+	b.press("All servers")
+	b.see("Last trial")
 	b.audit("servers")
 }
 
