@@ -96,7 +96,7 @@ func (h *handlers) editServer(c *fiber.Ctx, server fleet.Status) error {
 // savedServer follows a save that ran a trial.
 func savedServer(c *fiber.Ctx, server fleet.Status) error {
 	if server.Trial.Failed() {
-		return done(c, adminview.TrialURL(server.ID), "Saved the server, but it failed its trial.")
+		return done(c, adminview.TrialURL(server.ID), "Saved the server.")
 	}
 	return done(c, ui.ServersURL, "Saved the server. It passed its trial.")
 }
@@ -110,11 +110,10 @@ func (h *handlers) tryServer(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	outcome := "passed"
 	if server.Trial.Failed() {
-		outcome = "failed"
+		return done(c, adminview.TrialURL(server.ID), "The trial is over.")
 	}
-	return done(c, adminview.TrialURL(server.ID), "“"+server.Title()+"” "+outcome+" its trial.")
+	return done(c, adminview.TrialURL(server.ID), "“"+server.Title()+"” passed its trial.")
 }
 
 func postedServer(c *fiber.Ctx) (fleet.Change, error) {
