@@ -10,7 +10,7 @@ import (
 var guestRights = map[engine.Level]string{
 	engine.Read:  "SELECT, SHOW VIEW, LOCK TABLES, EXECUTE",
 	engine.Write: "SELECT, SHOW VIEW, LOCK TABLES, INSERT, UPDATE, DELETE, EXECUTE",
-	engine.Full:  "ALL",
+	engine.Full:  allRights,
 }
 
 // Admit implements engine.Host.
@@ -22,9 +22,10 @@ func (e *Engine) Admit(ctx context.Context, t engine.Tenant, g engine.Guest) err
 		if err := e.putUser(ctx, engine.Tenant{User: g.User, Password: g.Password, Mode: engine.Writable}); err != nil {
 			return err
 		}
-		return e.execAll(ctx,
-			"REVOKE ALL PRIVILEGES, GRANT OPTION FROM "+account(g.User),
-			"GRANT "+guestRights[g.Level]+" ON "+grantScope(t.Database)+" TO "+account(g.User))
+		if err := e.execAll(ctx, "REVOKE ALL PRIVILEGES, GRANT OPTION FROM "+account(g.User)); err != nil {
+			return err
+		}
+		return e.grantOn(ctx, t.Database, g.User, guestRights[g.Level])
 	}, g.Password)
 }
 
