@@ -40,6 +40,8 @@ type client struct {
 	login  mongowire.Login
 	// visitor has the deadline to log in.
 	visitor *lobby.Visitor
+	// loggedOut is set for good once the connection's user has been dropped, or barred from its address.
+	loggedOut bool
 	// life ends when the connection does, and hangUp ends it.
 	life   context.Context
 	hangUp context.CancelFunc

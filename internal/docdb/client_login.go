@@ -38,3 +38,15 @@ func (c *client) admit(name string, proved mongowire.Credentials) error {
 	}
 	return c.clients.logIn(c, found.identity)
 }
+
+// followUser logs the connection out if its user is gone or barred. As in MongoDB, that is noticed
+// at the next command, the connection stays open, and a new password alone changes nothing.
+func (c *client) followUser() {
+	if !c.loggedIn() {
+		return
+	}
+	found, _ := c.directory.user(c.user.Name)
+	if found.identity != c.user || !found.mayConnect(c.source, ipOf(c.socket.LocalAddr())) {
+		c.loggedOut = true
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/lobby"
 	"github.com/cubbydb/cubby/internal/base/mongowire"
 )
 
@@ -87,12 +88,12 @@ func (cs *clients) interrupt(chosen func(identity) bool, except *client) {
 	}
 }
 
-// disconnect closes all of a user's connections.
-func (cs *clients) disconnect(user identity) {
+// dismiss closes a dropped user's connections once they have had a stranger's time. MongoDB would keep them for ever.
+func (cs *clients) dismiss(user identity) {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
 	for _, c := range cs.byUser[user] {
-		c.hangUp()
+		time.AfterFunc(lobby.GreetingTimeout, c.hangUp)
 	}
 }
 

@@ -64,9 +64,10 @@ func (c *client) dispatch(ctx context.Context, request mongowire.Message) (bson.
 		return nil, mongowire.Errorf(mongowire.UnsupportedOpQueryCommand,
 			"Unsupported OP_QUERY command: %.100s. The client driver may require an upgrade", name)
 	}
+	c.followUser()
 	own, isOwn := ownCommands[name]
 	needsLogin := !isOwn || own.audience != anyone
-	if needsLogin && !c.loggedIn() {
+	if needsLogin && (!c.loggedIn() || c.loggedOut) {
 		return nil, mongowire.Errorf(mongowire.Unauthorized, "Command %.100s requires authentication", name)
 	}
 	if inTransaction(request.Body) {

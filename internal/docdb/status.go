@@ -59,7 +59,7 @@ func (*client) endSessions(context.Context, mongowire.Message) (bson.Raw, error)
 func (c *client) connectionStatus(_ context.Context, request mongowire.Message) (bson.Raw, error) {
 	users := []userName{}
 	roles := []roleName{}
-	if found, ok := c.directory.user(c.user.Name); ok && found.identity == c.user {
+	if found, ok := c.directory.user(c.user.Name); ok && !c.loggedOut {
 		users = append(users, adminUser(found.Name))
 		roles = append(roles, found.Roles...)
 	}

@@ -64,7 +64,7 @@ func (c *client) dropUser(ctx context.Context, name string, _ bson.Raw) error {
 	if err := c.directory.save(ctx, change{users: map[string]*user{name: nil}}); err != nil {
 		return err
 	}
-	c.clients.disconnect(found.identity)
+	c.clients.dismiss(found.identity)
 	c.cursors.kill(func(open *cursor) bool { return open.owner == found.identity })
 	return nil
 }

@@ -29,7 +29,21 @@ type Tenant struct {
 	Connections int
 	// Collation is one that FindCollation gave, or empty for the default. It counts only when the database is made.
 	Collation string
+	// Loader, unless zero, is the guest that Cubby loads the database with while its own user is locked.
+	Loader Guest
 }
+
+// Access is the login that works in the database: its Loader if it has one, and else its own user.
+func (t Tenant) Access() Access {
+	if t.Loader != (Guest{}) {
+		return Access{Database: t.Database, User: t.Loader.User, Password: t.Loader.Password}
+	}
+	return Access{Database: t.Database, User: t.User, Password: t.Password}
+}
+
+// KeepsConnections reports whether the engine cannot close a connection. It can only log one out, and
+// drivers do not log in again, so that is kept for a new password. Nothing in its databases has an owner.
+func (k Kind) KeepsConnections() bool { return k == Mongo }
 
 // ErrVanished means that a tenant's database is not on its server.
 var ErrVanished = errors.New("the database is not on its server")
@@ -86,9 +100,11 @@ type Engine interface {
 	Create(ctx context.Context, t Tenant) error
 	// Apply gives the user the tenant's password and exactly the rights of its mode. It leaves
 	// open connections alone unless they block it, and returns ErrVanished rather than make an
-	// empty database.
+	// empty database. On an engine that KeepsConnections, they get the mode's rights at once, and a
+	// new password logs them out.
 	Apply(ctx context.Context, t Tenant) error
-	// Disconnect ends the user's open connections, and returns once they are gone.
+	// Disconnect ends the user's open connections, and returns once they are gone. An engine that
+	// KeepsConnections ends their operations, cursors and transactions instead.
 	Disconnect(ctx context.Context, t Tenant) error
 	// Drop removes the database and its user. What is absent counts as dropped.
 	Drop(ctx context.Context, t Tenant) error

@@ -16,11 +16,6 @@ const LockPatience = 3 * time.Second
 // Access is a login to one database, at the admin's address.
 type Access struct{ Database, User, Password string }
 
-// Access is the tenant's own login.
-func (t Tenant) Access() Access {
-	return Access{Database: t.Database, User: t.User, Password: t.Password}
-}
-
 // Transfer moves whole databases, with a login's own rights. A failure that is the tenant's to
 // read is a fault or a *Refusal.
 type Transfer interface {

@@ -76,6 +76,9 @@ func (s *Suite) disconnect(t *testing.T) {
 	require.NoError(t, s.Engine.Apply(t.Context(), tenant))
 	require.Equal(t, 1, count(t, first), "Apply leaves connections alone")
 
+	if s.Kind.KeepsConnections() {
+		tenant = s.Rotate(t, tenant)
+	}
 	require.NoError(t, s.Engine.Disconnect(t.Context(), tenant))
 	requireDead(t, first)
 	requireDead(t, second)

@@ -36,7 +36,7 @@ func (e *Engine) admit(ctx context.Context, t engine.Tenant, g engine.Guest) err
 // Dismiss implements engine.Host.
 func (e *Engine) Dismiss(ctx context.Context, _ engine.Tenant, name string) error {
 	action := "remove " + name
-	if _, err := e.evictUser(ctx, name); err != nil {
+	if err := e.evictUser(ctx, name); err != nil {
 		return e.failure(action, err)
 	}
 	return e.failure(action, e.dropRole(ctx, name))

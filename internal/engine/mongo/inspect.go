@@ -2,12 +2,10 @@ package mongo
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
-	wire "go.mongodb.org/mongo-driver/v2/x/mongo/driver"
 
 	"github.com/cubbydb/cubby/internal/engine"
 )
@@ -44,11 +42,17 @@ func (e *Engine) inspect(ctx context.Context, t engine.Tenant) (engine.Drift, er
 	if len(found.Users) == 0 {
 		return engine.Drift{engine.DriftNoUser}, nil
 	}
-	drift := differences(t, found.Users[0], found.Roles[0])
-	if len(drift) > 0 || t.Mode == engine.Locked {
+	if t.Mode == engine.Locked && found.Users[0].isBarred() {
+		return nil, nil
+	}
+	if drift := differences(t, found.Users[0], found.Roles[0]); len(drift) > 0 {
 		return drift, nil
 	}
-	return e.inspectLogin(ctx, t)
+	accepted, err := e.logsIn(ctx, t.User, passwordOf(t))
+	if err != nil || accepted {
+		return nil, err
+	}
+	return engine.Drift{engine.DriftPassword}, nil
 }
 
 // inspectWithoutRole tells a database that has lost its role from one that is gone.
@@ -63,34 +67,19 @@ func (e *Engine) inspectWithoutRole(ctx context.Context, t engine.Tenant) (engin
 	return engine.Drift{engine.DriftRights}, nil
 }
 
+// isBarred recognises the other form of a lock, which stored users may have: no roles, and no address to log in from.
+func (u userInfo) isBarred() bool { return len(u.Roles) == 0 && len(u.Restrictions) > 0 }
+
 func differences(t engine.Tenant, user userInfo, role roleInfo) engine.Drift {
-	var drift engine.Drift
-	drift.If(!tenantRights(t.Mode).match(role, t.Database), engine.DriftRights)
+	otherRights := engine.DriftRights
 	if t.Mode == engine.Locked {
-		drift.If(len(user.Roles) > 0 || len(user.Restrictions) == 0, engine.DriftUnlocked)
-		return drift
+		otherRights = engine.DriftUnlocked
 	}
-	drift.If(!slices.Equal(user.Roles, []roleName{{Role: t.Database, DB: adminDB}}), engine.DriftRights)
+	var drift engine.Drift
+	drift.If(!tenantRights(t.Mode).match(role, t.Database), otherRights)
+	drift.If(!slices.Equal(user.Roles, []roleName{{Role: t.Database, DB: adminDB}}), otherRights)
 	drift.If(len(user.Restrictions) > 0, engine.DriftLogin)
 	return drift
-}
-
-// inspectLogin tries the tenant's password.
-func (e *Engine) inspectLogin(ctx context.Context, t engine.Tenant) (engine.Drift, error) {
-	client, err := e.logIn(t.User, t.Password)
-	if err != nil {
-		return nil, err
-	}
-	defer disconnect(client)
-	err = client.Ping(ctx, nil)
-	refused, ok := errors.AsType[wire.Error](err)
-	if !ok || refused.NetworkError() {
-		return nil, err
-	}
-	if refused.Code == authenticationFailed {
-		return engine.Drift{engine.DriftPassword}, nil
-	}
-	return nil, nil
 }
 
 // Inventory implements engine.Inspector.

@@ -41,32 +41,42 @@ type rights struct {
 }
 
 func tenantRights(mode engine.Mode) rights {
-	if mode == engine.Writable {
+	switch mode {
+	case engine.Writable:
 		return rights{inherits: "readWrite", actions: []string{"collMod", "dropDatabase"}}
+	case engine.NoGrowth:
+		return rights{inherits: "read", actions: []string{"dropCollection", "dropDatabase", "dropIndex", "remove"}}
+	default:
+		return rights{}
 	}
-	return rights{inherits: "read", actions: []string{"dropCollection", "dropDatabase", "dropIndex", "remove"}}
+}
+
+// on spells the rights for a database. The server wants empty lists, and nil would be sent as null.
+func (r rights) on(database string) roleInfo {
+	role := roleInfo{Roles: []roleName{}, Privileges: []privilege{}}
+	if r.inherits != "" {
+		role.Roles = append(role.Roles, roleName{Role: r.inherits, DB: database})
+	}
+	if len(r.actions) > 0 {
+		role.Privileges = append(role.Privileges, privilege{Resource: resource{DB: database}, Actions: r.actions})
+	}
+	return role
 }
 
 // command is a createRole or an updateRole. The latter replaces both lists whole.
-func (r rights) command(verb, role, database string) bson.D {
-	privileges := []privilege{}
-	if len(r.actions) > 0 {
-		privileges = append(privileges, privilege{Resource: resource{DB: database}, Actions: r.actions})
-	}
-	return bson.D{
-		{Key: verb, Value: role},
-		{Key: "privileges", Value: privileges},
-		{Key: "roles", Value: []roleName{{Role: r.inherits, DB: database}}},
-	}
+func (r rights) command(verb, name, database string) bson.D {
+	role := r.on(database)
+	return bson.D{{Key: verb, Value: name}, {Key: "privileges", Value: role.Privileges}, {Key: "roles", Value: role.Roles}}
 }
 
 // match reports whether a role holds exactly these rights.
 func (r rights) match(role roleInfo, database string) bool {
-	if !slices.Equal(role.Roles, []roleName{{Role: r.inherits, DB: database}}) || len(role.Privileges) != 1 {
-		return false
-	}
-	held := role.Privileges[0]
-	return held.Resource == resource{DB: database} && slices.Equal(sorted(held.Actions), sorted(r.actions))
+	wanted := r.on(database)
+	return slices.Equal(role.Roles, wanted.Roles) && slices.EqualFunc(role.Privileges, wanted.Privileges, privilege.equal)
+}
+
+func (p privilege) equal(other privilege) bool {
+	return p.Resource == other.Resource && slices.Equal(sorted(p.Actions), sorted(other.Actions))
 }
 
 func sorted(names []string) []string { return slices.Sorted(slices.Values(names)) }

@@ -60,7 +60,7 @@ func (e *Engine) apply(ctx context.Context, t engine.Tenant) error {
 	if err != nil {
 		return err
 	}
-	if err := e.putUser(ctx, tenantUser(t, hasRole)); err != nil {
+	if err := e.putTenantUser(ctx, t, hasRole); err != nil {
 		return err
 	}
 	if !hasRole {
@@ -85,26 +85,17 @@ func (e *Engine) putRole(ctx context.Context, t engine.Tenant) (bool, error) {
 
 // Disconnect implements engine.Engine.
 func (e *Engine) Disconnect(ctx context.Context, t engine.Tenant) error {
-	return e.failure("disconnect "+t.User, e.remakeUser(ctx, t), t.Password)
+	return e.failure("end what "+t.User+" is running", e.endWork(ctx, t))
 }
 
-// remakeUser drops the user and makes it again, since a new password leaves connections logged in.
-func (e *Engine) remakeUser(ctx context.Context, t engine.Tenant) error {
-	if err := t.Validate(); err != nil {
+func (e *Engine) endWork(ctx context.Context, t engine.Tenant) error {
+	if err := t.ValidateNames(); err != nil {
 		return err
 	}
-	hasRole, err := e.hasRole(ctx, t.Database)
-	if err != nil {
+	if err := e.endSessionsOf(ctx, t.User); err != nil {
 		return err
 	}
-	existed, err := e.evictUser(ctx, t.User)
-	if err != nil {
-		return err
-	}
-	if !existed && !hasRole {
-		return nil // There is no such tenant.
-	}
-	return e.putUser(ctx, tenantUser(t, hasRole))
+	return e.endOperationsOf(ctx, t.User)
 }
 
 // Drop implements engine.Engine.
@@ -116,7 +107,7 @@ func (e *Engine) drop(ctx context.Context, t engine.Tenant) error {
 	if err := t.ValidateNames(); err != nil {
 		return err
 	}
-	if _, err := e.evictUser(ctx, t.User); err != nil {
+	if err := e.evictUser(ctx, t.User); err != nil {
 		return err
 	}
 	if err := e.dismissGuests(ctx, t); err != nil {

@@ -4,45 +4,23 @@ import (
 	"context"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
-
-	"github.com/cubbydb/cubby/internal/engine"
 )
 
-type restriction struct {
-	ClientSource []string `bson:"clientSource"`
-}
-
-// nowhere is an address that no connection can come from.
-const nowhere = "255.255.255.255/32"
-
 // user is a login as it should be. Without a role it can log in and do nothing.
-type user struct {
-	name, password, role string
-	locked               bool
-}
-
-func tenantUser(t engine.Tenant, hasRole bool) user {
-	u := user{name: t.User, password: t.Password, locked: t.Mode == engine.Locked}
-	if hasRole {
-		u.role = t.Database
-	}
-	return u
-}
+type user struct{ name, password, role string }
 
 // command is a createUser or an updateUser.
 func (u user) command(verb string) bson.D {
 	// The server wants empty lists, and nil would be sent as null.
-	roles, restrictions := []roleName{}, []restriction{}
-	if u.locked {
-		restrictions = append(restrictions, restriction{ClientSource: []string{nowhere}})
-	} else if u.role != "" {
+	roles := []roleName{}
+	if u.role != "" {
 		roles = append(roles, roleName{Role: u.role, DB: adminDB})
 	}
 	return bson.D{
 		{Key: verb, Value: u.name},
 		{Key: "pwd", Value: u.password},
 		{Key: "roles", Value: roles},
-		{Key: "authenticationRestrictions", Value: restrictions},
+		{Key: "authenticationRestrictions", Value: bson.A{}},
 		{Key: "mechanisms", Value: []string{"SCRAM-SHA-256"}},
 	}
 }
@@ -61,25 +39,30 @@ func (e *Engine) putUser(ctx context.Context, u user) error {
 	}
 }
 
-// evictUser drops a user, since nothing else logs its connections out, and returns once they can
-// write no more. It reports whether the user existed.
-func (e *Engine) evictUser(ctx context.Context, name string) (bool, error) {
+// evictUser drops a user, which logs its connections out for good, and returns once they can write no more.
+func (e *Engine) evictUser(ctx context.Context, name string) error {
+	// Sessions are looked up by their user, so they go first.
+	if err := e.endSessionsOf(ctx, name); err != nil {
+		return err
+	}
+	if err := e.change(ctx, adminDB, bson.D{{Key: "dropUser", Value: name}}, userNotFound); err != nil {
+		return err
+	}
+	// A command may have begun between the kill and the drop, or be left from a call that was cut short.
+	return e.endOperationsOf(ctx, name)
+}
+
+// endSessionsOf ends a user's cursors and transactions, and interrupts what runs in its sessions.
+func (e *Engine) endSessionsOf(ctx context.Context, name string) error {
 	type userName struct {
 		User string `bson:"user"`
 		DB   string `bson:"db"`
 	}
-	// Sessions are looked up by their user, so they go first.
-	kill := bson.D{{Key: "killAllSessions", Value: []userName{{User: name, DB: adminDB}}}}
-	if err := e.run(ctx, adminDB, kill, nil); err != nil && !hasCode(err, userNotFound) {
-		return false, err
+	err := e.run(ctx, adminDB, bson.D{{Key: "killAllSessions", Value: []userName{{User: name, DB: adminDB}}}}, nil)
+	if hasCode(err, userNotFound) {
+		return nil
 	}
-	err := e.change(ctx, adminDB, bson.D{{Key: "dropUser", Value: name}})
-	if err != nil && !hasCode(err, userNotFound) {
-		return false, err
-	}
-	existed := err == nil
-	// A command may have begun between the kill and the drop, or be left from a call that was cut short.
-	return existed, e.endOperationsOf(ctx, name)
+	return err
 }
 
 func (e *Engine) userExists(ctx context.Context, name string) (bool, error) {

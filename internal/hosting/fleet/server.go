@@ -151,7 +151,8 @@ func (s *Server) Explain(err error) error {
 
 // Login is how a tenant connects to this server.
 func (s *Server) Login(t engine.Tenant) engine.Login {
-	return engine.Login{Kind: s.Kind, Host: s.Host, Port: s.Port, Database: t.Database, User: t.User, Password: t.Password}
+	as := t.Access()
+	return engine.Login{Kind: s.Kind, Host: s.Host, Port: s.Port, Database: as.Database, User: as.User, Password: as.Password}
 }
 
 func unavailable(kind engine.Kind) *fault.Error {

@@ -85,6 +85,9 @@ func (k *Keeper) convergeLocked(ctx context.Context, server *fleet.Server, datab
 	if err := k.catchUp(ctx, target); err != nil {
 		return err
 	}
+	if err := admitLoader(ctx, target); err != nil {
+		return err
+	}
 	// If the lock was lost meanwhile, this may have been an older revision than another's, and the store must learn so.
 	ctx, cancel := context.WithTimeout(store.Unfenced(context.WithoutCancel(ctx)), recordTimeout)
 	defer cancel()
@@ -97,6 +100,8 @@ func (k *Keeper) catchUp(ctx context.Context, target Target) error {
 		return k.provision(ctx, target)
 	case target.CutoffRevision > target.ConvergedRevision:
 		return k.applyWithCutOff(ctx, target)
+	case target.Tenant.Mode == engine.Writable && target.Engine.KeepsConnections():
+		return k.setRights(ctx, target) // Open connections get them at once, and nothing that they run has too many.
 	}
 	return k.apply(ctx, target)
 }
@@ -125,15 +130,21 @@ func (k *Keeper) claim(ctx context.Context, target Target) error {
 	return k.store.ClaimDatabase(ctx, target.ID, target.Tenant.Connections)
 }
 
-// apply always disconnects: open connections keep an old password's or mode's rights.
+// apply always disconnects: open connections, or what they are running, keep an old password's or mode's rights.
 func (k *Keeper) apply(ctx context.Context, target Target) error {
-	err := target.Server.Engine.Apply(ctx, target.Tenant)
-	if errors.Is(err, engine.ErrVanished) {
-		k.log.WarnContext(ctx, "a database is missing from its server", "name", target.DBName)
-	} else if err != nil {
+	if err := k.setRights(ctx, target); err != nil {
 		return err
 	}
 	return target.Server.Engine.Disconnect(ctx, target.Tenant)
+}
+
+func (k *Keeper) setRights(ctx context.Context, target Target) error {
+	err := target.Server.Engine.Apply(ctx, target.Tenant)
+	if errors.Is(err, engine.ErrVanished) {
+		k.log.WarnContext(ctx, "a database is missing from its server", "name", target.DBName)
+		return nil
+	}
+	return err
 }
 
 func (k *Keeper) drop(ctx context.Context, target Target) error {

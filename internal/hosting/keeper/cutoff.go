@@ -110,7 +110,7 @@ func (k *Keeper) dismissCutOffGuests(ctx context.Context, target Target) error {
 	for _, user := range guests {
 		ends := grantsEnd
 		switch purposeOf(user) {
-		case ForOwner:
+		case ForOwner, forLoad:
 			ends = true
 		case ForDump:
 			ends = held // A dump that went on would see half of a load.
