@@ -50,7 +50,10 @@ WITH brought AS MATERIALIZED (
 	UNION ALL SELECT NULL, NULL, kind, nspname, relname, '',
 		ROW(attname, CASE WHEN relispartition OR parents = '{}' THEN rank() OVER (PARTITION BY r.oid ORDER BY attnum) END,
 		    format_type(atttypid, atttypmod), attcollation::regcollation, attnotnull AND attgenerated = '', attidentity,
-		    attstorage, attcompression, attstattarget, attoptions, attfdwoptions, col_description(r.oid, attnum))::text,
+		    attstorage, attcompression, attstattarget,
+		    -- Releases such as 17.12 stamp each column with a version of their own, which no dump holds.
+		    nullif(ARRAY(SELECT option FROM unnest(attoptions) AS option WHERE NOT option ^@ 'pg_attver='), '{}'),
+		    attfdwoptions, col_description(r.oid, attnum))::text,
 		CASE WHEN attgenerated = '' THEN pg_get_expr(adbin, adrelid, true) END, NULL
 	FROM relations r JOIN pg_attribute ON attrelid = r.oid AND attnum > 0 AND NOT attisdropped
 	     LEFT JOIN pg_attrdef ON adrelid = r.oid AND adnum = attnum
