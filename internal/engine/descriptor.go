@@ -37,7 +37,9 @@ type Descriptor struct {
 	Shell func(parts Login, connectionString string) Shell
 	// Snippets hold the placeholders that Login.Snippets fills in. The first is the command line.
 	Snippets []Snippet
-	Wording  Wording
+	// Frameworks hold those that Login.Frameworks fills in.
+	Frameworks []Framework
+	Wording    Wording
 }
 
 // descriptors lists every engine, the default first.

@@ -9,6 +9,9 @@ import (
 // MariaDB also serves MySQL's clients.
 const MariaDB Kind = "mariadb"
 
+// MariaDBCollation is that of a database whose owner chose none.
+const MariaDBCollation = "utf8mb4_unicode_520_ci"
+
 var mariaDBDescriptor = Descriptor{
 	Kind:   MariaDB,
 	Title:  "MariaDB",
@@ -31,8 +34,9 @@ var mariaDBDescriptor = Descriptor{
 	DumpSignature: regexp.MustCompile(
 		`^(\s*--.*\n)*?\s*(/\*M?!\d|-- ((MySQL|MariaDB) dump|phpMyAdmin|Adminer .* (MySQL|MariaDB)))`),
 
-	Shell:    mariaDBShell,
-	Snippets: mariaDBSnippets,
+	Shell:      mariaDBShell,
+	Snippets:   mariaDBSnippets,
+	Frameworks: []Framework{mariaDBDjango, mariaDBRails, mariaDBLaravel, mariaDBSQLAlchemy},
 	Wording: Wording{
 		Icon:         "M5 4h14a2 2 0 0 1 2 2v12a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2zM3 9.5h18M3 15h18M9.5 9.5V20",
 		Blurb:        "Speaks MySQL",

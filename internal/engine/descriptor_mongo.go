@@ -28,8 +28,9 @@ var mongoDescriptor = Descriptor{
 	// JSON, or the magic number of an archive, whose four bytes read as these two characters.
 	DumpSignature: regexp.MustCompile(`^(\s*[\[{]|m\x{2641})`),
 
-	Shell:    mongoShell,
-	Snippets: mongoSnippets,
+	Shell:      mongoShell,
+	Snippets:   mongoSnippets,
+	Frameworks: []Framework{mongoose},
 	Wording: Wording{
 		Icon:         "M9 4C5 4 8 11 4 12c4 1 1 8 5 8M15 4c4 0 1 7 5 8-4 1-1 8-5 8",
 		Blurb:        "Documents",

@@ -27,8 +27,9 @@ var postgresDescriptor = Descriptor{
 	BackupSuffix:  ".sql",
 	DumpSignature: regexp.MustCompile(`^PGDMP|^(\s*--.*\n)*?\s*-- (PostgreSQL database|Adminer .* PostgreSQL)`),
 
-	Shell:    postgresShell,
-	Snippets: postgresSnippets,
+	Shell:      postgresShell,
+	Snippets:   postgresSnippets,
+	Frameworks: []Framework{postgresDjango, postgresRails, postgresLaravel, postgresSQLAlchemy},
 	Wording: Wording{
 		Icon:         "M4 6c0-4 16-4 16 0S4 10 4 6v12c0 4 16 4 16 0V6M4 12c0 4 16 4 16 0",
 		Blurb:        "SQL and JSON",

@@ -20,7 +20,12 @@ type Snippet struct {
 // Snippets gives those that fit the login's engine, ready to paste. They rely on Cubby's database
 // names, user names and passwords needing no quoting.
 func (l Login) Snippets() []Snippet {
-	fill := strings.NewReplacer(
+	return filled(l.Kind.Descriptor().Snippets, strings.NewReplacer(l.placeholders()...))
+}
+
+// placeholders gives each placeholder, followed by its value.
+func (l Login) placeholders() []string {
+	return []string{
 		"{url}", l.URL(),
 		"{quoted-url-without-password}", shellWord(l.urlWithoutPassword()),
 		"{quoted-host}", shellWord(l.Host),
@@ -30,9 +35,12 @@ func (l Login) Snippets() []Snippet {
 		"{database}", l.Database,
 		"{user}", l.User,
 		"{password}", l.Password,
-	)
+	}
+}
+
+func filled(templates []Snippet, fill *strings.Replacer) []Snippet {
 	var snippets []Snippet
-	for _, s := range l.Kind.Descriptor().Snippets {
+	for _, s := range templates {
 		s.Code = fill.Replace(s.Code)
 		snippets = append(snippets, s)
 	}

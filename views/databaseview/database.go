@@ -42,6 +42,8 @@ type Database struct {
 	Bundled bool
 	// EngineOff is set while the database's engine is switched off. Login then has no address.
 	EngineOff bool
+	// Collation is empty unless one was chosen when the database was made.
+	Collation string
 	// Login has a password only once it has been revealed.
 	Login engine.Login
 }

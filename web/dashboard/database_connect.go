@@ -38,6 +38,11 @@ func (h *handlers) copySecret(c *fiber.Ctx) error {
 	for _, s := range revealed.Login.Snippets() {
 		parts[s.ID] = s.Code
 	}
+	for _, f := range revealed.Login.Frameworks(viewOfDatabase(revealed.Database).Collation) {
+		for _, s := range f.Setup {
+			parts[s.ID] = s.Code
+		}
+	}
 	text, ok := parts[c.Params("part")]
 	if !ok {
 		return fault.Missing("Snippet")

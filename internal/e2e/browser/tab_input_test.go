@@ -15,10 +15,10 @@ const inReach = `(document.querySelector("dialog[open]") ?? document)`
 // clipboard is locked while it is in use, since all tabs share Chromium's.
 var clipboard sync.Mutex
 
-// press clicks the visible button, link or label of that name, in the dialog if one is open.
+// press clicks the visible button, link, label or summary of that name, in the dialog if one is open.
 func (b *tab) press(name string) {
 	b.t.Helper()
-	element := fmt.Sprintf(`[...%s.querySelectorAll("a, button, label, :is(a, label) strong")]
+	element := fmt.Sprintf(`[...%s.querySelectorAll("a, button, label, summary, :is(a, label) strong")]
 		.find((e) => e.checkVisibility() && (e.ariaLabel ?? e.textContent.trim()) === %s)`, inReach, quote(name))
 	b.until(element)
 	at := eval[[2]float64](b, `((e) => {
