@@ -9,7 +9,8 @@ import (
 // MariaDB also serves MySQL's clients.
 const MariaDB Kind = "mariadb"
 
-// MariaDBCollation is that of a database whose owner chose none.
+// MariaDBCollation is that of a database whose owner chose none. It tells emoji apart:
+// under general_ci and unicode_ci, they are all equal.
 const MariaDBCollation = "utf8mb4_unicode_520_ci"
 
 var mariaDBDescriptor = Descriptor{
@@ -26,7 +27,7 @@ var mariaDBDescriptor = Descriptor{
 	RaiseConnections: "Run, and add to the option file: SET GLOBAL max_connections = %d",
 
 	Collations: Collations{
-		Hint:    "On MariaDB, a name such as utf8mb4_general_ci; the default is utf8mb4_unicode_520_ci.",
+		Hint:    "On MariaDB, a name such as utf8mb4_general_ci; the default is " + MariaDBCollation + ".",
 		InDumps: true,
 	},
 

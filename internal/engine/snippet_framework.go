@@ -1,9 +1,6 @@
 package engine
 
-import (
-	"cmp"
-	"strings"
-)
+import "strings"
 
 // Framework is how an application framework connects to a database, and how it runs its tests.
 type Framework struct {
@@ -22,7 +19,7 @@ func (l Login) Frameworks(collation string) []Framework {
 	if collation != "" {
 		createFlags += " --collation " + shellWord(collation)
 	}
-	placeholders := append(l.placeholders(), "{create-flags}", createFlags, "{collation}", cmp.Or(collation, MariaDBCollation))
+	placeholders := append(l.placeholders(), "{create-flags}", createFlags, "{collation}", connectionCollation(collation))
 	fill := strings.NewReplacer(placeholders...)
 
 	var frameworks []Framework
@@ -32,6 +29,15 @@ func (l Login) Frameworks(collation string) []Framework {
 		frameworks = append(frameworks, f)
 	}
 	return frameworks
+}
+
+// connectionCollation is the database's own where it can be, since MariaDB refuses to compare text of two collations
+// of one character set. Frameworks speak UTF-8, and the server converts that for a database in another character set.
+func connectionCollation(ofDatabase string) string {
+	if strings.HasPrefix(ofDatabase, "utf8mb4_") {
+		return ofDatabase
+	}
+	return MariaDBCollation
 }
 
 // testSteps are the files that send a framework's tests to a scratch database, the making of one, and the command.

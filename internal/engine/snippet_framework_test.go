@@ -93,3 +93,9 @@ func TestAChosenCollationReachesTheAppAndItsScratchDatabase(t *testing.T) {
 		assert.NotContains(t, text, engine.MariaDBCollation, id)
 	}
 }
+
+func TestAnAppSpeaksUTF8ToADatabaseInAnotherCharacterSet(t *testing.T) {
+	django := frameworkCode(engine.MariaDB, "latin1_swedish_ci")["django"]
+	assert.Contains(t, django, "SET NAMES utf8mb4 COLLATE "+engine.MariaDBCollation)
+	assert.Contains(t, django, "--collation latin1_swedish_ci")
+}

@@ -38,7 +38,7 @@ func (h *handlers) copySecret(c *fiber.Ctx) error {
 	for _, s := range revealed.Login.Snippets() {
 		parts[s.ID] = s.Code
 	}
-	for _, f := range revealed.Login.Frameworks(viewOfDatabase(revealed.Database).Collation) {
+	for _, f := range revealed.Login.Frameworks(revealed.Collation) {
 		for _, s := range f.Setup {
 			parts[s.ID] = s.Code
 		}

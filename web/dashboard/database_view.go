@@ -32,6 +32,7 @@ func viewOfDatabase(d database.Database) databaseview.Database {
 		ExpiresAt:    orNever(d.ExpiresAt),
 		Bundled:      d.Bundled,
 		EngineOff:    d.Host == "",
+		Collation:    d.Collation,
 		Login:        engine.Login{Kind: d.Engine, Host: d.Host, Port: d.Port, Database: d.DBName, User: d.DBUser},
 	}
 }

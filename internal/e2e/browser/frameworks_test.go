@@ -4,20 +4,26 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
 func TestAFrameworksTabCopiesItsSettingsAndUnfoldsItsTests(t *testing.T) {
 	t.Parallel()
 	user := cubby.NewUser(t)
-	db := user.NewDatabase(t, "postgres")
+	db := user.Cookie.Post(cubbytest.CookieAPI+"/databases", `{"name":"shop","engine":"mariadb","collation":"utf8mb4_bin"}`).
+		Want(t, 201).Database()
 	b := loggedIn(t, user, home+"/"+db.ID)
 
+	b.see("made with the collation utf8mb4_bin")
 	b.press("Rails")
-	assert.Contains(t, b.copy("Rails snippet"), "url: "+db.URL)
+	settings := b.copy("Rails snippet")
+	assert.Contains(t, settings, db.Password)
+	assert.Contains(t, settings, "collation: utf8mb4_bin")
 	assert.NotContains(t, b.html(), db.Password)
 
 	b.press("Reveal password")
-	b.see("url: " + db.URL)
+	assert.Equal(t, settings, b.text("#snippet-rails [data-secret]"))
 	b.press("Run Rails tests on a scratch database")
 	assert.Contains(t, b.copy("Rails test settings snippet"), db.DBName)
 	b.audit("connect-rails")

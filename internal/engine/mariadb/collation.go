@@ -10,9 +10,6 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// defaultCollation tells emoji apart. Under general_ci and unicode_ci, they are all equal.
-const defaultCollation = "utf8mb4_unicode_520_ci"
-
 // unknownCollation has the numbers for a character set, a collation and a pair of them that the server lacks.
 var unknownCollation = []uint16{1115, 1273, 1253}
 
@@ -52,6 +49,6 @@ func charsetOf(collation string) string {
 
 // textDefaults ends a CREATE DATABASE or an ALTER DATABASE.
 func textDefaults(t engine.Tenant) string {
-	collation := cmp.Or(t.Collation, defaultCollation)
+	collation := cmp.Or(t.Collation, engine.MariaDBCollation)
 	return " CHARACTER SET " + identifier(charsetOf(collation)) + " COLLATE " + identifier(collation)
 }
