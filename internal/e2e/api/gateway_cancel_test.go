@@ -146,7 +146,8 @@ func TestAPostgresGranteeStopsItsOwnConnectionsAndNoOthers(t *testing.T) {
 		var pid int
 		require.NoError(t, victim.QueryRow(ctx, "SELECT pg_backend_pid()").Scan(&pid))
 		assert.EqualValues(t, pid, victim.PgConn().PID(), name)
-		for _, mode := range []pgx.QueryExecMode{pgx.QueryExecModeCacheStatement, pgx.QueryExecModeExec, pgx.QueryExecModeSimpleProtocol} {
+		modes := []pgx.QueryExecMode{pgx.QueryExecModeCacheStatement, pgx.QueryExecModeExec, pgx.QueryExecModeSimpleProtocol}
+		for _, mode := range modes {
 			assert.ErrorContains(t, stopVictim("SELECT pg_cancel_backend($1);", mode, pid), "canceling statement", name)
 		}
 

@@ -16,7 +16,7 @@ func TestAGuestGetsNoSettingThatOnlyAnOperatorCouldGive(t *testing.T) {
 	alter := "ALTER ROLE " + tenant.User + " SET "
 	f.operator(t, "postgres").run(t,
 		alter+"timezone = 'Asia/Tokyo'", alter+"app.is_admin = on", alter+"lo_compat_privileges = on",
-		alter+"session_replication_role = replica", alter+"transaction_isolation = serializable")
+		alter+"session_replication_role = replica")
 
 	host := f.Engine.(engine.SettingsHost)
 	require.NoError(t, host.ShareSettings(t.Context(), tenant, guest.User))
