@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"net"
 	"net/url"
 	"slices"
@@ -18,6 +19,8 @@ type Login struct {
 	Database string
 	User     string
 	Password string
+	// Route is zero for a local server and for the gateway.
+	Route Route
 }
 
 // Address is the host and port in the form that dialers take.
@@ -29,9 +32,12 @@ func (l Login) URL() string {
 	u := url.URL{
 		Scheme:   d.Scheme,
 		User:     url.UserPassword(l.User, l.Password),
-		Host:     l.Address(),
+		Host:     cmp.Or(l.Route.Hosts, l.Address()),
 		Path:     "/" + l.Database,
-		RawQuery: d.Query,
+		RawQuery: strings.Trim(d.Query+"&"+l.Route.Options, "&"),
+	}
+	if l.Route.SRV {
+		u.Scheme += "+srv"
 	}
 	return u.String()
 }
@@ -62,5 +68,5 @@ func (k Kind) As(admin dburl.URL, database, user, password string) dburl.URL {
 
 // isLoginParameter reports whether a URL's parameter says who logs in, rather than how to connect.
 func isLoginParameter(name string) bool {
-	return strings.HasPrefix(name, "auth") || slices.Contains([]string{"user", "password", "dbname"}, name)
+	return strings.HasPrefix(strings.ToLower(name), "auth") || slices.Contains([]string{"user", "password", "dbname"}, name)
 }

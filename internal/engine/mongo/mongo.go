@@ -7,13 +7,17 @@ package mongo
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"net"
 	"slices"
+	"sync"
 	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
+	"go.mongodb.org/mongo-driver/v2/mongo/readpref"
 
 	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/base/secret"
@@ -34,19 +38,38 @@ const (
 
 // Engine is one MongoDB deployment, reached as its admin.
 type Engine struct {
+	admin dburl.URL
+
+	mu sync.Mutex
+	// client is nil until DNS has named the members of a mongodb+srv URL.
 	client *mongo.Client
-	admin  dburl.URL
 }
 
 var _ engine.Engine = (*Engine)(nil)
 
 // Open prepares to reach the deployment at admin. It does not wait for a connection.
 func Open(admin dburl.URL) (*Engine, error) {
-	client, err := connect(admin)
-	if err != nil {
+	e := &Engine{admin: admin}
+	_, err := e.asAdmin(adminDB)
+	// DNS that does not answer is like a server that is down, and no fault of the URL.
+	if _, inDNS := errors.AsType[*net.DNSError](err); err != nil && !inDNS {
 		return nil, secret.Redact(err, admin.Password)
 	}
-	return &Engine{client: client, admin: admin}, nil
+	return e, nil
+}
+
+// asAdmin opens a database with the admin's login.
+func (e *Engine) asAdmin(database string) (*mongo.Database, error) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.client == nil {
+		client, err := connect(e.admin)
+		if err != nil {
+			return nil, err
+		}
+		e.client = client
+	}
+	return e.client.Database(database), nil
 }
 
 func connect(address dburl.URL) (*mongo.Client, error) {
@@ -55,7 +78,8 @@ func connect(address dburl.URL) (*mongo.Client, error) {
 		SetMaxPoolSize(poolSize).
 		SetMaxConnIdleTime(idleTime).
 		SetServerSelectionTimeout(selectionTimeout)
-	return mongo.Connect(defaults.ApplyURI(address.Encode()))
+	// Whatever the URL prefers, a secondary may lack the latest writes.
+	return mongo.Connect(defaults.ApplyURI(address.Encode()).SetReadPreference(readpref.Primary()))
 }
 
 // Ping implements engine.Engine.
@@ -64,7 +88,13 @@ func (e *Engine) Ping(ctx context.Context) error {
 }
 
 // Close implements engine.Engine.
-func (e *Engine) Close() { disconnect(e.client) }
+func (e *Engine) Close() {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.client != nil {
+		disconnect(e.client)
+	}
+}
 
 func disconnect(client *mongo.Client) {
 	ctx, cancel := context.WithTimeout(context.Background(), closeTimeout)
@@ -73,12 +103,17 @@ func disconnect(client *mongo.Client) {
 }
 
 // run sends an idempotent command, and decodes the answer into reply unless that is nil. It tries
-// again if the connection was from before a restart: the driver retries no plain command by itself.
+// again if the connection was from before a restart or an election: the driver retries no plain command by itself.
 func (e *Engine) run(ctx context.Context, database string, command bson.D, reply any) error {
+	db, err := e.asAdmin(database)
+	if err != nil {
+		return err
+	}
 	for attempt := 1; ; attempt++ {
-		result := e.client.Database(database).RunCommand(ctx, command)
+		result := db.RunCommand(ctx, command)
 		err := result.Err()
-		if mongo.IsNetworkError(err) && ctx.Err() == nil && attempt < maxAttempts {
+		stale := mongo.IsNetworkError(err) || hasCode(err, notPrimary...)
+		if stale && ctx.Err() == nil && attempt < maxAttempts {
 			continue
 		}
 		if err != nil || reply == nil {

@@ -5,8 +5,6 @@ import (
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
-	"go.mongodb.org/mongo-driver/v2/mongo/options"
-	"go.mongodb.org/mongo-driver/v2/mongo/readpref"
 
 	"github.com/cubbydb/cubby/internal/engine"
 )
@@ -33,13 +31,12 @@ func (nowhereToCopy) add(collection, bson.Raw) error   { return nil }
 func (nowhereToCopy) startOver()                       {}
 func (nowhereToCopy) finish(collection) error          { return nil }
 
-// open reads from the primary whatever the admin's URL prefers, since a secondary may lack the latest writes.
 func (e *Engine) open(as engine.Access) (*mongo.Database, error) {
 	client, err := e.logIn(as.User, as.Password)
 	if err != nil {
 		return nil, e.failure("connect to "+as.Database, err, as.Password)
 	}
-	return client.Database(as.Database, options.Database().SetReadPreference(readpref.Primary())), nil
+	return client.Database(as.Database), nil
 }
 
 // readDatabase gives the fingerprint of what it has read. That is one collection after another, and no single instant.

@@ -37,14 +37,17 @@ var (
 		175, // QueryPlanKilled
 		237, // CursorKilled
 	}
-	// serverTrouble are the codes that say nothing about the command, only about the server.
-	serverTrouble = []int{
-		6, 7, 89, // HostUnreachable, HostNotFound, NetworkTimeout
-		91, 11600, // ShutdownInProgress, InterruptedAtShutdown
+	// notPrimary are the codes of a member that has lost an election.
+	notPrimary = []int{
 		189, 11602, // PrimarySteppedDown, InterruptedDueToReplStateChange
 		10107, 13435, 13436, // NotWritablePrimary, NotPrimaryNoSecondaryOk, NotPrimaryOrSecondary
-		14031, // OutOfDiskSpace
 	}
+	// serverTrouble are the codes that say nothing about the command, only about the server.
+	serverTrouble = append([]int{
+		6, 7, 89, // HostUnreachable, HostNotFound, NetworkTimeout
+		91, 11600, // ShutdownInProgress, InterruptedAtShutdown
+		14031, // OutOfDiskSpace
+	}, notPrimary...)
 	// unbuildable are the codes that blame a definition, or the documents that it is to cover.
 	unbuildable = []int{
 		badValue,

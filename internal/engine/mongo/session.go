@@ -24,7 +24,11 @@ func (e *Engine) collections(ctx context.Context, database string) ([]engine.Tab
 	if err != nil || !hasData {
 		return nil, err
 	}
-	found, err := e.client.Database(database).ListCollectionSpecifications(ctx, bson.D{})
+	db, err := e.asAdmin(database)
+	if err != nil {
+		return nil, err
+	}
+	found, err := db.ListCollectionSpecifications(ctx, bson.D{})
 	if err != nil {
 		return nil, err
 	}

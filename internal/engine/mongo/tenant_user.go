@@ -5,7 +5,6 @@ import (
 	"encoding/hex"
 	"errors"
 
-	"go.mongodb.org/mongo-driver/v2/mongo/readpref"
 	wire "go.mongodb.org/mongo-driver/v2/x/mongo/driver"
 
 	"github.com/cubbydb/cubby/internal/base/secret"
@@ -74,5 +73,5 @@ func (e *Engine) tryLogin(ctx context.Context, name, password string) error {
 		return err
 	}
 	defer disconnect(client)
-	return client.Ping(ctx, readpref.Primary())
+	return client.Ping(ctx, nil)
 }

@@ -33,6 +33,8 @@ type Endpoint struct {
 	// Host and Port go into connection strings.
 	Host string
 	Port int
+	// Route goes into them too.
+	Route engine.Route
 	// Bundled marks the stand-in for MongoDB, which people must be told about.
 	Bundled bool
 	// External is set for a server that Cubby did not set up. It takes no database before its trial.
@@ -55,7 +57,21 @@ func NewEndpoint(kind engine.Kind, admin dburl.URL, host string, port int) (Endp
 		host = "127.0.0.1"
 	}
 	provisioner, err := driver.Open(kind, admin)
-	return Endpoint{Kind: kind, Engine: provisioner, Admin: admin, Host: host, Port: port}, err
+	return Endpoint{Kind: kind, Engine: provisioner, Admin: admin, Host: host, Port: port, Route: kind.RouteOf(admin)}, err
+}
+
+// published is the endpoint as tenants are told of it. DB_HOST is one name for every engine, so it cannot
+// stand for a list of members. A server's own public host or port does.
+func (e Endpoint) published(row store.Server) Endpoint {
+	if e.Route.Hosts != "" {
+		e.Host, e.Port = e.Admin.HostPort(e.Kind.DefaultPort())
+	}
+	if row.PublicHost != "" || row.PublicPort != 0 {
+		e.Route = e.Route.ByOneAddress()
+	}
+	e.Host = cmp.Or(row.PublicHost, e.Host)
+	e.Port = cmp.Or(row.PublicPort, e.Port)
+	return e
 }
 
 // Server is a database server that databases are placed on.
@@ -79,10 +95,8 @@ type Server struct {
 }
 
 func (f *Fleet) newServer(row store.Server, endpoint Endpoint) *Server {
-	endpoint.Host = cmp.Or(row.PublicHost, endpoint.Host)
-	endpoint.Port = cmp.Or(row.PublicPort, endpoint.Port)
 	return &Server{
-		ID: row.ID, Endpoint: endpoint, fleet: f, row: row,
+		ID: row.ID, Endpoint: endpoint.published(row), fleet: f, row: row,
 		log: f.log.With("engine", row.Engine, "server", row.ID), calls: make(chan struct{}, parallelCalls),
 	}
 }
@@ -152,7 +166,10 @@ func (s *Server) Explain(err error) error {
 // Login is how a tenant connects to this server.
 func (s *Server) Login(t engine.Tenant) engine.Login {
 	as := t.Access()
-	return engine.Login{Kind: s.Kind, Host: s.Host, Port: s.Port, Database: as.Database, User: as.User, Password: as.Password}
+	return engine.Login{
+		Kind: s.Kind, Host: s.Host, Port: s.Port, Route: s.Route,
+		Database: as.Database, User: as.User, Password: as.Password,
+	}
 }
 
 func unavailable(kind engine.Kind) *fault.Error {
