@@ -120,6 +120,12 @@ func parsePrivileges(list bson.RawValue) ([]privilege, error) {
 	if list.Type != bson.TypeArray || list.Unmarshal(&parsed) != nil {
 		return nil, badValue("privileges must be an array of {resource, actions}")
 	}
+	for _, asked := range mongowire.Fields(list) {
+		// Read as if it named every collection, such a resource would give far more than was asked.
+		if field(field(asked, "resource"), "collection").IsZero() {
+			return nil, unsupported("a privilege on anything but collections")
+		}
+	}
 	for _, p := range parsed {
 		if !holdsData(p.Resource.DB) || p.Resource.Collection != "" {
 			return nil, unsupported("a privilege on anything but one whole database")

@@ -15,6 +15,9 @@ const (
 	terminator   = "\xff\xff\xff\xff"
 	// archiveVersion is that of the format.
 	archiveVersion = "0.1"
+	// toolVersion marks Cubby's archives. Those marked measuringToolVersion hold a time series as its measurements.
+	toolVersion          = "cubby 2"
+	measuringToolVersion = "cubby"
 	// noChecksum ends a collection whose writer took none.
 	noChecksum = 0
 )

@@ -42,10 +42,11 @@ func (r archiveReader) collections() ([]collection, error) {
 	if string(magic) != archiveMagic {
 		return nil, errBadArchive
 	}
-	header, err := r.document() // It says nothing that matters here.
-	if err != nil || header == nil {
+	start, err := r.document()
+	if err != nil || start == nil {
 		return nil, err
 	}
+	tool, _ := start.Lookup("tool_version").StringValueOK()
 	var collections []collection
 	var firstDatabase string
 	for bytes := 0; r.own || bytes <= maxDefinitionsBytes; {
@@ -62,6 +63,7 @@ func (r archiveReader) collections() ([]collection, error) {
 			return nil, fault.New(fault.Invalid, "The archive goes on to another database, %.100s. An import takes one.", database).
 				LoggedAs("the archive holds more than one database")
 		}
+		c.asBuckets = c.Type == timeSeriesType && tool != measuringToolVersion
 		collections = append(collections, c)
 		bytes += len(document)
 	}
@@ -75,7 +77,15 @@ func parseCollection(document bson.Raw) (database string, c collection, err erro
 		return "", c, errBadArchive
 	}
 	c.Name = archived.Collection
-	c.Type = cmp.Or(archived.Type, c.Type)
+	// Older versions of mongodump give no type.
+	switch {
+	case c.has("viewOn"):
+		c.Type = viewType
+	case c.has("timeseries"):
+		c.Type = timeSeriesType
+	default:
+		c.Type = cmp.Or(archived.Type, c.Type)
+	}
 	return archived.DB, c, nil
 }
 

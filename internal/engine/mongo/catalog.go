@@ -26,6 +26,8 @@ type collection struct {
 	Options bson.Raw   `bson:"options,omitempty"`
 	// uuid stays the same when the collection is renamed. Views and time series have none.
 	uuid *bson.Binary
+	// asBuckets marks a time series whose documents are taken to be its buckets, and not its measurements.
+	asBuckets bool
 }
 
 func (c collection) has(option string) bool { return has(c.Options, option) }
@@ -80,6 +82,7 @@ func (r reader) describeAll(ctx context.Context) ([]collection, error) {
 
 func (r reader) describe(ctx context.Context, spec mongo.CollectionSpecification) (collection, error) {
 	c := collection{Indexes: []bson.Raw{}, Name: spec.Name, Type: spec.Type, Options: spec.Options, uuid: spec.UUID}
+	c.asBuckets = c.Type == timeSeriesType
 	if c.Type == viewType {
 		return c, nil
 	}

@@ -27,6 +27,7 @@ func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) (eng
 type archiveWriter struct {
 	out      *bufio.Writer
 	database string
+	from     server
 
 	// The rest is about the collection that is being written.
 
@@ -37,8 +38,9 @@ type archiveWriter struct {
 }
 
 func (w *archiveWriter) begin(from server, collections []collection) error {
+	w.from = from
 	writeMarker(w.out, archiveMagic)
-	header := archiveHeader{Concurrent: 1, Version: archiveVersion, ServerVersion: from.Version, ToolVersion: "cubby"}
+	header := archiveHeader{Concurrent: 1, Version: archiveVersion, ServerVersion: from.Version, ToolVersion: toolVersion}
 	if err := writeDocument(w.out, header); err != nil {
 		return err
 	}
@@ -58,7 +60,7 @@ func (w *archiveWriter) begin(from server, collections []collection) error {
 
 func (w *archiveWriter) add(to collection, document bson.Raw) error {
 	if !w.inRun {
-		if err := w.beginRun(namespace{Collection: to.Name}); err != nil {
+		if err := w.beginRun(namespace{Collection: w.from.placeOf(to).name}); err != nil {
 			return err
 		}
 	}
@@ -75,7 +77,7 @@ func (w *archiveWriter) startOver() {
 // finish writes the empty run that ends a collection.
 func (w *archiveWriter) finish(c collection) error {
 	w.endRun()
-	if err := w.beginRun(namespace{Collection: c.Name, EOF: true, CRC: int64(w.checksum)}); err != nil {
+	if err := w.beginRun(namespace{Collection: w.from.placeOf(c).name, EOF: true, CRC: int64(w.checksum)}); err != nil {
 		return err
 	}
 	w.endRun()

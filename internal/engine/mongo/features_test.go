@@ -77,7 +77,7 @@ func TestWhatCouldRefuseOrDeleteADocumentGoesOnAfterTheData(t *testing.T) {
 		{readings, []string{
 			`{"create":"c","timeseries":{"timeField":"at"}}`,
 			`{"dropIndexes":"c","index":"*"}`,
-			`{"insert":"c","documents":[{"_id":1}]}`,
+			`{"insert":"system.buckets.c","documents":[{"_id":1}]}`,
 			`{"collMod":"c","expireAfterSeconds":60}`,
 		}},
 		{totals, []string{`{"create":"c","viewOn":"missing","pipeline":[{"$match":{"a":{"$regex":"^a"}}}]}`}},
@@ -154,7 +154,7 @@ func TestDefinitionsCountButNotHowTheServerSpellsThem(t *testing.T) {
 	const validator, index = `"validator": {"n": 1}`, `{"key": {"a": 1}, "name": "i", `
 	// The databases in a group are the same, and differ from those in any other.
 	groups := [][]scripted{
-		{{}, {options: `"validator": {}, "validationLevel": "strict"`}},
+		{{}, {options: `"validator": {}, "validationLevel": "strict"`}, {options: `"recordIdsReplicated": true`}},
 		{{options: validator}, {options: `"validationAction": "error", "validationLevel": "strict", ` + validator}},
 		{{options: validator + `, "validationAction": "warn"`}},
 		{{options: `"validator": {"n": 2}`}},
@@ -164,7 +164,7 @@ func TestDefinitionsCountButNotHowTheServerSpellsThem(t *testing.T) {
 		{{indexes: index + `"sparse": true}`}},
 		{totals},
 		{{kind: "view", options: `"viewOn": "missing", "pipeline": []`}},
-		{{kind: "timeseries", documents: []string{`{"a": 1, "b": 2}`}}, {kind: "timeseries", documents: []string{`{"b": 2, "a": 1}`}}},
+		{{kind: "timeseries", documents: []string{`{"a": 1, "b": 2}`}}},
 		{{documents: []string{`{"n": 0.0}`}}},
 		{{documents: []string{`{"n": {"$numberDouble": "-0.0"}}`}}},
 	}

@@ -20,8 +20,9 @@ const expiryOption = "expireAfterSeconds"
 
 var (
 	validatorOptions = []string{"validator", "validationLevel", "validationAction"}
-	// lateOptions go on after the documents, which they might refuse or delete.
-	lateOptions = slices.Concat(validatorOptions, []string{expiryOption})
+	// uncreatedOptions are left out of a create. The server decides on recordIdsReplicated itself. The
+	// others go on after the documents, which they might refuse or delete.
+	uncreatedOptions = slices.Concat(validatorOptions, []string{expiryOption, "recordIdsReplicated"})
 	// incidentalIndexFields tell where and how an index was built, and not what it is.
 	incidentalIndexFields = []string{"v", "ns", "background"}
 )
@@ -64,7 +65,7 @@ func (c collection) definitionParts() []engine.Part {
 			parts = append(parts, engine.Part{Object: object, Digest: engine.Digest(definition...)})
 		}
 	}
-	add(c.optionsObject(), sortedFields(c.Options, lateOptions...))
+	add(c.optionsObject(), sortedFields(c.Options, uncreatedOptions...))
 	add(c.validatorObject(), c.validator())
 	if seconds, expires := c.Options.Lookup(expiryOption).AsInt64OK(); expires {
 		add(c.expiryObject(), []string{fmt.Sprint(seconds)})
@@ -94,7 +95,7 @@ func (c collection) validator() []string {
 
 // hashDocument counts a document by its bytes, so its types and the order of its fields are proved too.
 func (c collection) hashDocument(hash *engine.RowHash, document bson.Raw) {
-	if c.Type == timeSeriesType {
+	if c.Type == timeSeriesType && !c.asBuckets {
 		// A time series keeps columns, and orders a document's fields by the bucket that it fell into.
 		document = unordered(document)
 	}
@@ -105,6 +106,9 @@ func (c collection) hashDocument(hash *engine.RowHash, document bson.Raw) {
 // proves those itself, before it lets them expire.
 func (c collection) contentsPart(hash engine.RowHash) engine.Part {
 	part := hash.Part(c.Name)
+	if c.asBuckets {
+		part.Name = bucketsPrefix + c.Name
+	}
 	part.Derived = c.expires()
 	return part
 }

@@ -6,13 +6,6 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// A writer may create collections, since MongoDB's users expect a first write to make one.
-var guestRights = map[engine.Level]rights{
-	engine.Read:  {inherits: "read"},
-	engine.Write: {inherits: "read", actions: []string{"insert", "update", "remove", "createCollection"}},
-	engine.Full:  {inherits: "readWrite", actions: []string{"collMod", "dropDatabase", "compact"}},
-}
-
 // Admit implements engine.Host. A guest has a role of its own name.
 func (e *Engine) Admit(ctx context.Context, t engine.Tenant, g engine.Guest) error {
 	return e.failure("add a login to "+t.Database, e.admit(ctx, t, g), g.Password)
@@ -22,10 +15,10 @@ func (e *Engine) admit(ctx context.Context, t engine.Tenant, g engine.Guest) err
 	if err := t.ValidateGuest(g); err != nil {
 		return err
 	}
-	allowed := guestRights[g.Level]
-	err := e.change(ctx, adminDB, allowed.command("createRole", g.User, t.Database))
+	allowed := guestRights(g.Level)
+	err := e.setRole(ctx, "createRole", g.User, t.Database, allowed)
 	if hasCode(err, roleExists) {
-		err = e.change(ctx, adminDB, allowed.command("updateRole", g.User, t.Database))
+		err = e.setRole(ctx, "updateRole", g.User, t.Database, allowed)
 	}
 	if err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 	"hash/crc64"
 	"io"
 	"slices"
+	"strings"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 
@@ -57,6 +58,10 @@ func (l *loader) createAll(ctx context.Context, collections []collection) (map[s
 	for _, c := range collections {
 		t := &target{collection: c, existed: slices.Contains(existing, c.Name)}
 		targets[c.Name] = t
+		if t.existed && c.asBuckets {
+			return nil, fault.New(fault.Invalid, "The time series %.300s can only go into a database that lacks it.", c.Name).
+				LoggedAs("the archive has buckets for a collection that exists")
+		}
 		if t.existed {
 			continue
 		}
@@ -77,7 +82,7 @@ func (l *loader) loadRuns(ctx context.Context, in archiveReader, targets map[str
 		if err != nil {
 			return err
 		}
-		t := targets[at.Collection]
+		t := targetOf(at, targets)
 		if t == nil || t.finished {
 			return fault.New(fault.Invalid, "The archive has documents for %.300s, which it does not describe.", at.Collection).
 				LoggedAs("the archive has documents for a collection that it does not describe")
@@ -93,6 +98,14 @@ func (l *loader) loadRuns(ctx context.Context, in archiveReader, targets map[str
 		}
 	}
 	return nil
+}
+
+// targetOf gives nil for a run that belongs to no collection.
+func targetOf(at namespace, targets map[string]*target) *target {
+	if series := targets[strings.TrimPrefix(at.Collection, bucketsPrefix)]; series != nil && series.asBuckets {
+		return series
+	}
+	return targets[at.Collection]
 }
 
 // loadRun inserts the documents up to the next terminator.
@@ -115,7 +128,7 @@ func (l *loader) loadRun(ctx context.Context, in archiveReader, at namespace, t 
 		if mustProve {
 			t.hashDocument(&t.hash, document)
 		}
-		if err := l.add(ctx, t.Name, document, noLine); err != nil {
+		if err := l.add(ctx, t.collection, document, noLine); err != nil {
 			return err
 		}
 	}

@@ -28,7 +28,7 @@ const noLine = 0
 
 // batch is the documents of one insert.
 type batch struct {
-	collection string
+	collection collection
 	documents  []bson.Raw
 	// lines says where in the file each document starts.
 	lines []int
@@ -36,9 +36,9 @@ type batch struct {
 }
 
 // add gathers a document. Callers flush before they go on to another collection.
-func (l *loader) add(ctx context.Context, collection string, document bson.Raw, line int) error {
+func (l *loader) add(ctx context.Context, to collection, document bson.Raw, line int) error {
 	b := &l.gathered
-	b.collection = collection
+	b.collection = to
 	b.documents = append(b.documents, document)
 	b.lines = append(b.lines, line)
 	b.bytes += len(document)
@@ -57,7 +57,7 @@ func (l *loader) send(ctx context.Context) error {
 	b, outcome := l.gathered, make(chan error, 1)
 	l.gathered, l.inserting = batch{}, outcome
 	go func() {
-		err := l.limited(ctx, func(ctx context.Context) error { return b.insert(ctx, l.db) })
+		err := l.limited(ctx, func(ctx context.Context) error { return l.insertBatch(ctx, b) })
 		outcome <- l.blame(b, err)
 	}()
 	return nil
@@ -80,20 +80,26 @@ func (l *loader) flush(ctx context.Context) error {
 	return l.awaitInsert()
 }
 
-func (b batch) insert(ctx context.Context, db *mongo.Database) error {
-	into := db.Collection(b.collection)
-	if slices.ContainsFunc(b.documents, hasEmptyTimestamp) {
+func insert(ctx context.Context, db *mongo.Database, at place, documents []bson.Raw) error {
+	into := db.Collection(at.name)
+	settings := options.InsertMany()
+	if at.rawData {
+		if err := xoptions.SetInternalInsertManyOptions(settings, "rawData", true); err != nil {
+			return err
+		}
+	}
+	if slices.ContainsFunc(documents, hasEmptyTimestamp) {
 		// MongoDB would put the present time in its place. Versions from before 2024 do not know this option.
 		exactly := options.InsertMany()
 		keep := bson.D{{Key: "bypassEmptyTsReplacement", Value: true}}
 		if err := xoptions.SetInternalInsertManyOptions(exactly, "addCommandFields", keep); err != nil {
 			return err
 		}
-		if _, err := into.InsertMany(ctx, b.documents, exactly); !hasCode(err, unknownField) {
+		if _, err := into.InsertMany(ctx, documents, settings, exactly); !hasCode(err, unknownField) {
 			return err
 		}
 	}
-	_, err := into.InsertMany(ctx, b.documents)
+	_, err := into.InsertMany(ctx, documents, settings)
 	return err
 }
 
@@ -113,7 +119,7 @@ func (l *loader) blame(b batch, err error) error {
 	}
 	first, last := b.lines[0], b.lines[len(b.lines)-1]
 	if first == noLine {
-		return l.explain(b.collection, err)
+		return l.explain(b.collection.Name, err)
 	}
 	if errors.Is(err, errTooSlow) {
 		return engine.TooSlow(first, l.source.StatementLimit)

@@ -2,6 +2,7 @@ package mongo
 
 import (
 	"context"
+	"slices"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 
@@ -11,12 +12,17 @@ import (
 
 // create makes a view, or a collection with nothing on it that could refuse a document.
 func (l *loader) create(ctx context.Context, c collection) error {
-	err := l.run(ctx, "create", c.Name, fieldsOf(c.Options, lateOptions...))
+	leftOut := uncreatedOptions
+	if !l.source.Own {
+		leftOut = append(slices.Clip(leftOut), "autoIndexId") // Dumps of old servers have it, and new servers refuse it.
+	}
+	err := l.run(ctx, "create", c.Name, fieldsOf(c.Options, leftOut...))
 	if err == nil && c.Type == timeSeriesType {
 		// Newer servers add an index by themselves, which the source may not have had.
 		return l.run(ctx, "dropIndexes", c.Name, bson.D{{Key: "index", Value: "*"}})
 	}
-	if err == nil || !l.omit(c.optionsObject(), err) {
+	// Buckets are of no use outside a time series.
+	if err == nil || c.asBuckets || !l.omit(c.optionsObject(), err) {
 		return err
 	}
 	if c.Type == viewType {
@@ -35,6 +41,10 @@ func (l *loader) complete(ctx context.Context, t *target) error {
 	}
 	for _, index := range t.ownIndexes() {
 		indexes := bson.D{{Key: "indexes", Value: []bson.D{t.indexToCreate(index)}}}
+		if !l.source.Own && !l.server.Bundled {
+			// Old servers stored any option that they were given.
+			indexes = append(indexes, bson.E{Key: "ignoreUnknownIndexOptions", Value: true})
+		}
 		if err := l.run(ctx, "createIndexes", t.Name, indexes); err != nil && !l.omit(t.indexObject(index), err) {
 			return err
 		}

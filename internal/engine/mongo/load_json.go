@@ -40,7 +40,7 @@ func (l *loader) loadJSON(ctx context.Context) error {
 		if err := bson.UnmarshalExtJSON(text, false, &document); err != nil {
 			return engine.BadLine(line, "the document is not valid Extended JSON: %s", err)
 		}
-		if err := l.add(ctx, l.source.Collection, document, line); err != nil {
+		if err := l.add(ctx, collection{Name: l.source.Collection}, document, line); err != nil {
 			return err
 		}
 	}

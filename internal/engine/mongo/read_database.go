@@ -96,15 +96,36 @@ func (r reader) readAll(ctx context.Context, to copier) ([]engine.Part, error) {
 	for _, c := range collections {
 		parts = append(parts, c.definitionParts()...)
 		if c.Type != viewType {
-			hash, err := r.readCollection(ctx, c, to)
+			contents, err := r.readContents(ctx, c, to)
 			if err != nil {
 				return nil, err
 			}
-			parts = append(parts, c.contentsPart(hash))
+			parts = append(parts, contents...)
 		}
 		if err := to.finish(c); err != nil {
 			return nil, err
 		}
 	}
 	return parts, nil
+}
+
+// readContents describes a copy's time series both as buckets and as measurements, since the backup that it
+// is held against may have either. Both are Derived, so that the one which the backup lacks is passed over.
+func (r reader) readContents(ctx context.Context, c collection, to copier) ([]engine.Part, error) {
+	hash, err := r.readCollection(ctx, c, to)
+	if err != nil {
+		return nil, err
+	}
+	stored := c.contentsPart(hash)
+	if isDump := to != (nowhereToCopy{}); isDump || !c.asBuckets {
+		return []engine.Part{stored}, nil
+	}
+	c.asBuckets = false
+	hash, err = r.readCollection(ctx, c, to)
+	if err != nil {
+		return nil, err
+	}
+	measured := c.contentsPart(hash)
+	stored.Derived, measured.Derived = true, true
+	return []engine.Part{stored, measured}, nil
 }

@@ -8,6 +8,7 @@ import (
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
+	"go.mongodb.org/mongo-driver/v2/x/mongo/driver/xoptions"
 	"golang.org/x/sync/errgroup"
 )
 
@@ -71,11 +72,19 @@ func (r reader) fetch(ctx context.Context, s scan, batches chan<- []bson.Raw) er
 // openCursor also gives the _id at which to stop, if there is one, so that the scan does not chase
 // an app's inserts for ever.
 func (r reader) openCursor(ctx context.Context, s scan) (cursor *mongo.Cursor, lastID bson.RawValue, err error) {
-	from := r.db.Collection(s.name)
+	s.of.Name = s.name
+	at := r.server.placeOf(s.of)
+	from := r.db.Collection(at.name)
 	if r.server.Bundled || s.of.Type == timeSeriesType {
 		// The bundled engine reads from a snapshot, and a time series has no index to follow.
 		// The former does not bound a batch's bytes, so the first document is there to be measured.
-		cursor, err = from.Find(ctx, bson.D{}, options.Find().SetBatchSize(1))
+		settings := options.Find().SetBatchSize(1)
+		if at.rawData {
+			if err := xoptions.SetInternalFindOptions(settings, "rawData", true); err != nil {
+				return nil, lastID, err
+			}
+		}
+		cursor, err = from.Find(ctx, bson.D{}, settings)
 		return cursor, lastID, err
 	}
 	// In the order of storage, a document that is deleted and inserted again could be seen twice.

@@ -15,6 +15,7 @@ import (
 // MongoDB's error codes.
 const (
 	badValue             = 2
+	failedToParse        = 9
 	userNotFound         = 11
 	unauthorized         = 13
 	authenticationFailed = 18
@@ -22,6 +23,8 @@ const (
 	maxTimeExpired       = 50
 	commandNotFound      = 59
 	operationFailed      = 96
+	notImplemented       = 238
+	mixedSchema          = 408
 	objectTooLarge       = 10334
 	unknownField         = 40415
 	roleExists           = 51002
@@ -50,9 +53,8 @@ var (
 	}, notPrimary...)
 	// unbuildable are the codes that blame a definition, or the documents that it is to cover.
 	unbuildable = []int{
-		badValue,
-		9, 14, 72, unknownField, // FailedToParse, TypeMismatch, InvalidOptions
-		115, 224, 238, // CommandNotSupported, QueryFeatureNotAllowed, NotImplemented
+		badValue, failedToParse, notImplemented, unknownField,
+		14, 72, 115, 224, // TypeMismatch, InvalidOptions, CommandNotSupported, QueryFeatureNotAllowed
 		67, 85, 86, 197, // CannotCreateIndex, two kinds of conflict, InvalidIndexSpecificationOption
 		171, 201, 11000, 17280, // CannotIndexParallelArrays, CannotBuildIndexKeys, DuplicateKey, KeyTooLong
 		13026, 13027, 16755, 16766, 17261, 17262, // Values that a geospatial, hashed or text index cannot take

@@ -26,9 +26,10 @@ type script func(verb, collection string, command bson.Raw) string
 // scriptedServer stands in for real MongoDB where the bundled engine lacks a feature. It shows
 // what Cubby sends and how it takes the answers, and not that MongoDB would give them.
 type scriptedServer struct {
-	t      *testing.T
-	engine engine.Engine
-	script script
+	t       *testing.T
+	engine  engine.Engine
+	script  script
+	version string
 
 	mu sync.Mutex
 	// changes are the commands that would have changed something.
@@ -36,6 +37,10 @@ type scriptedServer struct {
 }
 
 func newScriptedServer(t *testing.T, answer script) *scriptedServer {
+	return newScriptedVersion(t, "8.0.4", answer)
+}
+
+func newScriptedVersion(t *testing.T, version string, answer script) *scriptedServer {
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = listener.Close() })
@@ -45,7 +50,7 @@ func newScriptedServer(t *testing.T, answer script) *scriptedServer {
 	require.NoError(t, err)
 	t.Cleanup(opened.Close)
 
-	s := &scriptedServer{t: t, engine: opened, script: answer}
+	s := &scriptedServer{t: t, engine: opened, script: answer, version: version}
 	go func() {
 		for {
 			conn, err := listener.Accept()
@@ -81,16 +86,16 @@ func (s *scriptedServer) answer(login *mongowire.Login, request mongowire.Messag
 	collection, _ := request.Body.Lookup(verb).StringValueOK()
 	switch verb {
 	case "hello", "isMaster":
-		return mongowire.Hello{MaxWireVersion: 21, MaxMessageBytes: 48_000_000}.Reply(request)
+		return mongowire.Hello{MaxWireVersion: 28, MaxMessageBytes: 48_000_000}.Reply(request)
 	case "saslStart":
 		return login.Start(request)
 	case "saslContinue":
 		return login.Continue(request)
 	case "buildInfo":
-		return parse(s.t, `{"ok": 1, "version": "8.0.4"}`), nil
+		return parse(s.t, `{"ok": 1, "version": %q}`, s.version), nil
 	case "listDatabases":
 		return parse(s.t, `{"ok": 1, "databases": [{"name": "shop"}]}`), nil
-	case "create", "insert", "createIndexes", "dropIndexes", "collMod":
+	case "create", "insert", "createIndexes", "dropIndexes", "collMod", "createRole":
 		s.note(request.Body)
 	}
 	if answer := s.script(verb, collection, request.Body); answer != "" {

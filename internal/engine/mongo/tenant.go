@@ -41,7 +41,7 @@ func (e *Engine) createNew(ctx context.Context, t engine.Tenant) error {
 	if err := t.Validate(); err != nil {
 		return err
 	}
-	if err := e.change(ctx, adminDB, roleCommand("createRole", t)); err != nil {
+	if err := e.setTenantRole(ctx, "createRole", t); err != nil {
 		return err
 	}
 	return e.change(ctx, adminDB, tenantUser(t, true).command("createUser"))
@@ -72,7 +72,7 @@ func (e *Engine) apply(ctx context.Context, t engine.Tenant) error {
 // putRole gives the tenant's role the rights of its mode, and reports whether there is a role. It makes
 // a missing one only if there is data: with neither, the database has vanished.
 func (e *Engine) putRole(ctx context.Context, t engine.Tenant) (bool, error) {
-	err := e.change(ctx, adminDB, roleCommand("updateRole", t))
+	err := e.setTenantRole(ctx, "updateRole", t)
 	if !hasCode(err, roleNotFound) {
 		return true, err
 	}
@@ -80,7 +80,10 @@ func (e *Engine) putRole(ctx context.Context, t engine.Tenant) (bool, error) {
 	if err != nil || !hasData {
 		return false, err
 	}
-	return true, e.change(ctx, adminDB, roleCommand("createRole", t), roleExists)
+	if err := e.setTenantRole(ctx, "createRole", t); !hasCode(err, roleExists) {
+		return true, err
+	}
+	return true, nil
 }
 
 // Disconnect implements engine.Engine.
@@ -119,8 +122,8 @@ func (e *Engine) drop(ctx context.Context, t engine.Tenant) error {
 	return e.dropRole(ctx, t.Database)
 }
 
-func roleCommand(verb string, t engine.Tenant) bson.D {
-	return tenantRights(t.Mode).command(verb, t.Database, t.Database)
+func (e *Engine) setTenantRole(ctx context.Context, verb string, t engine.Tenant) error {
+	return e.setRole(ctx, verb, t.Database, t.Database, tenantRights(t.Mode))
 }
 
 func (e *Engine) hasRole(ctx context.Context, database string) (bool, error) {
