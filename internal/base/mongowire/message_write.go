@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
 	"sync/atomic"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
@@ -15,6 +16,31 @@ var lastRequestID atomic.Int32
 // WriteCommand sends an OP_MSG that expects a reply. The body names its database in $db.
 func WriteCommand(w io.Writer, body bson.Raw) error {
 	return write(w, OpMsg, 0, body)
+}
+
+// batchKeys name the field that holds each kind of write's documents or statements.
+var batchKeys = map[string]string{"insert": "documents", "update": "updates", "delete": "deletes"}
+
+// WriteBatched is WriteCommand, but sends a write's batch as a document sequence. As an array, it would
+// count against MongoDB's limit of 16 MiB on the body. The sequence is made from the body, and so holds
+// nothing that a reader of the body has not seen.
+func WriteBatched(w io.Writer, body bson.Raw) error {
+	key, isWrite := batchKeys[Message{Body: body}.Command()]
+	batch := body.Lookup(key)
+	if !isWrite || batch.Type != bson.TypeArray {
+		return WriteCommand(w, body)
+	}
+	sections := slices.Grow([]byte(without(body, key)), len(batch.Value))
+	sections = append(sections, sectionSequence)
+	start, sections := bsoncore.ReserveLength(sections)
+	sections = append(append(sections, key...), 0)
+	for _, document := range Fields(batch) {
+		if document.Type != bson.TypeEmbeddedDocument {
+			return WriteCommand(w, body) // The server says what is wrong with it.
+		}
+		sections = append(sections, document.Value...)
+	}
+	return write(w, OpMsg, 0, bsoncore.UpdateLength(sections, start, int32(len(sections))-start))
 }
 
 // WriteReply answers a request in the form that it came in, or not at all if it asked for no reply.

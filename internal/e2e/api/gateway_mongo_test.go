@@ -10,6 +10,8 @@ import (
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
+
+	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
 func TestMongoCommandsAndCursorsAreLogged(t *testing.T) {
@@ -58,4 +60,16 @@ func (s sharing) mongoWriter(t *testing.T) *mongo.Client {
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = writer.Disconnect(context.Background()) })
 	return writer
+}
+
+func TestAMongoConnectionThatItsServerHasLoggedOutIsClosed(t *testing.T) {
+	t.Parallel()
+	s := newSharing(t, "mongo")
+	conn := cubbytest.Connect(t, s.shareRegistered(t, "write").URL)
+	require.NoError(t, conn.Write(1))
+
+	s.owner.Cookie.Post(byCookie+"/databases/"+s.db.ID+"/rotate", "").Want(t, 200)
+	require.ErrorContains(t, conn.Write(1), "requires authentication")
+	err := conn.Write(1)
+	assert.True(t, mongo.IsNetworkError(err), "a driver would connect again: %v", err)
 }

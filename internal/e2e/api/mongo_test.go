@@ -9,6 +9,8 @@ import (
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
+
+	"github.com/cubbydb/cubby/internal/e2e/cubbytest"
 )
 
 func TestTheGoDriverWorksWithTheReturnedString(t *testing.T) {
@@ -53,4 +55,15 @@ func TestTheBundledEngineIsNamedAsSuch(t *testing.T) {
 	assert.Contains(t, user.Cookie.Get(home).Body, notice)
 	assert.Contains(t, user.Cookie.Get(home+"/"+db.ID).Body, "SSPL")
 	assert.Equal(t, "[false,true]", user.Usage(t).JSON("data.databases.#.bundled").Raw)
+}
+
+func TestAMongoConnectionOutlastsASuspension(t *testing.T) {
+	t.Parallel()
+	user := cubby.NewUser(t)
+	app := cubbytest.Connect(t, user.NewDatabase(t, "mongo").URL)
+
+	user.Set(t, `{"suspended":true}`)
+	require.ErrorContains(t, app.Write(1), "not authorized")
+	user.Set(t, `{"suspended":false}`)
+	assert.NoError(t, app.Write(1))
 }

@@ -17,8 +17,11 @@ import (
 // maxWireVersion is that of MongoDB 7.0.
 const maxWireVersion = 21
 
+// commandBytes is room for the command around the largest document.
+const commandBytes = 32 << 10
+
 // hello names no other host, so a driver cannot learn a way round the gateway.
-var hello = mongowire.Hello{ConnectionID: 1, MaxWireVersion: maxWireVersion, MaxMessageBytes: gateway.MaxMessageBytes}
+var hello = mongowire.Hello{ConnectionID: 1, MaxWireVersion: maxWireVersion, MaxMessageBytes: gateway.MaxMessageBytes + commandBytes}
 
 // visitor is a client, whether or not it has logged in.
 type visitor struct {
@@ -33,7 +36,7 @@ type visitor struct {
 
 	// session and server are set once the client has logged in.
 	session *gateway.Session
-	server  net.Conn
+	server  *upstream
 }
 
 func newVisitor(ctx context.Context, door gateway.Door) *visitor {

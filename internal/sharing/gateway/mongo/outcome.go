@@ -6,6 +6,7 @@ import (
 
 	"go.mongodb.org/mongo-driver/v2/x/bsonx/bsoncore"
 
+	"github.com/cubbydb/cubby/internal/base/mongowire"
 	"github.com/cubbydb/cubby/internal/sharing/querylog"
 )
 
@@ -49,6 +50,16 @@ func outcome(reply []byte, result *querylog.Result) (rows int64, failure string)
 		}
 	}
 	return rows, failure
+}
+
+func isUnauthorized(reply []byte) bool {
+	for key, value := range members(reply) {
+		if key == "code" {
+			code, _ := value.Int32OK()
+			return code == mongowire.Unauthorized.Number
+		}
+	}
+	return false
 }
 
 // captureBatch keeps a batch's whole documents. It gives their count only if that is all of them.

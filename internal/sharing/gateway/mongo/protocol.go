@@ -36,11 +36,12 @@ func (Protocol) Serve(ctx context.Context, client net.Conn, door gateway.Door) {
 		return
 	}
 	defer v.session.Close()
-	defer v.server.Close()
+	defer v.server.close()
 
 	// MongoDB stops a read whose connection has closed, which is all the cancelling that a grantee's login may do.
-	cancelStatement := func(context.Context) { _ = v.server.Close() }
-	waitForInterrupt := v.session.Interrupt(client, v.server, cancelStatement)
+	first := v.server.conn
+	cancelStatement := func(context.Context) { _ = first.Close() }
+	waitForInterrupt := v.session.Interrupt(client, first, cancelStatement)
 	defer waitForInterrupt()
 
 	if err != nil {

@@ -98,6 +98,10 @@ func (r *relay) execute(request mongowire.Message) error {
 		statements[0].Abandon()
 		return err
 	}
+	// A driver gets over a closed connection, but would go on using one that is logged out.
+	if isUnauthorized(r.kept.Bytes()[preambleBytes:]) && r.server.isLoggedOut() {
+		return r.session.Lost()
+	}
 	return nil
 }
 

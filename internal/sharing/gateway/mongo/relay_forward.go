@@ -44,7 +44,7 @@ func (r *relay) forward(request mongowire.Message, statement *gateway.Statement)
 // send asks for a reply even if the client did not, so that the log has the outcome. It gives that
 // reply's header, which is valid until the next read, and its whole size.
 func (r *relay) send(request mongowire.Message) (header []byte, size int, err error) {
-	if err := mongowire.WriteCommand(r.server, request.Body); err != nil {
+	if err := r.server.send(r.session.Context(), request); err != nil {
 		return nil, 0, r.session.Lost()
 	}
 	header, err = gateway.Take(r.fromServer, headerBytes)
