@@ -16,8 +16,8 @@ type Extender interface {
 	// Extensions lists those that are allowed, and any others that only the admin could have added.
 	Extensions(ctx context.Context, t Tenant, allowed []string) ([]Extension, error)
 	// AddExtension installs an extension and those that it needs, whole or not at all. It runs nothing of the
-	// tenant's, ends no connection, and does not mind if the extension is there already.
-	AddExtension(ctx context.Context, t Tenant, request ExtensionRequest, allowed []string) error
+	// tenant's, ends no connection, and reports false if the extension was there already.
+	AddExtension(ctx context.Context, t Tenant, request ExtensionRequest, allowed []string) (bool, error)
 	// RemoveExtension takes a request back. It fails with a *Refusal if anything of the tenant's has come to need it.
 	RemoveExtension(ctx context.Context, t Tenant, request ExtensionRequest) error
 }

@@ -60,3 +60,13 @@ func TestABlankFlagIsNotTakenForZero(t *testing.T) {
 		}
 	}
 }
+
+func TestExtensionsAreNamesOrNone(t *testing.T) {
+	for text, want := range map[string][]string{"vector, PostGIS,vector": {"vector", "postgis"}, "none": nil} {
+		cfg, err := load(t, "--extensions", text)
+		require.NoError(t, err)
+		assert.Equal(t, want, cfg.Service.Extensions)
+	}
+	_, err := load(t, "--extensions", "postgis;dblink")
+	assert.ErrorContains(t, err, "CUBBY_EXTENSIONS")
+}

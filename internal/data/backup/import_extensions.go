@@ -58,7 +58,8 @@ func (w *Worker) addExtension(
 	if err := operation.SaveParams(ctx, w.store.Queries, op, params); err != nil {
 		return err
 	}
-	return w.keeper.AddExtension(ctx, target, request, w.extensions)
+	_, err = w.keeper.AddExtension(ctx, target, request, w.extensions)
+	return err
 }
 
 // removeExtensions takes back what a failed import has added.

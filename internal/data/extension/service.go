@@ -3,8 +3,9 @@ package extension
 
 import (
 	"context"
-	"slices"
 	"time"
+
+	"golang.org/x/sync/semaphore"
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
@@ -24,6 +25,8 @@ const (
 	largestBytes = 10 << 20
 	// addTimeout is longer than a request's own, which a busy server could pass.
 	addTimeout = 55 * time.Second
+	// parallelAdds bounds the servers' work, and the store's locks, when a whole class adds PostGIS at once.
+	parallelAdds = 3
 )
 
 // Service acts for a caller, and decides what that caller may do.
@@ -33,11 +36,15 @@ type Service struct {
 	quotas  *quota.Enforcer
 	disks   *disk.Gauge
 	allowed []string
+	adding  *semaphore.Weighted
 }
 
 // NewService makes the service. allowed is the operator's list.
 func NewService(st *store.Store, databases *keeper.Keeper, quotas *quota.Enforcer, disks *disk.Gauge, allowed []string) *Service {
-	return &Service{store: st, keeper: databases, quotas: quotas, disks: disks, allowed: allowed}
+	return &Service{
+		store: st, keeper: databases, quotas: quotas, disks: disks,
+		allowed: allowed, adding: semaphore.NewWeighted(parallelAdds),
+	}
 }
 
 // List tells which extensions a database has, and which it can have.
@@ -74,35 +81,39 @@ func (s *Service) Add(ctx context.Context, by caller.Caller, databaseID id.ID, n
 	if err != nil {
 		return nil, err
 	}
-	before, err := s.list(ctx, target)
-	if err != nil {
+	if err := s.checkReady(ctx, target, name); err != nil {
 		return nil, err
 	}
-	if err := engine.CheckExtensionName(name); err != nil {
-		return nil, fault.Field("name", "Name the extension, such as postgis: %v.", err)
+	if err := s.adding.Acquire(ctx, 1); err != nil {
+		return nil, fault.New(fault.Unavailable, "Many extensions are being added right now. Try again in a moment.").
+			With(fault.CodeEngineUnavailable).Because(err)
 	}
-	if err := s.checkReady(ctx, target); err != nil {
-		return nil, err
-	}
+	defer s.adding.Release(1)
 
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), addTimeout)
 	defer cancel()
-	if err := s.keeper.AddExtension(ctx, target, engine.ExtensionRequest{Name: name}, s.allowed); err != nil {
+	added, err := s.keeper.AddExtension(ctx, target, engine.ExtensionRequest{Name: name}, s.allowed)
+	if err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(before, func(e engine.Extension) bool { return e.Name == name && e.Installed }) {
-		return before, nil
+	if added {
+		details := audit.OfDatabase(target.Database)
+		details.Extension = name
+		if err := audit.Record(ctx, s.store.Queries, by, audit.ExtensionAdded, target.AccountID, details); err != nil {
+			return nil, err
+		}
+		_ = s.quotas.Measure(ctx, target) // Failing that, the next sweep does it.
 	}
-	details := audit.OfDatabase(target.Database)
-	details.Extension = name
-	if err := audit.Record(ctx, s.store.Queries, by, audit.ExtensionAdded, target.AccountID, details); err != nil {
-		return nil, err
-	}
-	_ = s.quotas.Measure(ctx, target) // Failing that, the next sweep does it.
 	return s.list(ctx, target)
 }
 
-func (s *Service) checkReady(ctx context.Context, target keeper.Target) error {
+func (s *Service) checkReady(ctx context.Context, target keeper.Target, name string) error {
+	if _, err := target.Extender(); err != nil {
+		return err
+	}
+	if err := engine.CheckExtensionName(name); err != nil {
+		return fault.Field("name", "Name the extension, such as postgis: %v.", err)
+	}
 	if err := target.State().Check(state.Import); err != nil {
 		return err
 	}
@@ -113,6 +124,9 @@ func (s *Service) checkReady(ctx context.Context, target keeper.Target) error {
 	// An import that fails removes the extensions that it has added.
 	if err == nil && latestImport.FinishedAt == nil {
 		return state.Busy()
+	}
+	if err := s.keeper.RefuseIfMissing(ctx, target); err != nil {
+		return err
 	}
 	return s.disks.Require(largestBytes, target.Server.Folder)
 }

@@ -21,6 +21,8 @@ type dumpNotes struct {
 	Tenant string `json:"tenant,omitzero"`
 	// Extensions are those that a superuser added. Nothing heeds them in an upload.
 	Extensions []string `json:"extensions,omitzero"`
+	// SRIDs are the rows that the tenant has added to PostGIS's table.
+	SRIDs json.RawMessage `json:"srids,omitzero"`
 
 	sequences []sequenceState
 }
@@ -32,6 +34,10 @@ func (s *snapshot) dumpNotes(ctx context.Context) (dumpNotes, error) {
 		        WHERE rolname = $1 AND EXISTS (SELECT FROM pg_policy WHERE r.oid = ANY (polroles))),
 		       (SELECT array_agg(extname::text ORDER BY extname) FROM pg_extension e JOIN pg_roles r ON r.oid = extowner
 		        WHERE rolsuper AND e.oid >= 16384)`, s.tenant).Scan(&notes.Tenant, &notes.Extensions)
+	if err != nil {
+		return dumpNotes{}, err
+	}
+	notes.SRIDs, err = s.addedSRIDs(ctx)
 	return notes, err
 }
 

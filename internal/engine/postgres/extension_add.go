@@ -19,29 +19,34 @@ import (
 var plainSchema = regexp.MustCompile(`^[A-Za-z0-9_-]{1,63}$`)
 
 // AddExtension implements engine.Extender.
-func (e *Engine) AddExtension(ctx context.Context, t engine.Tenant, request engine.ExtensionRequest, allowed []string) error {
-	action := "add an extension to " + t.Database
-	if err := t.ValidateNames(); err != nil {
-		return e.failure(action, err)
-	}
+func (e *Engine) AddExtension(
+	ctx context.Context, t engine.Tenant, request engine.ExtensionRequest, allowed []string,
+) (added bool, err error) {
 	// Closing the connection rolls back whatever has not been committed.
-	err := e.inDatabase(ctx, t.Database, func(admin *pgx.Conn) error {
-		catalog, err := readExtensionCatalog(ctx, admin, allowed)
-		if err != nil {
-			return err
-		}
-		planned, obstacle := catalog.plan(request)
-		if obstacle != nil {
-			return obstacle
-		}
-		if len(planned.Brings) == 0 {
-			// The operator may have added it by hand, and left its tables closed.
-			return explainAdding(request.Name, shareExtensionTables(ctx, admin, request.Name, t.User))
-		}
-		w := newWorkshop(admin, t.User, planned.Schema)
-		return explainAdding(request.Name, w.build(ctx, catalog.withRequirements(request.Name), planned.Brings))
+	err = e.inDatabase(ctx, t.Database, func(admin *pgx.Conn) (err error) {
+		added, err = addExtension(ctx, admin, t.User, request, allowed)
+		return explainAdding(request.Name, err)
 	})
-	return e.failure(action, err)
+	return added, e.failure("add an extension to "+t.Database, err)
+}
+
+func addExtension(
+	ctx context.Context, admin *pgx.Conn, tenant string, request engine.ExtensionRequest, allowed []string,
+) (bool, error) {
+	catalog, err := readExtensionCatalog(ctx, admin, allowed)
+	if err != nil {
+		return false, err
+	}
+	planned, obstacle := catalog.plan(request)
+	if obstacle != nil {
+		return false, obstacle
+	}
+	if len(planned.Brings) == 0 {
+		// The operator may have added it by hand, and left its tables closed.
+		return false, shareExtensionTables(ctx, admin, request.Name, tenant)
+	}
+	err = newWorkshop(admin, tenant, planned.Schema).build(ctx, catalog.withRequirements(request.Name), planned.Brings)
+	return err == nil, err
 }
 
 // plan settles a request's schema and what it brings, which is nothing if the extension is installed.
@@ -65,7 +70,8 @@ func (c extensionCatalog) plan(request engine.ExtensionRequest) (engine.Extensio
 		}
 	}
 	planned.Schema = cmp.Or(planned.Schema, defaultSchema)
-	if !plainSchema.MatchString(planned.Schema) || strings.HasPrefix(planned.Schema, "pg_") || planned.Schema == "information_schema" {
+	isServers := strings.HasPrefix(planned.Schema, "pg_") || planned.Schema == "information_schema"
+	if isServers || !plainSchema.MatchString(planned.Schema) {
 		return planned, fault.New(fault.Invalid,
 			"%s can only go into a schema of your own, whose name has nothing but letters, digits, _ and -.", request.Name)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/engine/postgres"
 )
 
 // PostGIS takes seconds to install, so most tests use small extensions of PostgreSQL's own that also take a superuser.
@@ -25,7 +26,8 @@ func asSuperuser(t *testing.T) *fixture {
 func (d database) extender() engine.Extender { return d.f.Engine.(engine.Extender) }
 
 func (d database) add(ctx context.Context, name string) error {
-	return d.extender().AddExtension(ctx, d.tenant, engine.ExtensionRequest{Name: name}, allowed)
+	_, err := d.extender().AddExtension(ctx, d.tenant, engine.ExtensionRequest{Name: name}, allowed)
+	return err
 }
 
 // layout names the database's extensions with their schemas, and then its schemas.
@@ -76,9 +78,11 @@ const boundQuery = `
 
 const places = `
 	CREATE EXTENSION IF NOT EXISTS postgis;
-	INSERT INTO spatial_ref_sys VALUES (990001, 'own', 1, NULL, '+proj=merc +datum=WGS84');
-	CREATE TABLE places (at geometry(Point, 4326), area geography, flat geometry GENERATED ALWAYS AS (ST_Transform(at, 990001)) STORED);
-	INSERT INTO places SELECT ST_Point(n, n / 2.0, 4326), ST_Point(n, 1, 4326) FROM generate_series(1, 50) n;
+	INSERT INTO spatial_ref_sys VALUES (990001, 'own', 1, NULL, '+proj=longlat +ellps=intl');
+	CREATE TABLE places (
+		at geometry(Point, 4326), area geography(Point, 990001),
+		flat geometry GENERATED ALWAYS AS (ST_Transform(at, 990001)) STORED);
+	INSERT INTO places SELECT ST_Point(n, n / 2.0, 4326), ST_Point(n, 1, 990001) FROM generate_series(1, 50) n;
 	CREATE INDEX ON places USING gist (at);
 	ANALYZE places`
 
@@ -217,12 +221,14 @@ func TestWhatCannotBeAddedSaysWhy(t *testing.T) {
 	assertRefused(t, d.add(t.Context(), "absent"), fault.Conflict, "does not have absent")
 	assertRefused(t, d.add(t.Context(), "postgis_topology"), fault.Conflict, "a schema of its own")
 	for _, schema := range []string{"pg_catalog", "information_schema", "a'b", "a$$b", "a\nb"} {
-		err := d.extender().AddExtension(t.Context(), d.tenant, engine.ExtensionRequest{Name: "intagg", Schema: schema}, allowed)
+		_, err := d.extender().AddExtension(t.Context(), d.tenant, engine.ExtensionRequest{Name: "intagg", Schema: schema}, allowed)
 		assertRefused(t, err, fault.Invalid, "a schema of your own")
 	}
 	assertRefused(t, external(t).database(t).add(t.Context(), "intagg"), fault.Conflict, "takes a superuser")
 
-	d.f.operator(t, d.tenant.Database).run(t, "CREATE EXTENSION bloom; CREATE EXTENSION file_fdw")
+	operator := d.f.operator(t, d.tenant.Database)
+	operator.run(t, "CREATE EXTENSION bloom; CREATE EXTENSION file_fdw")
+	assertRefused(t, postgres.DisarmExtension(t.Context(), operator.conn, "file_fdw"), fault.Invalid, "never adds it")
 	listed, err := d.extender().Extensions(t.Context(), d.tenant, []string{"intagg", "dblink", "postgis_sfcgal"})
 	require.NoError(t, err)
 	require.Len(t, listed, 3)
@@ -268,4 +274,15 @@ func TestACopyHasWhatItsSourceHadUnlessThatIsForbidden(t *testing.T) {
 	_, err = uploaded.load(t, forged, engine.Source{Own: true})
 	assertRefused(t, err, fault.Invalid, "The extension intagg was left out")
 	assert.Equal(t, "public", uploaded.layout(t))
+}
+
+func TestAnImportSkipsTheColumnStampsOfANewerServer(t *testing.T) {
+	d := setUp(t).database(t, "CREATE TABLE t (n int)")
+	const script = `
+		ALTER TABLE ONLY public.t ALTER COLUMN n SET (pg_attver=7);
+		ALTER TABLE ONLY public.t ALTER COLUMN n SET (n_distinct=7);`
+	_, err := d.load(t, script, engine.Source{})
+	require.NoError(t, err)
+	const options = "SELECT attoptions::text FROM pg_attribute WHERE attrelid = 't'::regclass AND attnum = 1"
+	assert.Contains(t, d.text(t, options), "n_distinct=7")
 }

@@ -100,7 +100,7 @@ func (l *loader) rebuildExtension(ctx context.Context, s sqltext.Statement) erro
 		return err
 	}
 	tenant := engine.Tenant{Database: l.conn.Config().Database, User: l.tenant}
-	err = l.server.AddExtension(ctx, tenant, p.request, allowed)
+	_, err = l.server.AddExtension(ctx, tenant, p.request, allowed)
 	if fault.Is(err, fault.Conflict) || fault.Is(err, fault.Invalid) {
 		l.omit(object, fault.From(err).Message)
 		return nil

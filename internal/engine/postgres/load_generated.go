@@ -11,7 +11,6 @@ import (
 )
 
 // generatedCall is a generated column's use of one of the tenant's functions, which may fail on rows that it once took.
-// Or it is an extension's, and may read rows of the extension's table, as ST_Transform does.
 type generatedCall struct {
 	table            objectName
 	column, function string
@@ -32,10 +31,7 @@ const generatedCallsQuery = `
 	FROM ` + tenantRelations + ` JOIN pg_attribute ON attrelid = c.oid AND attgenerated = 's'
 	     JOIN pg_attrdef ON adrelid = c.oid AND adnum = attnum,
 	     regexp_matches(adbin::text, ':(?:op)?funcid (\d+)', 'g') AS called, pg_proc p
-	WHERE p.oid = called[1]::oid AND (pg_get_userbyid(proowner) = current_user OR p.oid IN (
-		SELECT objid FROM pg_depend JOIN pg_extension e ON e.oid = refobjid
-		WHERE classid = 'pg_proc'::regclass AND deptype = 'e' AND extconfig IS NOT NULL))
-	ORDER BY 1, 2, 3, 4`
+	WHERE p.oid = called[1]::oid AND pg_get_userbyid(proowner) = current_user ORDER BY 1, 2, 3, 4`
 
 // standInsQuery gives, for each function with a name in $1, a statement that makes it return NULL and one that puts it back.
 const standInsQuery = `

@@ -39,6 +39,8 @@ type loader struct {
 	skipsNext bool
 	// created is set from the first CREATE or INSERT on.
 	created bool
+	// returnSRIDs is the statement that removes the rows that lendSRIDs has added, while there are any.
+	returnSRIDs string
 
 	// sequences is nil if a failure could leave no sequence changed.
 	sequences *sequenceGuard
@@ -84,7 +86,18 @@ func (l *loader) run(ctx context.Context, piece sqltext.Piece) error {
 		return engine.BadLine(l.script.Line, "an import is one transaction, which a dump cannot end.")
 	case isOnlyComments(s), isSkipped(s, l.source):
 		return nil
-	case l.source.Own:
+	}
+	if err := l.takeBackSRIDs(ctx, s); err != nil {
+		return l.blame("", err)
+	}
+	if err := l.runStatement(ctx, s); err != nil {
+		return err
+	}
+	return l.blame("", l.lendSRIDs(ctx, s))
+}
+
+func (l *loader) runStatement(ctx context.Context, s sqltext.Statement) error {
+	if l.source.Own {
 		return l.blameMissingExtension(l.blame(s.Text, l.runOwn(ctx, s)))
 	}
 	return l.runImported(ctx, s)

@@ -56,7 +56,7 @@ func isSkipped(s sqltext.Statement, source engine.Source) bool {
 	case verb.Is("set", "reset"):
 		// A view or a check of Cubby's own dump must run as it did for the tenant, under any forced policy.
 		return isSkippedSetting(s, source.Transcoded) || source.Own && object.Is("row_security")
-	case verb.Is("alter") && (object.Is("default") || onlyChangesOwner(s)):
+	case verb.Is("alter") && (object.Is("default") || onlyChangesOwner(s) || onlyStampsColumn(s)):
 		return true
 	case verb.Is("create", "alter", "drop"):
 		return object.Is("database", "role", "user", "group", "tablespace") && !s.At(2).Is("mapping")
@@ -80,6 +80,12 @@ func isSkippedSetting(s sqltext.Statement, transcoded bool) bool {
 func onlyChangesOwner(s sqltext.Statement) bool {
 	last := len(s.Tokens) - 1
 	return s.At(last-2).Is("owner") && s.At(last-1).Is("to") && !s.Has(",", "owner", "to") && !s.Has("rename")
+}
+
+// onlyStampsColumn recognises ALTER … SET (pg_attver=N). Releases such as 17.12 keep that option for themselves, a
+// pg_dump that does not know it writes it out, and an older server refuses it.
+func onlyStampsColumn(s sqltext.Statement) bool {
+	return s.Has("set", "(", "pg_attver", "=") && !s.Has(",")
 }
 
 // localise takes other people's roles out of a statement, and lets it create the public schema again.

@@ -21,15 +21,18 @@ func (t Target) Extender() (engine.Extender, error) {
 	return extender, nil
 }
 
-// AddExtension holds the database's lock, so that no other extension, hold or drop comes in between.
-func (k *Keeper) AddExtension(ctx context.Context, target Target, request engine.ExtensionRequest, allowed []string) error {
+// AddExtension reports false if the extension was there already. It holds the database's lock, so that no other
+// extension, hold or drop comes in between.
+func (k *Keeper) AddExtension(
+	ctx context.Context, target Target, request engine.ExtensionRequest, allowed []string,
+) (added bool, err error) {
 	extender, err := target.Extender()
 	if err != nil {
-		return err
+		return false, err
 	}
 	ctx, cancel := context.WithTimeout(ctx, extensionTimeout)
 	defer cancel()
-	return k.store.WithLock(ctx, target.ID, func(ctx context.Context) error {
+	err = k.store.WithLock(ctx, target.ID, func(ctx context.Context) error {
 		now, err := k.OpenForJob(ctx, target.ID)
 		if err != nil {
 			return err
@@ -38,8 +41,10 @@ func (k *Keeper) AddExtension(ctx context.Context, target Target, request engine
 		if err := now.State().Check(state.Import); err != nil {
 			return err
 		}
-		return now.Server.Explain(extender.AddExtension(ctx, now.Tenant, request, allowed))
+		added, err = extender.AddExtension(ctx, now.Tenant, request, allowed)
+		return err
 	})
+	return added, target.Server.Explain(err)
 }
 
 // RemoveExtension takes back a request. Under the lock, it comes after an attempt that is still adding the extension.

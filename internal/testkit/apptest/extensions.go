@@ -35,8 +35,14 @@ func (e *Engine) Extensions(ctx context.Context, t engine.Tenant, allowed []stri
 	return e.Engine.(engine.Extender).Extensions(ctx, t, allowed)
 }
 
-func (e *Engine) AddExtension(ctx context.Context, t engine.Tenant, request engine.ExtensionRequest, allowed []string) error {
-	return e.call(ctx, AddExtension, func() error { return e.Engine.(engine.Extender).AddExtension(ctx, t, request, allowed) })
+func (e *Engine) AddExtension(
+	ctx context.Context, t engine.Tenant, request engine.ExtensionRequest, allowed []string,
+) (added bool, err error) {
+	err = e.call(ctx, AddExtension, func() (err error) {
+		added, err = e.Engine.(engine.Extender).AddExtension(ctx, t, request, allowed)
+		return err
+	})
+	return added, err
 }
 
 func (e *Engine) RemoveExtension(ctx context.Context, t engine.Tenant, request engine.ExtensionRequest) error {
