@@ -217,7 +217,7 @@ func TestAGranteeHasTheOwnersSettingsButNoneThatLoosenTheGrant(t *testing.T) {
 	assert.Contains(t, psql(t, read, ask), "goods\nown schema\nAsia/Tokyo\nGerman, DMY\non\non\nnone\n")
 	assert.Contains(t, psql(t, read+"?options=-c%20timezone%3DAfrica/Lagos", "SHOW timezone"), "Africa/Lagos")
 
-	asOwner("ALTER ROLE CURRENT_USER RESET ALL;" + inDatabase + " RESET ALL")
+	asOwner("ALTER ROLE CURRENT_USER RESET timezone; ALTER ROLE CURRENT_USER RESET datestyle;" + inDatabase + " RESET ALL")
 	assert.NotRegexp(t, "Tokyo|Oslo|German", psql(t, read, "SHOW timezone; SHOW datestyle"))
 }
 
