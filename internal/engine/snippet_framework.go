@@ -9,7 +9,7 @@ type Framework struct {
 	Title string
 	Setup []Snippet
 	// Tests are the steps that run an app's tests on a scratch database, since a tenant cannot make a second one in SQL.
-	// They hold no password. They stop if SCRATCH_DATABASE_URL is empty, or if it names the app's own database.
+	// They hold no password. The tests stop if SCRATCH_DATABASE_URL is empty, or if it names the app's own database.
 	Tests []Snippet
 }
 

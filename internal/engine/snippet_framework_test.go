@@ -55,13 +55,12 @@ func TestNoTwoSnippetsShareAnID(t *testing.T) {
 	}
 }
 
-func TestStepsForTestsKnowTheDatabaseOnlyToRefuseIt(t *testing.T) {
+func TestTestsGetANewDatabaseAndRefuseTheAppsOwn(t *testing.T) {
 	for _, kind := range engine.Kinds {
 		for _, f := range login(kind, "db.example").Frameworks("") {
 			steps := joined(f.Tests)
 			assert.NotRegexp(t, "s3cret|dux_a_1|db.example", steps)
-			assert.Equal(t, 1, strings.Count(steps, "ux_a_1"), "%s %s", kind, f.ID)
-			assert.Regexp(t, `(?s)if [^\n]*ux_a_1.*(raise|abort|throw) [^\n]*must name a scratch database`, steps)
+			assert.Regexp(t, `(?s)if [^\n]*ux_a_1.*(raise|abort|throw) [^\n]*must name a scratch database`, joined(f.Setup)+steps)
 			assert.Regexp(t, `SCRATCH_DATABASE_URL="\$\(cubby db create .* --engine `+string(kind)+` --ttl 1h\)"`, steps)
 		}
 	}

@@ -1,48 +1,39 @@
 package engine
 
+const railsTestCommand = "RAILS_ENV=test PARALLEL_WORKERS=1 bin/rails test"
+
 var postgresRails = Framework{
 	ID: "rails", Title: "Rails",
-	Setup: []Snippet{railsConfig("pg", "postgresql", ""), railsPostgresTasks},
-	Tests: railsTests(railsTestConfig("scratch", ""), railsPostgresFixtures),
+	Setup: []Snippet{railsConfig("pg", "postgresql", "scratch", ""), railsPostgresTasks},
+	Tests: testSteps("rails", "Rails", railsTestCommand, railsPostgresFixtures),
 }
-
-// Rails makes the database again with these when it resets it, and uses them for each connection.
-const railsMariaDBOptions = `
-  encoding: utf8mb4
-  collation: {collation}`
 
 // Before 7.2, Rails takes the scheme for the adapter's name, and has none called mysql.
+// It uses the collation for each connection, and to make the database again when it resets it.
 var mariaDBRails = Framework{
 	ID: "rails", Title: "Rails",
-	Setup: []Snippet{railsConfig("mysql2", "mysql2", railsMariaDBOptions)},
-	Tests: railsTests(railsTestConfig(`scratch.sub("mysql:", "mysql2:")`, railsMariaDBOptions)),
+	Setup: []Snippet{railsConfig("mysql2", "mysql2", `scratch.sub("mysql:", "mysql2:")`, `
+  encoding: utf8mb4
+  collation: {collation}`)},
+	Tests: testSteps("rails", "Rails", railsTestCommand),
 }
 
-func railsConfig(gem, scheme, options string) Snippet {
+// railsConfig has the test section from the start, as a url: otherwise Rails would run its tests on DATABASE_URL.
+// Without a scratch database that section is left out, or db:prepare and its kin would try to reach it.
+func railsConfig(gem, scheme, scratchURL, options string) Snippet {
 	return Snippet{
 		ID: "rails", Title: "Rails", Note: "config/database.yml, after bundle add " + gem,
 		Code: `development: # or production
-  url: ` + scheme + `://{user}:{password}@{address}/{database}` + options,
-	}
-}
+  url: ` + scheme + `://{user}:{password}@{address}/{database}` + options + `
 
-// railsTestConfig gives a url, since DATABASE_URL would win over separate fields, and over a missing section.
-// Without a scratch database there is no test section, which db:prepare and its kin would otherwise try to reach.
-func railsTestConfig(url, options string) Snippet {
-	return Snippet{
-		ID: "rails-tests", Title: "Rails test settings", Note: "In config/database.yml, in place of its test section",
-		Code: `<% scratch = ENV["SCRATCH_DATABASE_URL"].to_s %>
+<% scratch = ENV["SCRATCH_DATABASE_URL"].to_s %>
 <% if scratch.present? && !scratch.match?(/\b{database}\b/) %>
 test:
-  url: <%= ` + url + ` %>` + options + `
+  url: <%= ` + scratchURL + ` %>` + options + `
 <% elsif Rails.env.test? %>
 <%   abort "SCRATCH_DATABASE_URL must name a scratch database." %>
 <% end %>`,
 	}
-}
-
-func railsTests(files ...Snippet) []Snippet {
-	return testSteps("rails", "Rails", "RAILS_ENV=test PARALLEL_WORKERS=1 bin/rails test", files...)
 }
 
 var railsPostgresTasks = Snippet{

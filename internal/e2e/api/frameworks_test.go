@@ -84,7 +84,7 @@ func TestDjangoKeepsAScratchMariaDBAndRailsMakesItAgain(t *testing.T) {
 	assert.ErrorContains(t, s.try("CREATE DATABASE test_"+name), "Error 1044", "so a plain manage.py test fails")
 	assert.ErrorContains(t, s.try("CREATE DATABASE "+name), "Error 1007", "the one error that --keepdb accepts")
 
-	collation := fromSnippet(t, engine.MariaDB, "rails-tests", `collation: (\w+)`)
+	collation := fromSnippet(t, engine.MariaDB, "rails", `collation: (\w+)`)
 	assert.Equal(t, s.value("SELECT @@collation_database"), collation)
 	s.run("DROP DATABASE "+name, "CREATE DATABASE "+name+" DEFAULT COLLATE "+collation, "USE "+name)
 	s.run("CREATE TABLE orders (id int, code varchar(9))", "INSERT INTO orders VALUES (7, '7')")

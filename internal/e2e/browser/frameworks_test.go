@@ -25,6 +25,6 @@ func TestAFrameworksTabCopiesItsSettingsAndUnfoldsItsTests(t *testing.T) {
 	b.press("Reveal password")
 	assert.Equal(t, settings, b.text("#snippet-rails [data-secret]"))
 	b.press("Run Rails tests on a scratch database")
-	assert.Contains(t, b.copy("Rails test settings snippet"), db.DBName)
+	assert.Contains(t, b.copy("Rails scratch database snippet"), "--collation utf8mb4_bin")
 	b.audit("connect-rails")
 }
