@@ -39,6 +39,8 @@ type Descriptor struct {
 	Snippets []Snippet
 	// Frameworks hold those that Login.Frameworks fills in.
 	Frameworks []Framework
+	// TLSOptions tell the clients in both to use TLS, where the connection string cannot.
+	TLSOptions []TLSOption
 	Wording    Wording
 }
 

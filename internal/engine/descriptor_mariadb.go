@@ -38,6 +38,7 @@ var mariaDBDescriptor = Descriptor{
 	Shell:      mariaDBShell,
 	Snippets:   mariaDBSnippets,
 	Frameworks: []Framework{mariaDBDjango, mariaDBRails, mariaDBLaravel, mariaDBSQLAlchemy},
+	TLSOptions: mariaDBTLSOptions,
 	Wording: Wording{
 		Icon:         "M5 4h14a2 2 0 0 1 2 2v12a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2zM3 9.5h18M3 15h18M9.5 9.5V20",
 		Blurb:        "Speaks MySQL",
@@ -71,22 +72,22 @@ func mariaDBShell(l Login, _ string) Shell {
 
 var mariaDBSnippets = []Snippet{
 	cliSnippet("Paste into a shell",
-		`MYSQL_PWD={password} mariadb --protocol=tcp -h {quoted-host} -P {port} -u {user} {database}`),
+		`MYSQL_PWD={password} mariadb --protocol=tcp{cli-tls} -h {quoted-host} -P {port} -u {user} {database}`),
 	dotenvSnippet,
 	nodeSnippet("mysql2", `import mysql from "mysql2/promise";
 
-const db = await mysql.createConnection("{url}");
+const db = await mysql.createConnection({ uri: "{url}"{node-tls} });
 const [rows] = await db.query("SELECT NOW()");
 console.log(rows);
 await db.end();`),
-	pythonSnippet("pymysql", `import pymysql
+	pythonSnippet("pymysql", `{python-tls-import}import pymysql
 
 with pymysql.connect(
     host="{host}",
     port={port},
     user="{user}",
     password="{password}",
-    database="{database}",
+    database="{database}",{python-tls}
 ) as db, db.cursor() as cursor:
     cursor.execute("SELECT NOW()")
     print(cursor.fetchone())`),
@@ -97,7 +98,7 @@ with pymysql.connect(
 )
 
 func connect() (*sql.DB, error) {
-	return sql.Open("mysql", "{user}:{password}@tcp({address})/{database}?parseTime=true")
+	return sql.Open("mysql", "{user}:{password}@tcp({address})/{database}?parseTime=true{go-tls}")
 }`),
 	jdbcSnippet("org.mariadb.jdbc:mariadb-java-client", "mariadb"),
 	prismaSnippet("mysql"),

@@ -30,6 +30,7 @@ var postgresDescriptor = Descriptor{
 	Shell:      postgresShell,
 	Snippets:   postgresSnippets,
 	Frameworks: []Framework{postgresDjango, postgresRails, postgresLaravel, postgresSQLAlchemy},
+	TLSOptions: postgresTLSOptions,
 	Wording: Wording{
 		Icon:         "M4 6c0-4 16-4 16 0S4 10 4 6v12c0 4 16 4 16 0V6M4 12c0 4 16 4 16 0",
 		Blurb:        "SQL and JSON",
@@ -55,11 +56,11 @@ func postgresShell(l Login, _ string) Shell {
 
 var postgresSnippets = []Snippet{
 	cliSnippet("Paste into a shell",
-		`PGPASSWORD={password} psql -h {quoted-host} -p {port} -U {user} -d {database}`),
+		`{cli-tls}PGPASSWORD={password} psql -h {quoted-host} -p {port} -U {user} -d {database}`),
 	dotenvSnippet,
 	nodeSnippet("pg", `import pg from "pg";
 
-const db = new pg.Client("{url}");
+const db = new pg.Client("postgresql://{user}:{password}@{address}/{database}{node-tls}");
 await db.connect();
 const { rows } = await db.query("SELECT now()");
 console.log(rows);

@@ -13,7 +13,10 @@ import (
 )
 
 func TestEveryDescriptorIsComplete(t *testing.T) {
-	optional := map[string]bool{"Query": true, "HasDocuments": true, "DeleteHint": true, "ForceHint": true, "RaiseConnections": true}
+	optional := map[string]bool{
+		"Query": true, "HasDocuments": true, "DeleteHint": true, "ForceHint": true, "RaiseConnections": true,
+		"Collations": true, "TLSOptions": true,
+	}
 	for _, kind := range engine.Kinds {
 		for _, facts := range []any{kind.Descriptor(), kind.Descriptor().Wording} {
 			for field, value := range reflect.ValueOf(facts).Fields() {

@@ -25,7 +25,7 @@ func (l Login) Snippets() []Snippet {
 
 // placeholders gives each placeholder, followed by its value.
 func (l Login) placeholders() []string {
-	return []string{
+	return append(l.tlsPlaceholders(),
 		"{url}", l.URL(),
 		"{quoted-url-without-password}", shellWord(l.urlWithoutPassword()),
 		"{quoted-host}", shellWord(l.Host),
@@ -35,7 +35,7 @@ func (l Login) placeholders() []string {
 		"{database}", l.Database,
 		"{user}", l.User,
 		"{password}", l.Password,
-	}
+	)
 }
 
 func filled(templates []Snippet, fill *strings.Replacer) []Snippet {
@@ -81,7 +81,7 @@ func goSnippet(pkg, code string) Snippet {
 
 func jdbcSnippet(driver, scheme string) Snippet {
 	return Snippet{ID: "jdbc", Title: "JDBC", Note: "Driver: " + driver, Code: `Connection db = DriverManager.getConnection(
-    "jdbc:` + scheme + `://{address}/{database}",
+    "jdbc:` + scheme + `://{address}/{database}{jdbc-tls}",
     "{user}",
     "{password}");`}
 }
@@ -99,7 +99,7 @@ datasource db {
 import { defineConfig } from "prisma/config";
 
 export default defineConfig({
-  datasource: { url: "{url}" },
+  datasource: { url: "{url}{prisma-tls}" },
 });`,
 	}
 }

@@ -1,11 +1,11 @@
 package engine
 
-var postgresDjango = django(`"psycopg[binary]"`, "postgresql", "")
+var postgresDjango = django(`"psycopg[binary]"`, "postgresql", "{django-tls}")
 
 var mariaDBDjango = django("mysqlclient", "mysql", `
         "OPTIONS": {
             "charset": "utf8mb4",
-            "init_command": "SET NAMES utf8mb4 COLLATE {collation}",
+            "init_command": "SET NAMES utf8mb4 COLLATE {collation}",{django-tls}
         },`)
 
 func django(driver, backend, options string) Framework {

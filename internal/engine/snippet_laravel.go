@@ -12,7 +12,7 @@ DB_HOST={host}
 DB_PORT={port}
 DB_DATABASE={database}
 DB_USERNAME={user}
-DB_PASSWORD={password}` + options}
+DB_PASSWORD={password}{laravel-tls}` + options}
 
 	// Variables would not do: after config:cache Laravel ignores them, and RefreshDatabase would wipe the app's own database.
 	testCase := Snippet{

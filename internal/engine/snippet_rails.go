@@ -4,7 +4,7 @@ const railsTestCommand = "RAILS_ENV=test PARALLEL_WORKERS=1 bin/rails test"
 
 var postgresRails = Framework{
 	ID: "rails", Title: "Rails",
-	Setup: []Snippet{railsConfig("pg", "postgresql", "scratch", ""), railsPostgresTasks},
+	Setup: []Snippet{railsConfig("pg", "postgresql", "scratch", "{rails-tls}"), railsPostgresTasks},
 	Tests: testSteps("rails", "Rails", railsTestCommand, railsPostgresFixtures),
 }
 
@@ -14,7 +14,7 @@ var mariaDBRails = Framework{
 	ID: "rails", Title: "Rails",
 	Setup: []Snippet{railsConfig("mysql2", "mysql2", `scratch.sub("mysql:", "mysql2:")`, `
   encoding: utf8mb4
-  collation: {collation}`)},
+  collation: {collation}{rails-tls}`)},
 	Tests: testSteps("rails", "Rails", railsTestCommand),
 }
 

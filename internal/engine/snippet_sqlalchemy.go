@@ -13,13 +13,13 @@ def use_collation(connection, _):
 func sqlAlchemy(driver, dialect, imports, listener string) Framework {
 	module := Snippet{
 		ID: "sqlalchemy", Title: "SQLAlchemy", Note: "db.py, after pip install sqlalchemy " + driver,
-		Code: `import os
+		Code: `{python-tls-import}import os
 
 from sqlalchemy import create_engine` + imports + `, make_url
 from sqlalchemy.orm import DeclarativeBase
 
 url = make_url(os.environ.get("DATABASE_URL", "{url}"))
-engine = create_engine(url.set(drivername="` + dialect + `"), pool_pre_ping=True)
+engine = create_engine(url.set(drivername="` + dialect + `"), pool_pre_ping=True{sqlalchemy-tls})
 ` + listener + `
 
 class Base(DeclarativeBase):
