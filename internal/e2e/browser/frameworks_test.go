@@ -28,3 +28,16 @@ func TestAFrameworksTabCopiesItsSettingsAndUnfoldsItsTests(t *testing.T) {
 	assert.Contains(t, b.copy("Rails scratch database snippet"), "--collation utf8mb4_bin")
 	b.audit("connect-rails")
 }
+
+func TestAFrameworksTabWorksWithoutJavaScript(t *testing.T) {
+	t.Parallel()
+	user := cubby.NewUser(t)
+	db := user.NewDatabase(t, "postgres")
+	b := loggedInWithoutJavaScript(t, user, home+"/"+db.ID)
+
+	b.press("Django")
+	b.press("Reveal password")
+	b.see(`"PASSWORD": "` + db.Password)
+	b.press("Run Django tests on a scratch database")
+	b.see("manage.py test --keepdb")
+}
