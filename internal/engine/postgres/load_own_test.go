@@ -82,8 +82,11 @@ func TestFunctionsFindWhatTheyFindForTheTenant(t *testing.T) {
 		ALTER ROLE CURRENT_USER SET TimeZone = 'Asia/Tokyo'; SET TimeZone = 'Asia/Tokyo';`+
 		function("a_decoy.inner_one", "-1")+function("inner_one", "n")+function("unlisted.other", "n")+
 		function("outer_one", "inner_one(other(n))")+`
-		CREATE TABLE t (n int CHECK (outer_one(n) > 0)); INSERT INTO t VALUES (1); CREATE INDEX ON t (outer_one(n));
-		CREATE MATERIALIZED VIEW m AS SELECT outer_one(n), to_timestamp(0)::text FROM t`).provedCopy(t)
+		CREATE TABLE t (n int CHECK (outer_one(n) > 0)); INSERT INTO t VALUES (1);
+		CREATE MATERIALIZED VIEW zoned AS SELECT to_timestamp(0)::text;
+		-- From version 17 the server builds these without the search path, and so no tenant has them.
+		DO $$ BEGIN IF current_setting('server_version_num')::int < 170000 THEN
+			CREATE INDEX ON t (outer_one(n)); CREATE MATERIALIZED VIEW m AS SELECT outer_one(n) FROM t; END IF; END $$`).provedCopy(t)
 	assert.Empty(t, notes)
 }
 
