@@ -50,6 +50,7 @@ func shellFor(db apiclient.Database) (engine.Shell, error) {
 	}
 	login := engine.Login{Kind: db.Engine, Database: address.Database, User: address.User, Password: address.Password}
 	login.Host, login.Port = address.HostPort(db.Engine.DefaultPort())
+	login.Route = db.Engine.RouteOf(address)
 	return db.Engine.Descriptor().Shell(login, db.ConnectionString), nil
 }
 

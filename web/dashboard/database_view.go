@@ -33,7 +33,7 @@ func viewOfDatabase(d database.Database) databaseview.Database {
 		Bundled:      d.Bundled,
 		EngineOff:    d.Host == "",
 		Collation:    d.Collation,
-		Login:        engine.Login{Kind: d.Engine, Host: d.Host, Port: d.Port, Database: d.DBName, User: d.DBUser},
+		Login:        engine.Login{Kind: d.Engine, Host: d.Host, Port: d.Port, Route: d.Route, Database: d.DBName, User: d.DBUser},
 	}
 }
 

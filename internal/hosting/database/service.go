@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cubbydb/cubby/internal/base/secret"
+	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/hosting/backupstore"
 	"github.com/cubbydb/cubby/internal/hosting/disk"
 	"github.com/cubbydb/cubby/internal/hosting/fleet"
@@ -48,6 +49,8 @@ type Database struct {
 	// Host and Port are empty while the database's engine is switched off.
 	Host string
 	Port int
+	// Route is the rest of what its connection string says of its server.
+	Route engine.Route
 	// Bundled is set for a MongoDB database that is not on real MongoDB.
 	Bundled bool
 	// ServerDown is set if its server did not answer when it was last asked.
@@ -61,7 +64,7 @@ func (s *Service) describe(row store.Database, backups store.BackupStanding) Dat
 	if err != nil {
 		return db
 	}
-	db.Host, db.Port = server.Host, server.Port
+	db.Host, db.Port, db.Route = server.Host, server.Port, server.Route
 	db.Bundled = server.Bundled
 	db.ServerDown = !server.IsUp()
 	return db

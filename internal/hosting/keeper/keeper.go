@@ -104,15 +104,12 @@ func (k *Keeper) tenant(row store.Database) (engine.Tenant, error) {
 	if err != nil {
 		return engine.Tenant{}, err
 	}
-	if state.Held(row.DatabaseCondition) {
-		password = heldPassword(password, row.Hold)
-	}
-	return engine.Tenant{
+	return underHold(row, engine.Tenant{
 		Database:    row.DBName,
 		User:        row.DBUser,
 		Password:    password,
 		Mode:        state.Mode(row.DatabaseCondition),
 		Connections: k.currentLimit(row),
 		Collation:   row.Collation,
-	}, nil
+	}), nil
 }
