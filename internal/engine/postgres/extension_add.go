@@ -66,14 +66,14 @@ func (c extensionCatalog) plan(request engine.ExtensionRequest) (engine.Extensio
 		}
 		planned.Schema = cmp.Or(planned.Schema, installedIn)
 		if planned.Schema != installedIn {
-			return planned, fault.New(fault.Conflict, "%s must go into the schema that holds %s.", request.Name, name)
+			return planned, fault.New(fault.Conflict, "The extension %s must go into the schema that holds %s.", request.Name, name)
 		}
 	}
 	planned.Schema = cmp.Or(planned.Schema, defaultSchema)
 	isServers := strings.HasPrefix(planned.Schema, "pg_") || planned.Schema == "information_schema"
 	if isServers || !plainSchema.MatchString(planned.Schema) {
 		return planned, fault.New(fault.Invalid,
-			"%s can only go into a schema of your own, whose name has nothing but letters, digits, _ and -.", request.Name)
+			"The extension %s can only go into a schema of your own, named with letters, digits, _ and -.", request.Name)
 	}
 	return planned, nil
 }
@@ -89,13 +89,13 @@ func explainAdding(name string, err error) error {
 	case isOutage(refused):
 		return outage(refused)
 	case hasCode(err, lockNotAvailable, deadlock):
-		const message = "%s was not added, because another session is changing the schema. Let its transaction end, and try again."
+		const message = "Cubby did not add %s, as another session is changing the schema. Let its transaction end, and try again."
 		return fault.New(fault.Conflict, message, name).LoggedAs(logged, refused.Code)
 	case hasCode(err, duplicateObject, duplicateFunction, duplicateTable, uniqueViolation):
-		const message = "%s was not added, because something in the database has a name that it needs: %.500s Rename or drop that."
+		const message = "Cubby did not add %s, as something in the database has a name that it needs: %.500s Rename or drop that."
 		return fault.New(fault.Conflict, message, name, explanation(refused)).LoggedAs(logged, refused.Code)
 	}
-	return fault.New(fault.Conflict, "%s was not added. PostgreSQL says: %.500s", name, explanation(refused)).
+	return fault.New(fault.Conflict, "Cubby did not add %s. PostgreSQL says: %.500s", name, explanation(refused)).
 		LoggedAs(logged, refused.Code)
 }
 

@@ -98,9 +98,9 @@ func (c extensionCatalog) obstacle(name string) *fault.Error {
 		case !found:
 			return fault.New(fault.Conflict, "This database's server does not have %s. An admin can install its package.", needed)
 		case !o.Trusted && !c.isInstalled(needed) && !slices.Contains(c.allowed, needed):
-			return fault.New(fault.Conflict, "%s needs %s, which is not on this Cubby's list of extensions.", name, needed)
+			return fault.New(fault.Conflict, "The extension %s needs %s, which is not on this Cubby's list.", name, needed)
 		case o.FixedSchema:
-			return fault.New(fault.Conflict, "%s insists on a schema of its own, which Cubby cannot set up safely.", needed)
+			return fault.New(fault.Conflict, "The extension %s insists on a schema of its own, which Cubby cannot set up.", needed)
 		}
 	}
 	if !c.superuser {
@@ -114,13 +114,13 @@ func (c extensionCatalog) obstacle(name string) *fault.Error {
 
 func (c extensionCatalog) notAllowed(name string) *fault.Error {
 	if c.offers[name].Trusted {
-		return fault.Field("name", "%s is not on this Cubby's list, but needs no admin: run CREATE EXTENSION yourself.", name)
+		return fault.Field("name", "The extension %s is not on this Cubby's list, but you can run CREATE EXTENSION yourself.", name)
 	}
-	return fault.Field("name", "%s is not on this Cubby's list of extensions. An admin can add it to CUBBY_EXTENSIONS.", name)
+	return fault.Field("name", "The extension %s is not on this Cubby's list. An admin can add it to CUBBY_EXTENSIONS.", name)
 }
 
 func forbiddenExtension(name string) *fault.Error {
-	return fault.Field("name", "%s can reach files, programs or other servers, so Cubby never adds it.", name)
+	return fault.Field("name", "The extension %s can reach files, programs or other servers, so Cubby never adds it.", name)
 }
 
 // Extensions implements engine.Extender.

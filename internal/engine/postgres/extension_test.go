@@ -270,7 +270,7 @@ func TestACopyHasWhatItsSourceHadUnlessThatIsForbidden(t *testing.T) {
 	_, err = uploaded.load(t, "--\n--\n--\n\n-- Cubby: {\"extensions\":[\"intagg\"]}\nCREATE EXTENSION intagg;", engine.Source{})
 	assertRefused(t, err, fault.Invalid, "intagg is not on this Cubby's list")
 
-	const forged = "--\n--\n--\n\n\n-- Cubby: {\"extensions\":[\"intagg\"]}\nCREATE EXTENSION intagg;\nCREATE TABLE t (c earth);"
+	const forged = "--\n--\n--\n\n\n-- Cubby: {\"extensions\":[\"intagg\"]}\nCREATE EXTENSION intagg SCHEMA public;\nTABLE t;"
 	_, err = uploaded.load(t, forged, engine.Source{Own: true})
 	assertRefused(t, err, fault.Invalid, "The extension intagg was left out")
 	assert.Equal(t, "public", uploaded.layout(t))

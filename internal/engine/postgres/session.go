@@ -72,7 +72,7 @@ func (s session) Drop(ctx context.Context, table engine.Table, force bool) error
 		return s.removeLargeObjects(ctx)
 	}
 	if table.Extension != "" {
-		return fault.New(fault.Invalid, "%s is a part of the extension %s, and cannot be dropped. "+
+		return fault.New(fault.Invalid, "The table %s is a part of the extension %s, and cannot be dropped. "+
 			"Emptying it removes the rows that you have added.", table.Label(), table.Extension)
 	}
 	target := qualified(table) + cascade(force)
