@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"maps"
 	"net"
 	"net/url"
 	"slices"
@@ -58,7 +59,7 @@ func (l Login) ExternalURL(external External) dburl.URL {
 // As turns an admin's URL into that of a tenant or a guest on the same server.
 func (k Kind) As(admin dburl.URL, database, user, password string) dburl.URL {
 	query, _ := url.ParseQuery(k.Descriptor().Query) // It is a constant.
-	for name, values := range admin.Query {
+	for name, values := range ForAnyMode(admin.Query) {
 		if !isLoginParameter(name) {
 			query[name] = values
 		}
@@ -69,4 +70,16 @@ func (k Kind) As(admin dburl.URL, database, user, password string) dburl.URL {
 // isLoginParameter reports whether a URL's parameter says who logs in, rather than how to connect.
 func isLoginParameter(name string) bool {
 	return strings.HasPrefix(strings.ToLower(name), "auth") || slices.Contains([]string{"user", "password", "dbname"}, name)
+}
+
+// ForAnyMode gives a URL's parameters for a login that may be read-only. PostgreSQL's drivers would take
+// the server for a standby then, so they are told to look for the primary instead.
+func ForAnyMode(query url.Values) url.Values {
+	const target = "target_session_attrs"
+	if query.Get(target) != "read-write" {
+		return query
+	}
+	changed := maps.Clone(query)
+	changed.Set(target, "primary")
+	return changed
 }

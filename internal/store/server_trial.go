@@ -61,3 +61,8 @@ func (t *Tx) SaveServerTrial(ctx context.Context, server id.ID, address []byte, 
 		UPDATE server_trials SET steps = $2, failed = $3, leftovers = $4, tried_at = now() WHERE server_id = $1`,
 		server, steps, len(steps.Failures()) > 0, !steps.LeftNothing())
 }
+
+// ForgetTrialElsewhere removes a server's record if it is of another address.
+func (q Queries) ForgetTrialElsewhere(ctx context.Context, server id.ID, address []byte) error {
+	return q.exec(ctx, `DELETE FROM server_trials WHERE server_id = $1 AND address <> $2`, server, address)
+}

@@ -52,3 +52,15 @@ func textDefaults(t engine.Tenant) string {
 	collation := cmp.Or(t.Collation, engine.MariaDBCollation)
 	return " CHARACTER SET " + identifier(charsetOf(collation)) + " COLLATE " + identifier(collation)
 }
+
+func collateDatabase(collation string) string {
+	return "ALTER DATABASE COLLATE " + spellCollation(collation)
+}
+
+// spellCollation quotes the one name that is a keyword too.
+func spellCollation(name string) string {
+	if strings.EqualFold(name, "binary") {
+		return identifier(name)
+	}
+	return name
+}

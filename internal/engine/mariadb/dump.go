@@ -63,7 +63,7 @@ func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) (eng
 
 func (d *dumper) writeBeforeRows() {
 	d.write("-- MariaDB dump, made by Cubby\n", versionMark, d.serverVersion, "\n", dumpOpening)
-	d.writeStatement("ALTER DATABASE COLLATE " + d.collation)
+	d.writeStatement(collateDatabase(d.collation))
 	if d.comment != "" {
 		d.writeStatement("ALTER DATABASE COMMENT " + quote(d.comment))
 	}

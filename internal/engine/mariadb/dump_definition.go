@@ -36,7 +36,7 @@ func (d *dumper) writeDefinitions(definitions []definition) {
 // enter gives the session the settings that an object is to remember.
 func (d *dumper) enter(e environment) {
 	if e.databaseCollation != "" && e.databaseCollation != d.collation {
-		d.writeStatement("ALTER DATABASE COLLATE " + e.databaseCollation)
+		d.writeStatement(collateDatabase(e.databaseCollation))
 	}
 	var settings []string
 	if e.sqlMode != nil {
@@ -58,7 +58,7 @@ func (d *dumper) leave(e environment) {
 		d.write(usualSettings)
 	}
 	if e.databaseCollation != "" && e.databaseCollation != d.collation {
-		d.writeStatement("ALTER DATABASE COLLATE " + d.collation)
+		d.writeStatement(collateDatabase(d.collation))
 	}
 }
 

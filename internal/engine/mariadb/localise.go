@@ -172,7 +172,7 @@ func databaseDefaults(s sqltext.Statement) string {
 		case token.Is("set", "charset"):
 			options += " CHARACTER SET " + value.Value
 		case token.Is("collate"):
-			options += " COLLATE " + localCollation(value.Value)
+			options += " COLLATE " + spellCollation(localCollation(value.Value))
 		}
 	}
 	return options

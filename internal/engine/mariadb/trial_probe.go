@@ -66,7 +66,8 @@ func (p probe) Close() { p.session.Close() }
 
 func markDenied(err error) error {
 	// To hide that a user does not exist, the server asks for another user's method, which the driver may lack.
-	otherMethod := errors.Is(err, mysql.ErrUnknownPlugin) || errors.Is(err, mysql.ErrCleartextPassword)
+	otherMethod := errors.Is(err, mysql.ErrUnknownPlugin) || errors.Is(err, mysql.ErrCleartextPassword) ||
+		errors.Is(err, mysql.ErrOldPassword)
 	if otherMethod || hasNumber(err, denials...) {
 		return fmt.Errorf("%w: %w", engine.ErrDenied, err)
 	}

@@ -41,7 +41,8 @@ func (e *Engine) FindCollation(ctx context.Context, name string) (string, error)
 	case err != nil:
 		return "", e.failure("look for a locale", err)
 	case version < icuVersion || !hasICU:
-		return "", fault.Field("collation", "This server cannot give a database a collation: that takes PostgreSQL 15 or later, with ICU.")
+		return "", fault.Field("collation",
+			"This server cannot give a database a collation: that takes PostgreSQL 15 or later, with ICU.")
 	case !known:
 		return "", noSuchLocale()
 	}

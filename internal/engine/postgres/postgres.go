@@ -53,6 +53,7 @@ func Open(admin dburl.URL) (*Engine, error) {
 	if admin.Database == "" {
 		admin.Database = "postgres"
 	}
+	admin.Query = engine.ForAnyMode(admin.Query)
 	config, err := pgxpool.ParseConfig(admin.Encode())
 	if err != nil {
 		return nil, secret.Redact(err, admin.Encode(), admin.Password)

@@ -27,6 +27,12 @@ func (e *Engine) TryConnect(ctx context.Context, as engine.Access) (engine.Sessi
 }
 
 func (e *Engine) logIn(ctx context.Context, as engine.Access) (*pgx.Conn, error) {
+	conn, err := pgx.ConnectConfig(ctx, e.sessionConfig(as))
+	return conn, e.failure("connect to "+as.Database, markFull(err), as.Password)
+}
+
+// sessionConfig is for a login at the admin's address.
+func (e *Engine) sessionConfig(as engine.Access) *pgx.ConnConfig {
 	config := e.pool.Config().ConnConfig
 	config.Database, config.User, config.Password = as.Database, as.User, as.Password
 	config.RuntimeParams = map[string]string{
@@ -35,8 +41,7 @@ func (e *Engine) logIn(ctx context.Context, as engine.Access) (*pgx.Conn, error)
 		"standard_conforming_strings": "on",
 		"lock_timeout":                "10s",
 	}
-	conn, err := pgx.ConnectConfig(ctx, config)
-	return conn, e.failure("connect to "+as.Database, markFull(err), as.Password)
+	return config
 }
 
 // session implements engine.Session.

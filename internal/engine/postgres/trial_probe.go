@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"context"
+	"crypto/tls"
 	"fmt"
 
 	"github.com/jackc/pgx/v5"
@@ -12,15 +13,41 @@ import (
 // denials are the codes of a refused login, a wrong password, a missing right and a read-only transaction.
 var denials = []string{"28000", invalidPassword, insufficientPrivilege, "25006"}
 
+// refusedByPooler is the code that PgBouncer gives for any login that it turns away.
+const refusedByPooler = "08P01"
+
 const probeTable = defaultSchema + "." + engine.ProbeTable
 
 // OpenProbe implements engine.Contents.
 func (e *Engine) OpenProbe(ctx context.Context, as engine.Access) (engine.Probe, error) {
 	conn, err := e.logIn(ctx, as)
+	if hasCode(err, invalidPassword) {
+		if other, otherErr := pgx.ConnectConfig(ctx, switchTLS(e.sessionConfig(as))); otherErr == nil {
+			return probe{other}, nil
+		}
+	}
+	if hasCode(err, refusedByPooler) {
+		return nil, fmt.Errorf("%w: %w", engine.ErrDenied, err)
+	}
 	if err != nil {
 		return nil, markDenied(err)
 	}
 	return probe{conn}, nil
+}
+
+// switchTLS turns TLS on where it was off, and off where it was on, since pg_hba.conf can trust just one of the two.
+// It is only for a password that the server has called wrong.
+func switchTLS(config *pgx.ConnConfig) *pgx.ConnConfig {
+	config.Fallbacks = nil
+	config.RequireAuth = ""
+	config.ChannelBinding = "disable"
+	config.SSLNegotiation = ""
+	if config.TLSConfig != nil {
+		config.TLSConfig = nil
+	} else {
+		config.TLSConfig = &tls.Config{InsecureSkipVerify: true, MinVersion: tls.VersionTLS12}
+	}
+	return config
 }
 
 // probe implements engine.Probe.

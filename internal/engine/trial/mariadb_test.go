@@ -3,6 +3,7 @@ package trial_test
 import (
 	"context"
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -79,6 +80,16 @@ func TestATrialNamesWhatIsWrongWithMariaDB(t *testing.T) {
 		})
 	}
 
+	t.Run("an open server gives itself away though no tenant works", func(t *testing.T) {
+		require.NoError(t, server.Exec("CREATE USER ''@'%'", "GRANT SELECT ON *.* TO ''@'%'"))
+		defer func() { require.NoError(t, server.Exec("DROP USER ''@'%'")) }()
+		tried := newTrial(t, engine.MariaDB, server.AdminURL)
+		tried.Server = careless{Engine: tried.Server, losesSecond: true}
+		report := requireFirstFailure(t, tried, trial.Step{Name: trial.Write, Outcome: trial.Failed})
+		breach, _ := report.Breach()
+		assert.Equal(t, trial.Login, breach.Name)
+	})
+
 	t.Run("one that is stopped leaves nothing", func(t *testing.T) {
 		ctx, stop := context.WithCancel(t.Context())
 		tried := newTrial(t, engine.MariaDB, server.AdminURL)
@@ -108,7 +119,7 @@ func TestATrialNamesWhatIsWrongWithMariaDB(t *testing.T) {
 // careless is a server that says that it has done what it has not.
 type careless struct {
 	engine.Engine
-	ignoresModes, losesStrangers, losesRows, keepsTenants bool
+	ignoresModes, losesStrangers, losesSecond, losesRows, keepsTenants bool
 }
 
 func (c careless) Apply(ctx context.Context, t engine.Tenant) error {
@@ -119,7 +130,7 @@ func (c careless) Apply(ctx context.Context, t engine.Tenant) error {
 }
 
 func (c careless) OpenProbe(ctx context.Context, as engine.Access) (engine.Probe, error) {
-	if c.losesStrangers && as.User == "" {
+	if c.losesStrangers && as.User == "" || c.losesSecond && strings.HasSuffix(as.User, "_2") {
 		return nil, errors.New("connection reset")
 	}
 	return c.Engine.OpenProbe(ctx, as)

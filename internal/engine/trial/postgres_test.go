@@ -14,12 +14,17 @@ import (
 
 func TestATrialNamesWhatIsWrongWithPostgreSQL(t *testing.T) {
 	t.Parallel()
-	server := ownServer(t, testserver.Postgres)
+	server := ownServer(t, testserver.PostgresWithTLS)
 	super, err := pgx.Connect(t.Context(), server.SuperURL)
 	require.NoError(t, err)
 	defer super.Close(t.Context())
 	var rulesFile string
 	require.NoError(t, super.QueryRow(t.Context(), "SHOW hba_file").Scan(&rulesFile))
+
+	t.Run("a URL that asks for a writable server is no fault", func(t *testing.T) {
+		tried := newTrial(t, engine.Postgres, server.AdminURL+"&target_session_attrs=read-write")
+		require.Empty(t, tried.Run(t.Context()).Failures())
+	})
 
 	for name, c := range map[string]struct {
 		rule string
@@ -28,6 +33,10 @@ func TestATrialNamesWhatIsWrongWithPostgreSQL(t *testing.T) {
 		"it trusts everyone": {
 			"host all all 127.0.0.1/32 trust",
 			trial.Step{Name: trial.Login, Outcome: trial.Breached, Problem: "wrong password could read", Fix: "replace trust"},
+		},
+		"it trusts those who use TLS": {
+			"hostssl all all 127.0.0.1/32 trust\nhost all all 127.0.0.1/32 scram-sha-256",
+			trial.Step{Name: trial.Login, Outcome: trial.Breached, Problem: "wrong password could read"},
 		},
 		"it lets in only the admin": {
 			"host all " + testserver.AdminUser + " 127.0.0.1/32 scram-sha-256",

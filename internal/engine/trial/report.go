@@ -86,6 +86,12 @@ func (r Report) Breach() (Step, bool) {
 // ProvesIsolation is false for a breach, and also for a trial that could not tell.
 func (r Report) ProvesIsolation() bool { return r.passed(Isolation) && r.passed(Login) }
 
+// IsUndecided reports whether the trial could not tell if tenants are kept apart.
+func (r Report) IsUndecided() bool {
+	_, breached := r.Breach()
+	return !breached && !r.ProvesIsolation()
+}
+
 // LeftNothing reports whether the tenants are known to be gone.
 func (r Report) LeftNothing() bool { return r.passed(Drop) }
 

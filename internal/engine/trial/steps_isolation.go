@@ -42,5 +42,9 @@ func (r *run) keepOut(ctx context.Context, strangers ...stranger) error {
 			doubt = err
 		}
 	}
-	return doubt
+	if doubt != nil {
+		return doubt
+	}
+	// A tenant that had gone meanwhile would have turned everyone away too.
+	return r.requireAllowed(ctx, "its own tenant", r.first.Access(), reading)
 }

@@ -57,7 +57,11 @@ func (t Trial) Run(ctx context.Context) Report {
 	ready := r.take(steps, true, Create, r.create)
 	ready = r.take(steps, ready, Write, r.write)
 	r.take(steps, ready, Isolation, r.reachEachOther)
-	r.take(steps, ready, Login, r.enterWithoutLogin)
+	if ready {
+		r.take(steps, true, Login, r.enterWithoutLogin)
+	} else {
+		r.lookForBreach(steps, Login, r.enterWithoutLogin)
+	}
 	if t.OnIsolation != nil {
 		t.OnIsolation(r.report)
 	}
@@ -118,6 +122,12 @@ func (r *run) take(ctx context.Context, ready bool, name StepName, do func(conte
 	}
 	r.report = append(r.report, step)
 	return false
+}
+
+// lookForBreach is for a step that cannot pass, for want of tenants that work. An open server may still give itself away.
+func (r *run) lookForBreach(ctx context.Context, name StepName, do func(context.Context) error) {
+	err := do(ctx)
+	r.take(ctx, isBreach(err), name, func(context.Context) error { return err })
 }
 
 // describe gives one line of bounded length.

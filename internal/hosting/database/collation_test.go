@@ -120,3 +120,18 @@ func TestEveryCopyOfAPostgreSQLDatabaseSortsAsItDid(t *testing.T) {
 	require.Equal(t, store.OperationDone, w.Operation(t, ada, restore).Status)
 	requireSwedish(clone.Login)
 }
+
+func TestACollationWhoseNameIsAKeywordIsCopied(t *testing.T) {
+	w := apptest.New(t, apptest.WithMariaDB())
+	ada := w.NewUser(t)
+	raw, err := w.Databases.Create(t.Context(), ada, database.Request{Name: "raw", Collation: "binary"})
+	require.NoError(t, err)
+	apptest.Exec(t, raw.Login, "CREATE TABLE t (word text)", "CREATE FUNCTION f() RETURNS int RETURN 1")
+
+	request := database.Request{Name: "copy", Origin: database.Origin{CloneOf: raw.ID}, Collation: "BINARY"}
+	clone, err := w.Databases.Create(t.Context(), ada, request)
+	require.NoError(t, err)
+	w.RunOperations(t)
+	require.Empty(t, w.Operation(t, ada, clone.OperationID).Error)
+	assert.Equal(t, []string{"binary"}, apptest.Column(t, clone.Login, "SELECT @@collation_database"))
+}

@@ -19,7 +19,7 @@ type Collation struct {
 // FindCollation asks an engine's servers for a collation, since their versions may differ. It fails unless one has it.
 func (f *Fleet) FindCollation(ctx context.Context, kind engine.Kind, name string) (Collation, error) {
 	var collation Collation
-	var failure error = unavailable(kind)
+	var refusal, outage error
 	for _, server := range f.Servers() {
 		if server.Kind != kind {
 			continue
@@ -31,17 +31,24 @@ func (f *Fleet) FindCollation(ctx context.Context, kind engine.Kind, name string
 		}
 		collation.lackedBy = append(collation.lackedBy, server.ID)
 		if fault.Is(err, fault.Invalid) {
-			failure = err
+			refusal = err
+		} else {
+			outage = err
 		}
 	}
-	if collation.Name == "" {
-		return Collation{}, failure
+	switch {
+	case collation.Name != "":
+		return collation, nil
+	case outage != nil: // The server that could not say may have it.
+		return Collation{}, outage
+	case refusal != nil:
+		return Collation{}, refusal
 	}
-	return collation, nil
+	return Collation{}, unavailable(kind)
 }
 
 func (s *Server) findCollation(ctx context.Context, name string) (string, error) {
-	if !s.IsUp() || s.draining.Load() {
+	if !s.IsUp() {
 		return "", unavailable(s.Kind)
 	}
 	var found string

@@ -49,6 +49,11 @@ type Fleet struct {
 	known atomic.Pointer[map[id.ID]*Server]
 	// spent wakes the restocking of spares.
 	spent chan struct{}
+
+	// open ends at Close. Each request that may run a trial holds inTrial for reading.
+	open    context.Context
+	close   context.CancelFunc
+	inTrial sync.RWMutex
 }
 
 // New records the configured servers, and loads the rest.
@@ -61,8 +66,13 @@ func New(ctx context.Context, st *store.Store, keyring *secret.Keyring, options 
 	// The installation's id proves a spare to be its own.
 	f.sparePrefix = "cubby_spare_" + strings.ToLower(instance.ID.String())
 	f.known.Store(&map[id.ID]*Server{})
+	f.open, f.close = context.WithCancel(context.WithoutCancel(ctx))
 	for _, endpoint := range options.Configured {
-		if _, err := st.ConfiguredServer(ctx, endpoint.Kind); err != nil {
+		serverID, err := st.ConfiguredServer(ctx, endpoint.Kind)
+		if err != nil {
+			return nil, err
+		}
+		if err := f.forgetOtherTrials(ctx, serverID, endpoint); err != nil {
 			return nil, err
 		}
 	}
@@ -148,8 +158,11 @@ func external(kind engine.Kind, raw string) (Endpoint, error) {
 	return endpoint, err
 }
 
-// Close disconnects from every server.
+// Close disconnects from every server, once the trials that requests began have dropped their tenants.
 func (f *Fleet) Close() {
+	f.close()
+	f.inTrial.Lock()
+	defer f.inTrial.Unlock()
 	for _, server := range f.Servers() {
 		server.Engine.Close()
 	}

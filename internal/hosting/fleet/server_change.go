@@ -36,8 +36,8 @@ func (s *Service) Add(ctx context.Context, by caller.Caller, change Change) (Sta
 	if err := by.RequireAdmin(); err != nil {
 		return Status{}, err
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), trialTimeout)
-	defer cancel()
+	ctx, done := s.fleet.forTrial(ctx)
+	defer done()
 	var adminURL string
 	if change.URL != nil {
 		adminURL = *change.URL
@@ -52,7 +52,7 @@ func (s *Service) Add(ctx context.Context, by caller.Caller, change Change) (Sta
 	}
 	err = s.fleet.withTriedURL(ctx, row, adminURL, func(tx *store.Tx, steps trial.Report) error {
 		if breach, found := steps.Breach(); found {
-			return fault.Field("url", "The server does not keep tenants apart, so it was not added. %s", breach.Explain())
+			return refuseBreach(breach, steps)
 		}
 		return s.save(ctx, tx, by, audit.ServerAdded, row, change)
 	})
@@ -62,11 +62,19 @@ func (s *Service) Add(ctx context.Context, by caller.Caller, change Change) (Sta
 	return s.takeIntoUse(ctx, by, row.ID)
 }
 
+func refuseBreach(breach trial.Step, steps trial.Report) error {
+	message := "The server does not keep tenants apart, so it was not added. " + breach.Explain()
+	if !steps.LeftNothing() {
+		message += " The trial's tenants could not be dropped. The next attempt to add the server drops them."
+	}
+	return fault.Field("url", "%s", message)
+}
+
 // Update changes a server. A new URL must lead to the same data, and gets a trial. It is taken even
 // after a breach, since it may be Cubby's only way to the databases that are there.
 func (s *Service) Update(ctx context.Context, by caller.Caller, serverID id.ID, change Change) (Status, error) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), trialTimeout)
-	defer cancel()
+	ctx, done := s.fleet.forTrial(ctx)
+	defer done()
 	status, err := s.Get(ctx, by, serverID)
 	if err != nil {
 		return Status{}, err

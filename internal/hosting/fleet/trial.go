@@ -12,13 +12,18 @@ import (
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-// trialTimeout replaces a request's deadline, which a trial may outlast. It leaves room to wait for another trial first.
-const trialTimeout = 2 * time.Minute
+const (
+	// trialTimeout replaces a request's deadline, which a trial may outlast. It leaves room to wait for another trial first.
+	trialTimeout = 2 * time.Minute
+	// A trial that could not tell is run again after a pause, unless it took long.
+	secondTryAfter  = time.Second
+	secondTryWithin = 10 * time.Second
+)
 
 // Try runs a server's trial for an admin, and gives the server with its result.
 func (s *Service) Try(ctx context.Context, by caller.Caller, serverID id.ID) (Status, error) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), trialTimeout)
-	defer cancel()
+	ctx, done := s.fleet.forTrial(ctx)
+	defer done()
 	status, err := s.Get(ctx, by, serverID)
 	if err != nil {
 		return Status{}, err
@@ -40,7 +45,7 @@ func (s *Service) Try(ctx context.Context, by caller.Caller, serverID id.ID) (St
 // Try runs a server's trial, and records how it went. It fails only if the trial could not be run.
 func (f *Fleet) Try(ctx context.Context, server *Server) (trial.Report, error) {
 	var steps trial.Report
-	err := f.store.WithLock(ctx, f.trialLock(server.Endpoint), func(ctx context.Context) (err error) {
+	err := f.store.WithLock(ctx, trialLock(server.ID), func(ctx context.Context) (err error) {
 		steps, err = f.tryLocked(ctx, server)
 		return err
 	})
@@ -57,11 +62,11 @@ func (f *Fleet) tryLocked(ctx context.Context, server *Server) (trial.Report, er
 	t := f.trialOn(server.Endpoint)
 	t.OnIsolation = func(steps trial.Report) {
 		// Creates may be waiting for this. If it is not saved, the whole report follows.
-		if _, breached := steps.Breach(); breached || steps.ProvesIsolation() {
+		if !steps.IsUndecided() {
 			_ = f.store.SaveIsolation(ctx, server.ID, server.address(), steps)
 		}
 	}
-	steps := t.Run(ctx)
+	steps := runTwiceIfUndecided(ctx, t)
 
 	// Steps that failed because the server went down, or Cubby is stopping, say nothing of how it is set up.
 	if len(steps.Failures()) > 0 {
@@ -76,13 +81,40 @@ func (f *Fleet) tryLocked(ctx context.Context, server *Server) (trial.Report, er
 	return steps, err
 }
 
+// runTwiceIfUndecided tries a second time if the first could not tell, since an election or a lost packet is enough for that.
+func runTwiceIfUndecided(ctx context.Context, t trial.Trial) trial.Report {
+	started := time.Now()
+	steps := t.Run(ctx)
+	if steps.IsUndecided() && time.Since(started) < secondTryWithin && wait(ctx, nil, secondTryAfter) {
+		return t.Run(ctx)
+	}
+	return steps
+}
+
 func (f *Fleet) trialOn(endpoint Endpoint) trial.Trial {
 	return trial.Trial{Kind: endpoint.Kind, Server: endpoint.Engine, Installation: f.installation}
 }
 
-// trialLock goes by the address, since a server that is being added has no id that others know.
-func (f *Fleet) trialLock(endpoint Endpoint) id.ID {
-	return f.installation.For("trial " + string(endpoint.Kind) + " " + endpoint.Admin.Hosts)
+func trialLock(serverID id.ID) id.ID { return serverID.For("trial") }
+
+// forTrial gives a request the time that a trial takes. Close cuts that short, and waits until done is called.
+func (f *Fleet) forTrial(request context.Context) (ctx context.Context, done func()) {
+	f.inTrial.RLock()
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(request), trialTimeout)
+	stop := context.AfterFunc(f.open, cancel)
+	return ctx, func() {
+		stop()
+		cancel()
+		f.inTrial.RUnlock()
+	}
+}
+
+// forgetOtherTrials forgets what was found of the external server that a local one has replaced in the settings.
+func (f *Fleet) forgetOtherTrials(ctx context.Context, serverID id.ID, endpoint Endpoint) error {
+	if endpoint.External {
+		return nil
+	}
+	return f.store.ForgetTrialElsewhere(ctx, serverID, endpoint.address())
 }
 
 // IsTrialTenant reports whether a name on a server is that of a trial's tenant, which no row in the store accounts for.

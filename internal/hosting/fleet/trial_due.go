@@ -12,8 +12,11 @@ import (
 )
 
 const (
-	// retryFailedAfter lets a finding end by itself once its cause is mended.
-	retryFailedAfter = time.Hour
+	// A trial is repeated: soon if it could not tell whether tenants are kept apart, so that a finding ends once its
+	// cause is mended, and so that a server whose settings have changed does not go unnoticed.
+	repeatUndecidedAfter = 5 * time.Minute
+	repeatFailedAfter    = time.Hour
+	repeatPassedAfter    = 24 * time.Hour
 	// retryUnfinishedAfter is for a trial that could not be run or recorded, and for tenants that would not go.
 	retryUnfinishedAfter = 30 * time.Second
 
@@ -22,7 +25,8 @@ const (
 	isolationPoll     = 50 * time.Millisecond
 )
 
-// keepTrials tries each external server when it is first seen, and drops what an interrupted trial has left.
+// keepTrials tries each external server when it is first seen and whenever that is due again. It also drops
+// what an interrupted trial has left.
 func (f *Fleet) keepTrials(ctx context.Context) {
 	var running sync.WaitGroup
 	defer running.Wait()
@@ -51,7 +55,7 @@ func (f *Fleet) catchUpOrRest(ctx context.Context, server *Server) {
 
 // CatchUpTrial runs a server's trial if it is due, or else drops what the last one left. It yields to one that is running.
 func (f *Fleet) CatchUpTrial(ctx context.Context, server *Server) error {
-	_, err := f.store.TryWithLock(ctx, f.trialLock(server.Endpoint), func(ctx context.Context) error {
+	_, err := f.store.TryWithLock(ctx, trialLock(server.ID), func(ctx context.Context) error {
 		trials, err := f.store.ServerTrials(ctx)
 		if err != nil {
 			return err
@@ -74,9 +78,19 @@ func (f *Fleet) CatchUpTrial(ctx context.Context, server *Server) error {
 
 func (s *Server) needsTrial(last store.ServerTrial) bool {
 	if last.TriedAt == nil {
-		return s.External
+		return s.External || last.Breached
 	}
-	return s.awaitsTrial(last) || last.Failed() && time.Since(*last.TriedAt) > retryFailedAfter
+	if s.awaitsTrial(last) {
+		return true
+	}
+	age := time.Since(*last.TriedAt)
+	if last.Steps.IsUndecided() {
+		return age > repeatUndecidedAfter
+	}
+	if last.Failed() {
+		return age > repeatFailedAfter
+	}
+	return s.External && age > repeatPassedAfter
 }
 
 // awaitsTrial is true of an external server until its isolation has been examined. Once is enough

@@ -11,6 +11,7 @@ import (
 	"github.com/cubbydb/cubby/internal/app/alert"
 	"github.com/cubbydb/cubby/internal/app/doctor"
 	"github.com/cubbydb/cubby/internal/base/fault"
+	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/trial"
 	"github.com/cubbydb/cubby/internal/hosting/database"
@@ -174,6 +175,7 @@ func TestAServerFromTheSettingsIsExaminedBeforeItsFirstDatabase(t *testing.T) {
 	for _, finding := range findings {
 		assert.False(t, w.App.Fleet.IsTrialTenant(finding.Subject), "a trial's tenant is no orphan")
 	}
+	w.ExecInStore(t, "DELETE FROM findings") // They are about other tests' databases.
 	resume()
 	require.NoError(t, <-caughtUp)
 
@@ -181,7 +183,16 @@ func TestAServerFromTheSettingsIsExaminedBeforeItsFirstDatabase(t *testing.T) {
 	require.NoError(t, w.App.Fleet.CatchUpTrial(t.Context(), server))
 	trials, err := w.Store.ServerTrials(t.Context())
 	require.NoError(t, err)
-	assert.False(t, trials[server.ID].Failed(), "it is tried once")
+	assert.False(t, trials[server.ID].Failed(), "it is not tried again at once")
+
+	w.ExecInStore(t, "UPDATE server_trials SET tried_at = now() - interval '25 hours'")
+	require.NoError(t, w.App.Fleet.CatchUpTrial(t.Context(), server))
+	require.Len(t, conditions(t, w), 1, "its settings may change, so it is tried every day")
+
+	w.MariaDB.Heal()
+	w.ExecInStore(t, "UPDATE server_trials SET tried_at = now() - interval '6 minutes'")
+	require.NoError(t, w.App.Fleet.CatchUpTrial(t.Context(), server))
+	assert.Empty(t, conditions(t, w), "a trial that could not tell is repeated soon")
 }
 
 func TestATrialThatAnOutageCutsShortIsNotRecordedAndLeavesNothing(t *testing.T) {
@@ -200,4 +211,17 @@ func TestATrialThatAnOutageCutsShortIsNotRecordedAndLeavesNothing(t *testing.T) 
 	require.NoError(t, w.App.Fleet.CatchUpTrial(t.Context(), server))
 	assert.Empty(t, trialTenants(t, w))
 	assert.Empty(t, conditions(t, w))
+}
+
+func TestABreachDoesNotPassToTheLocalServerThatReplacesAnExternalOne(t *testing.T) {
+	w := apptest.New(t, apptest.WithMariaDB())
+	server := mariaDBOf(t, w)
+	breach := trial.Report{{Name: trial.Login, Outcome: trial.Breached}}
+	require.NoError(t, w.Store.SaveIsolation(t.Context(), server.ID, []byte("elsewhere"), breach))
+
+	options := fleet.Options{Configured: []fleet.Endpoint{server.Endpoint}}
+	_, err := fleet.New(t.Context(), w.Store, secret.NewKeyring(secret.NewKey()), options, apptest.Logger(t))
+	require.NoError(t, err)
+	_, err = create(t, w, w.NewUser(t), "shop")
+	assert.NoError(t, err)
 }

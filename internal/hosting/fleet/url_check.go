@@ -37,11 +37,18 @@ func (f *Fleet) withTriedURL(
 	}
 	defer endpoint.Engine.Close()
 
-	return f.store.WithLock(ctx, f.trialLock(endpoint), func(ctx context.Context) error {
+	lock := trialLock(row.ID)
+	if row.CreatedAt.IsZero() { // Another request that adds this same server has another id for it.
+		lock = f.installation.For("trial at " + endpoint.Admin.Hosts)
+	}
+	return f.store.WithLock(ctx, lock, func(ctx context.Context) error {
 		if err := f.checkEndpoint(ctx, row, endpoint); err != nil {
 			return err
 		}
-		steps := f.trialOn(endpoint).Run(ctx)
+		if err := f.store.SetTrialLeftovers(ctx, row.ID, true); err != nil {
+			return err
+		}
+		steps := runTwiceIfUndecided(ctx, f.trialOn(endpoint))
 		// A trial that the server's going down has cut short says nothing of its isolation.
 		if len(steps.Failures()) > 0 {
 			if err := f.checkEndpoint(ctx, row, endpoint); err != nil {

@@ -16,10 +16,16 @@ import (
 )
 
 // Postgres starts a PostgreSQL server.
-func Postgres() (*Server, error) {
+func Postgres() (*Server, error) { return startPostgres(false) }
+
+// PostgresWithTLS starts one that also offers TLS.
+func PostgresWithTLS() (*Server, error) { return startPostgres(true) }
+
+func startPostgres(withTLS bool) (*Server, error) {
 	return start(recipe{
 		folder:   PostgresFolder,
 		server:   (*supervisor.Dir).Postgres,
+		withTLS:  withTLS,
 		exec:     execPostgres,
 		scheme:   "postgres",
 		database: "postgres",

@@ -69,9 +69,10 @@ func Must(s *Server, err error) *Server {
 
 // recipe is how to make one kind of server.
 type recipe struct {
-	folder Folder
-	server func(*supervisor.Dir, supervisor.Listen) *supervisor.Server
-	exec   execFunc
+	folder  Folder
+	server  func(*supervisor.Dir, supervisor.Listen) *supervisor.Server
+	exec    execFunc
+	withTLS bool
 	// scheme, database and query go into AdminURL.
 	scheme   string
 	database string
@@ -97,7 +98,14 @@ func start(r recipe) (*Server, error) {
 		return nil, errors.Join(err, os.RemoveAll(path))
 	}
 	s := &Server{Host: loopback, Port: port, dir: dir, exec: r.exec}
-	s.server = r.server(dir, supervisor.Listen{Host: loopback, Port: port, Connections: Connections, CacheBytes: cacheBytes})
+	listen := supervisor.Listen{Host: loopback, Port: port, Connections: Connections, CacheBytes: cacheBytes}
+	if r.withTLS {
+		listen.TLS, err = dir.SelfSigned(loopback)
+		if err != nil {
+			return nil, errors.Join(err, s.Close())
+		}
+	}
+	s.server = r.server(dir, listen)
 	s.SuperURL = s.server.URL()
 	s.AdminURL = dburl.URL{
 		Scheme:   r.scheme,
