@@ -49,7 +49,8 @@ type extensionPlan struct {
 	request engine.ExtensionRequest
 	// trusted is set if the tenant can run the statement itself.
 	trusted, installed bool
-	obstacle           *fault.Error
+	// obstacle says why the admin cannot add it, and is empty if it can.
+	obstacle string
 }
 
 func (l *loader) planExtension(ctx context.Context, s sqltext.Statement, allowed []string) (extensionPlan, error) {
@@ -64,7 +65,11 @@ func (l *loader) planExtension(ctx context.Context, s sqltext.Statement, allowed
 			return err
 		}
 		p.trusted, p.installed = catalog.offers[request.Name].Trusted, catalog.isInstalled(request.Name)
-		p.request, p.obstacle = catalog.plan(request)
+		planned, obstacle := catalog.plan(request)
+		p.request = planned
+		if obstacle != nil {
+			p.obstacle = obstacle.Message
+		}
 		const query = `SELECT NOT EXISTS (SELECT FROM pg_namespace WHERE nspname = $1)`
 		return admin.QueryRow(ctx, query, p.request.Schema).Scan(&p.request.NewSchema)
 	})
@@ -84,14 +89,14 @@ func (l *loader) rebuildExtension(ctx context.Context, s sqltext.Statement) erro
 	if err != nil {
 		return err
 	}
-	if p.trusted && (p.obstacle != nil || !slices.Contains(l.sourcesExtensions, name)) {
+	if p.trusted && (p.obstacle != "" || !slices.Contains(l.sourcesExtensions, name)) {
 		return l.buildOrOmit(ctx, object, s.Text)
 	}
-	if p.obstacle != nil {
+	if p.obstacle != "" {
 		// A managed server may let a tenant create more than the trusted ones.
 		refused, err := l.build(ctx, s.Text)
 		if refused != nil {
-			l.omit(object, p.obstacle.Message)
+			l.omit(object, p.obstacle)
 		}
 		return err
 	}

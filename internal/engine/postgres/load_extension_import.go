@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/sqltext"
 	"github.com/cubbydb/cubby/internal/engine"
 )
@@ -66,9 +65,9 @@ func (l *loader) importExtension(ctx context.Context, s sqltext.Statement) (bool
 	switch {
 	case err != nil || p.trusted:
 		return false, err
-	case optional && (p.installed || p.obstacle != nil):
+	case optional && (p.installed || p.obstacle != ""):
 		return true, nil
-	case p.obstacle != nil:
+	case p.obstacle != "":
 		return true, l.tryAsTenant(ctx, s, p.obstacle)
 	case p.installed:
 		return true, engine.BadLine(l.script.Line,
@@ -78,10 +77,10 @@ func (l *loader) importExtension(ctx context.Context, s sqltext.Statement) (bool
 }
 
 // tryAsTenant is for an extension that Cubby will not add. A managed server may let the tenant create it all the same.
-func (l *loader) tryAsTenant(ctx context.Context, s sqltext.Statement, obstacle *fault.Error) error {
+func (l *loader) tryAsTenant(ctx context.Context, s sqltext.Statement, obstacle string) error {
 	refused, err := l.attempt(ctx, s.Text)
 	if refused != nil {
-		return engine.BadLine(l.script.Line, "%s", obstacle.Message)
+		return engine.BadLine(l.script.Line, "%s", obstacle)
 	}
 	return err
 }
