@@ -98,13 +98,17 @@ func (c *client) runData(ctx context.Context, request mongowire.Message, command
 	if err := checkFieldNames(request); err != nil {
 		return nil, err
 	}
+	body, err := bodyToForward(request)
+	if err != nil {
+		return nil, err
+	}
 	reply, err := c.forward(ctx, operation{
 		database:   request.Database,
 		collection: text(argument(request)),
 		command:    request.Command(),
 		effect:     command.effect,
 		actions:    actions,
-		body:       mongowire.WithoutSession(request.Body),
+		body:       body,
 	})
 	if err != nil {
 		return nil, err

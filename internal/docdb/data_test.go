@@ -88,3 +88,12 @@ func TestAFieldNameThatWouldMakeItsCollectionUnreadableIsRefused(t *testing.T) {
 	require.NoError(t, run(t, db, `{"update": "notes", "updates": [{"q": {}, "u": {"$set": {"paths.C:\\temp": 1}}}]}`))
 	assert.Zero(t, counter(t, db))
 }
+
+func TestAnIndexIsMadeAsMongorestoreAsksForIt(t *testing.T) {
+	t.Parallel()
+	db := newTenant(t)
+	const index = `{"key": {"n": 1}, "name": "n_1", "unique": true, "ns": "elsewhere.notes"}`
+	require.NoError(t, run(t, db, `{"createIndexes": "notes", "indexes": [%s], "ignoreUnknownIndexOptions": true}`, index))
+	_, err := db.Collection("notes").InsertOne(t.Context(), bson.M{"n": 0})
+	assert.ErrorContains(t, err, "E11000")
+}

@@ -27,13 +27,19 @@ func TestATenantsStringKeepsTheWayToItsServerAndNothingOfTheAdmins(t *testing.T)
 			"mongodb://root:s@a/?tls=true&tlsInsecure=true&connect=direct",
 			mongo + "a:27017/d?authSource=admin&directConnection=true&tls=true&tlsInsecure=true", engine.TLSUnverified,
 		},
-		{"mongodb+srv://root:s@a.b.c/?retryWrites=false", srv + "a.b.c/d?authSource=admin&retryWrites=false&tls=true", engine.TLSPublic},
+		{
+			"mongodb+srv://root:s@a.b.c/?retryWrites=false",
+			srv + "a.b.c/d?authSource=admin&retryWrites=false&tls=true", engine.TLSPublic,
+		},
 		{"mongodb+srv://root:s@a.b.c/?tls=false", srv + "a.b.c/d?authSource=admin&tls=false", 0},
 
 		{"postgres://root:s@a/?sslmode=prefer", postgres + "a:5432/d", 0},
 		{"postgres://root:s@a/?sslmode=require", postgres + "a:5432/d?sslmode=require", engine.TLSUnverified},
 		{"postgres://root:s@a/?sslmode=verify-full", postgres + "a:5432/d?sslmode=require", engine.TLSPublic},
-		{"postgres://root:s@a/?sslmode=verify-ca&sslrootcert=/ca&sslpassword=s", postgres + "a:5432/d?sslmode=require", engine.TLSPrivate},
+		{
+			"postgres://root:s@a/?sslmode=verify-ca&sslrootcert=/ca&sslpassword=s",
+			postgres + "a:5432/d?sslmode=require", engine.TLSPrivate,
+		},
 
 		{"mysql://root:s@a/?tls=preferred", "mysql://u:p@a:3306/d", 0},
 		{"mysql://root:s@a/?ssl-mode=REQUIRED", "mysql://u:p@a:3306/d", engine.TLSUnverified},

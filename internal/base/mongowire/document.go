@@ -47,17 +47,18 @@ func Fields(value bson.RawValue) iter.Seq2[string, bson.RawValue] {
 var sessionKeys = []string{"lsid", "$clusterTime", "$readPreference", "apiVersion", "apiStrict", "apiDeprecationErrors"}
 
 // WithoutSession copies a command, leaving out the keys that drivers add for their session.
-func WithoutSession(command bson.Raw) bson.Raw { return without(command, sessionKeys...) }
+func WithoutSession(command bson.Raw) bson.Raw { return Without(command, sessionKeys...) }
 
 // AllowingSecondary gives a command that a secondary will answer, as a driver does for a direct connection.
 func AllowingSecondary(command bson.Raw) bson.Raw {
 	const key = "$readPreference"
 	preference := bsoncore.BuildDocument(nil, bsoncore.AppendStringElement(nil, "mode", "primaryPreferred"))
-	return bsoncore.BuildDocument(nil, elementsOf(without(command, key)), bsoncore.AppendDocumentElement(nil, key, preference))
+	return bsoncore.BuildDocument(nil, elementsOf(Without(command, key)), bsoncore.AppendDocumentElement(nil, key, preference))
 }
 
-func without(command bson.Raw, keys ...string) bson.Raw {
-	start, kept := bsoncore.AppendDocumentStart(nil)
+// Without copies a valid document, leaving out some keys.
+func Without(command bson.Raw, keys ...string) bson.Raw {
+	start, kept := bsoncore.AppendDocumentStart(make([]byte, 0, len(command)))
 	for key, value := range Fields(bson.RawValue{Type: bson.TypeEmbeddedDocument, Value: command}) {
 		if !slices.Contains(keys, key) {
 			kept = bsoncore.AppendHeader(kept, bsoncore.Type(value.Type), key)

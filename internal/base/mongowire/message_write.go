@@ -30,7 +30,7 @@ func WriteBatched(w io.Writer, body bson.Raw) error {
 	if !isWrite || batch.Type != bson.TypeArray {
 		return WriteCommand(w, body)
 	}
-	sections := slices.Grow([]byte(without(body, key)), len(batch.Value))
+	sections := slices.Grow([]byte(Without(body, key)), len(batch.Value))
 	sections = append(sections, sectionSequence)
 	start, sections := bsoncore.ReserveLength(sections)
 	sections = append(append(sections, key...), 0)

@@ -31,7 +31,8 @@ func series(oneBucket, oneMeasurement string) script {
 		if verb == "find" && asksForBuckets {
 			return cursorOf(oneBucket)
 		}
-		return scripted{kind: "timeseries", options: seriesOptions, documents: []string{oneMeasurement}}.answer(verb, collection, command)
+		measured := scripted{kind: "timeseries", options: seriesOptions, documents: []string{oneMeasurement}}
+		return measured.answer(verb, collection, command)
 	}
 }
 
@@ -139,7 +140,8 @@ func TestBucketsGoOnlyIntoANewTimeSeries(t *testing.T) {
 
 func TestAnImportKeepsEachKindOfDefinitionAndDropsWhatServersRefuse(t *testing.T) {
 	t.Parallel()
-	const clustered, hidden = `"clusteredIndex":{"v":2,"key":{"_id":1},"name":"k","unique":true}`, `"key":{"a":1},"name":"a","hidden":true`
+	const clustered = `"clusteredIndex":{"v":2,"key":{"_id":1},"name":"k","unique":true}`
+	const hidden = `"key":{"a":1},"name":"a","hidden":true`
 	for metadata, want := range map[string][]string{
 		`{"options": {` + clustered + `, "expireAfterSeconds": 9}, "indexes": [{"name": "k", "clustered": true}]}`: {
 			`{"create":"c",` + clustered + `}`, `{"collMod":"c","expireAfterSeconds":9}`,

@@ -34,6 +34,8 @@ type scriptedServer struct {
 	mu sync.Mutex
 	// changes are the commands that would have changed something.
 	changes []bson.Raw
+	// users holds the credentials of those that were made. Any other name logs in with scriptedAccess's password.
+	users sync.Map
 }
 
 func newScriptedServer(t *testing.T, answer script) *scriptedServer {
@@ -66,8 +68,11 @@ func newScriptedVersion(t *testing.T, version string, answer script) *scriptedSe
 func (s *scriptedServer) serve(conn net.Conn, credentials mongowire.Credentials) {
 	defer conn.Close()
 	login := &mongowire.Login{
-		Lookup: func(string, string) (mongowire.Credentials, bool) { return credentials, true },
-		Admit:  func(string, mongowire.Credentials) error { return nil },
+		Lookup: func(_, name string) (mongowire.Credentials, bool) {
+			known, _ := s.users.LoadOrStore(name, credentials)
+			return known.(mongowire.Credentials), true
+		},
+		Admit: func(string, mongowire.Credentials) error { return nil },
 	}
 	for {
 		request, err := mongowire.Read(conn, mongowire.Limits{Bytes: 48_000_000, Depth: 100})
@@ -91,6 +96,12 @@ func (s *scriptedServer) answer(login *mongowire.Login, request mongowire.Messag
 		return login.Start(request)
 	case "saslContinue":
 		return login.Continue(request)
+	case "createUser":
+		credentials, err := mongowire.NewCredentials(request.Body.Lookup("pwd").StringValue())
+		if err != nil {
+			return nil, err
+		}
+		s.users.Store(collection, credentials)
 	case "buildInfo":
 		return parse(s.t, `{"ok": 1, "version": %q}`, s.version), nil
 	case "listDatabases":

@@ -17,11 +17,11 @@ import (
 // maxWireVersion is that of MongoDB 7.0.
 const maxWireVersion = 21
 
-// commandBytes is room for the command around the largest document.
-const commandBytes = 32 << 10
+// offeredBytes leaves drivers room for the command around the largest document.
+const offeredBytes = gateway.MaxMessageBytes + 32<<10
 
 // hello names no other host, so a driver cannot learn a way round the gateway.
-var hello = mongowire.Hello{ConnectionID: 1, MaxWireVersion: maxWireVersion, MaxMessageBytes: gateway.MaxMessageBytes + commandBytes}
+var hello = mongowire.Hello{ConnectionID: 1, MaxWireVersion: maxWireVersion, MaxMessageBytes: offeredBytes}
 
 // visitor is a client, whether or not it has logged in.
 type visitor struct {
