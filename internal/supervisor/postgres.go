@@ -113,7 +113,9 @@ func (postgres) initCommand(binary string, at site, _ capacity, owner account, t
 	}, nil
 }
 
-func (e postgres) serveCommand(ctx context.Context, binary string, at site, c capacity, owner account, lastPID int) (command, error) {
+func (e postgres) serveCommand(
+	ctx context.Context, binary string, at site, c capacity, owner account, lastPID int,
+) (command, error) {
 	if err := removeStalePIDFile(at, lastPID); err != nil {
 		return command{}, err
 	}
