@@ -74,7 +74,7 @@ func TestFrameworksAreKeptFromWhatATenantMayNotDo(t *testing.T) {
 		assert.Contains(t, code["rails"], "PARALLEL_WORKERS=1")
 		assert.Contains(t, code["rails"], "test:\n  url: ", "DATABASE_URL would win over separate fields")
 	}
-	assert.Contains(t, frameworkCode(engine.Postgres, "")["rails"], "DatabaseTasks.register_task")
+	assert.Contains(t, frameworkCode(engine.Postgres, "")["rails"], "DatabaseTasks.register_task(/postgresql/, ")
 }
 
 func TestRailsIsGivenTheNameOfItsMariaDBAdapter(t *testing.T) {

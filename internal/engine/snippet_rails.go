@@ -36,6 +36,7 @@ test:
 	}
 }
 
+// railsPostgresTasks registers under the very pattern that Rails does, since 6.1 takes the first that matches.
 var railsPostgresTasks = Snippet{
 	ID: "rails-tasks", Title: "Rails tasks", Note: "config/initializers/cubby.rb, for db:create, db:reset and tests",
 	Code: `# Cubby owns the database, so db:drop empties it instead.
@@ -50,7 +51,7 @@ ActiveSupport.on_load(:active_record) do
       connection.execute("DROP SCHEMA #{schemas.join(", ")} CASCADE; CREATE SCHEMA public")
     end
   end
-  ActiveRecord::Tasks::DatabaseTasks.register_task(/postg/, tasks)
+  ActiveRecord::Tasks::DatabaseTasks.register_task(/postgresql/, tasks)
 end`,
 }
 
