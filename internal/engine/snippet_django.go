@@ -9,7 +9,9 @@ var mariaDBDjango = django("mysqlclient", "mysql", `
         },`)
 
 func django(driver, backend, options string) Framework {
-	settings := Snippet{ID: "django", Title: "Django", Note: "In mysite/settings.py, after pip install " + driver, Code: `DATABASES = {
+	settings := Snippet{
+		ID: "django", Title: "Django", Note: "In mysite/settings.py, after pip install " + driver,
+		Code: `DATABASES = {
     "default": {
         "ENGINE": "django.db.backends.` + backend + `",
         "HOST": "{host}",
@@ -18,7 +20,8 @@ func django(driver, backend, options string) Framework {
         "USER": "{user}",
         "PASSWORD": "{password}",` + options + `
     }
-}`}
+}`,
+	}
 	// With --keepdb, Django neither creates nor drops the database that TEST names.
 	const command = "python manage.py test --keepdb --settings mysite.scratch"
 	return Framework{

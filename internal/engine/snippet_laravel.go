@@ -7,12 +7,15 @@ var mariaDBLaravel = laravel("mysql", `
 DB_COLLATION={collation}`)
 
 func laravel(connection, options string) Framework {
-	dotenv := Snippet{ID: "laravel", Title: "Laravel", Note: "In .env. PHP needs pdo_" + connection, Code: `DB_CONNECTION=` + connection + `
+	dotenv := Snippet{
+		ID: "laravel", Title: "Laravel", Note: "In .env. PHP needs pdo_" + connection,
+		Code: `DB_CONNECTION=` + connection + `
 DB_HOST={host}
 DB_PORT={port}
 DB_DATABASE={database}
 DB_USERNAME={user}
-DB_PASSWORD={password}{laravel-tls}` + options}
+DB_PASSWORD={password}{laravel-tls}` + options,
+	}
 
 	// Variables would not do: after config:cache Laravel ignores them, and RefreshDatabase would wipe the app's own database.
 	testCase := Snippet{

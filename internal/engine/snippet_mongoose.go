@@ -5,9 +5,12 @@ var mongoose = Framework{
 	ID: "mongoose", Title: "Mongoose",
 	Setup: []Snippet{
 		{ID: "mongoose", Title: "Mongoose", Note: "In .env, for node --env-file=.env", Code: `DATABASE_URL="{url}"`},
-		{ID: "mongoose-module", Title: "Mongoose module", Note: "db.mjs, after npm install mongoose", Code: `import mongoose from "mongoose";
+		{
+			ID: "mongoose-module", Title: "Mongoose module", Note: "db.mjs, after npm install mongoose",
+			Code: `import mongoose from "mongoose";
 
-export default await mongoose.connect(process.env.DATABASE_URL);`},
+export default await mongoose.connect(process.env.DATABASE_URL);`,
+		},
 	},
 	Tests: testSteps("mongoose", "Mongoose", "node --import ./scratch.mjs --test --test-concurrency=1", mongooseScratch),
 }

@@ -41,7 +41,8 @@ type scratchSession struct {
 func newScratchSession(t *testing.T, kind engine.Kind) scratchSession {
 	t.Helper()
 	user := cubby.NewUser(t)
-	script := `cubby() { "$BINARY" "$@"; }; ` + fromSnippet(t, kind, "django-scratch", `(.+)`) + `; printf %s "$SCRATCH_DATABASE_URL"`
+	create := fromSnippet(t, kind, "django-scratch", `(.+)`)
+	script := `cubby() { "$BINARY" "$@"; }; ` + create + `; printf %s "$SCRATCH_DATABASE_URL"`
 	cmd := exec.CommandContext(t.Context(), "sh", "-c", script)
 	cmd.Env = append(os.Environ(), "BINARY="+cubbytest.Binary(), "CUBBY_URL="+cubby.URL, "CUBBY_KEY="+user.NewKey(t, "").Value)
 	url, err := cmd.CombinedOutput()
