@@ -174,6 +174,17 @@ func (d database) addSlowly(ctx context.Context, t *testing.T, name string) (fin
 	}
 }
 
+// renamingLocksASchema is true of releases such as 17.12, where nothing can be made in a schema while it is set aside.
+func (d database) renamingLocksASchema(t *testing.T) bool {
+	t.Helper()
+	d.run(t, "BEGIN; ALTER SCHEMA public RENAME TO aside")
+	defer d.run(t, "ROLLBACK")
+	const locks = `
+		SELECT count(*)::text FROM pg_locks
+		WHERE pid = pg_backend_pid() AND classid = 'pg_namespace'::regclass AND mode = 'AccessExclusiveLock'`
+	return d.text(t, locks) != "0"
+}
+
 func TestAScriptSeesNothingThatTheTenantMakesBeforeOrMeanwhile(t *testing.T) {
 	f := asSuperuser(t)
 	d := f.database(t, "CREATE FUNCTION trap() RETURNS int RETURN 1; CREATE TABLE notes (n int)")
@@ -185,12 +196,16 @@ func TestAScriptSeesNothingThatTheTenantMakesBeforeOrMeanwhile(t *testing.T) {
 	require.Error(t, finish())
 	assert.Equal(t, "operators public", d.layout(t))
 
+	before, meanwhile, after := "CREATE TABLE pending (n int)", "CREATE FUNCTION late() RETURNS int RETURN 2", ""
+	if d.renamingLocksASchema(t) {
+		before, meanwhile, after = "", "", before+";"+meanwhile
+	}
 	uncommitted := d.again(t)
-	uncommitted.run(t, "BEGIN; INSERT INTO notes VALUES (1); CREATE TABLE pending (n int)")
+	uncommitted.run(t, "BEGIN; INSERT INTO notes VALUES (1);"+before)
 	finish = d.addSlowly(t.Context(), t, "earthdistance")
-	d.run(t, "CREATE FUNCTION late() RETURNS int RETURN 2; INSERT INTO public.notes VALUES (2)")
+	d.run(t, "INSERT INTO public.notes VALUES (2);"+meanwhile)
 	require.NoError(t, finish())
-	uncommitted.run(t, "COMMIT")
+	uncommitted.run(t, "COMMIT;"+after)
 
 	assert.Equal(t, "public.cube public.earthdistance | operators public", d.layout(t))
 	assert.Equal(t, "3 2 0 true", d.text(t, `
