@@ -12,7 +12,9 @@ import (
 // newWatchers makes the two parts that look for trouble, on one list of conditions.
 func (a *App) newWatchers() (*alert.Monitor, doctor.Doctor) {
 	finder := alert.NewFinder(a.store, a.Fleet, a.Disks, a.alertSettings())
-	return alert.NewMonitor(finder, a.log), doctor.Doctor{Store: a.store, Fleet: a.Fleet, Disks: a.Disks, Inspector: a.Inspector, Finder: finder}
+	return alert.NewMonitor(finder, a.log), doctor.Doctor{
+		Store: a.store, Fleet: a.Fleet, Disks: a.Disks, Inspector: a.Inspector, Finder: finder,
+	}
 }
 
 func (a *App) alertSettings() alert.Settings {

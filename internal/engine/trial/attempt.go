@@ -70,16 +70,16 @@ func (r *run) requireAllowed(ctx context.Context, who string, as engine.Access, 
 
 // requireDenied fails unless the server itself refuses the login, or each of the acts.
 func (r *run) requireDenied(ctx context.Context, who string, as engine.Access, acts ...act) error {
-	probe, err := r.server.OpenProbe(ctx, as)
-	if err != nil {
-		return unlessDenied(who, err)
-	}
-	defer probe.Close()
-
 	// An act that fails for another reason must not hide one that gets through.
 	var doubt error
 	for _, a := range acts {
-		err := a.do(ctx, probe)
+		// Each act has a connection of its own, since a driver may hold one refusal against the next command.
+		probe, err := r.server.OpenProbe(ctx, as)
+		if err != nil {
+			return errors.Join(doubt, unlessDenied(who, err))
+		}
+		err = a.do(ctx, probe)
+		probe.Close()
 		if err == nil {
 			return &allowed{who: who, verb: a.verb}
 		}
