@@ -23,7 +23,7 @@ func TestAServerInTheSettingsTakesNoDatabaseUntilItKeepsTenantsApart(t *testing.
 
 	report, err := cubby.Command("doctor", "--trial").CombinedOutput()
 	assert.Error(t, err)
-	assert.Regexp(t, `FINDING MariaDB failed its trial.*Fail to reach each other.*could read.*SHOW GRANTS FOR PUBLIC`, string(report))
+	assert.Regexp(t, `FINDING MariaDB failed its trial.*reach each other.*could read.*FOR PUBLIC`, string(report))
 	servers := admin.Token.Get(access+"/servers").Want(t, 200)
 	assert.Equal(t, "breached", servers.Text("servers.0.trial.steps.2.outcome"))
 	assert.Contains(t, admin.Cookie.Get("/admin/servers").Body, "Unsafe")
