@@ -47,10 +47,14 @@ func postgresExternalQuery(e External) url.Values {
 }
 
 func postgresShell(l Login, _ string) Shell {
+	env := []string{"PGPASSWORD=" + l.Password}
+	if l.Route.TLS != TLSOptional {
+		env = append(env, "PGSSLMODE=require")
+	}
 	return Shell{
 		Program: "psql",
 		Args:    []string{"-h", l.Host, "-p", strconv.Itoa(l.Port), "-U", l.User, "-d", l.Database},
-		Env:     []string{"PGPASSWORD=" + l.Password},
+		Env:     env,
 	}
 }
 

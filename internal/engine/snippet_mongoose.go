@@ -26,6 +26,9 @@ if (!url || /\b{database}\b/.test(url)) {
 }
 process.env.DATABASE_URL = url;
 const { default: mongoose } = await import("./db.mjs");
+if (mongoose.connection.name !== new URL(url.replace(/\/\/[^/]*/, "//host")).pathname.slice(1)) {
+  throw new Error("db.mjs must connect to DATABASE_URL.");
+}
 
 beforeEach(async () => {
   for (const collection of await mongoose.connection.db.collections()) {

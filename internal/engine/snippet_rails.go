@@ -42,13 +42,18 @@ var railsPostgresTasks = Snippet{
 	Code: `# Cubby owns the database, so db:drop empties it instead.
 ActiveSupport.on_load(:active_record) do
   tasks = Class.new(ActiveRecord::Tasks::PostgreSQLDatabaseTasks) do
-    def create(*) = establish_connection(db_config)
+    def on_cubby? = db_config.database.match?(/\Aup_\w{10}_\d+\z/)
+
+    def create(*) = on_cubby? ? establish_connection(db_config) : super
 
     def drop
+      return super unless on_cubby?
+
       establish_connection(db_config)
       schemas = connection.select_values(
         "SELECT quote_ident(nspname) FROM pg_namespace WHERE nspowner = current_user::regrole")
-      connection.execute("DROP SCHEMA #{schemas.join(", ")} CASCADE; CREATE SCHEMA public")
+      drops = schemas.map { |schema| "DROP SCHEMA #{schema} CASCADE;" }
+      connection.execute("#{drops.join} CREATE SCHEMA IF NOT EXISTS public")
     end
   end
   ActiveRecord::Tasks::DatabaseTasks.register_task(/postgresql/, tasks)

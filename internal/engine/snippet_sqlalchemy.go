@@ -38,14 +38,16 @@ var sqlAlchemyConftest = Snippet{
 	Code: `import os
 
 import pytest
+from sqlalchemy import make_url
 
 scratch = os.environ.get("SCRATCH_DATABASE_URL")
 if scratch:
     os.environ["DATABASE_URL"] = scratch
 
-from db import Base, engine, url
+from db import Base, engine
 
-if url.render_as_string(False) != scratch or url.database == "{database}":
+name = engine.url.database
+if not scratch or name != make_url(scratch).database or name == "{database}":
     raise SystemExit("SCRATCH_DATABASE_URL must name a scratch database.")
 
 

@@ -89,7 +89,8 @@ func zonesStamp(sources []string) string {
 func zoneInserts(ctx context.Context, sources []string, folder string) (string, error) {
 	converter, err := program.Find("mariadb-tzinfo-to-sql")
 	if err != nil {
-		return "", err
+		// The usual advice names packages that did not have it before MariaDB 10.11.
+		return "", errors.New("mariadb-tzinfo-to-sql is not installed; older systems have it in the package mariadb-server")
 	}
 	if err := os.Mkdir(folder, 0o700); err != nil {
 		return "", err

@@ -70,7 +70,7 @@ func TestAStatementThatIsTooLongIsToldTheLimit(t *testing.T) {
 		require.NoError(t, err)
 		t.Cleanup(func() { db.Close() })
 
-		_, err = db.Exec("SELECT length('"+long+"')")
+		_, err = db.Exec("SELECT length('" + long + "')")
 		assert.Equal(t, want.code, codeOf(err))
 		assert.ErrorContains(t, err, "16 MiB")
 		require.NoError(t, db.QueryRow("SELECT 1").Scan(new(int)))

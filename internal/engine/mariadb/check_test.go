@@ -28,6 +28,7 @@ func (f *fixture) equipAdmin(t *testing.T) (*fixture, string) {
 func TestCheckNamesTheStatementsThatEquipAnAdmin(t *testing.T) {
 	equipped, complaint := setUp(t).equipAdmin(t)
 	require.Contains(t, complaint, "lacks CREATE USER, CONNECTION ADMIN ON *.* and SELECT ON `mysql`.*")
+	require.Contains(t, complaint, "DELETE HISTORY", "which is what RDS's master user lacks")
 	equipped.Lifecycle(t)
 }
 
