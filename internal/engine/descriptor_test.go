@@ -88,3 +88,9 @@ func TestARegisteredDatabaseIsReachedWithItsSSLMode(t *testing.T) {
 		assert.Equal(t, c.want, address.Query.Encode(), "%s %s", c.kind, c.mode)
 	}
 }
+
+func TestAShellKeepsTheTLSThatItsConnectionStringDemands(t *testing.T) {
+	login := login(engine.Postgres, "db.example")
+	login.Route.TLS = engine.TLSPublic
+	assert.Contains(t, engine.Postgres.Descriptor().Shell(login, login.URL()).Env, "PGSSLMODE=require")
+}

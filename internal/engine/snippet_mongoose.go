@@ -26,7 +26,7 @@ if (!url || /\b{database}\b/.test(url)) {
 }
 process.env.DATABASE_URL = url;
 const { default: mongoose } = await import("./db.mjs");
-if (mongoose.connection.name !== new URL(url.replace(/\/\/[^/]*/, "//host")).pathname.slice(1)) {
+if (!url.includes("/" + mongoose.connection.name + "?")) {
   throw new Error("db.mjs must connect to DATABASE_URL.");
 }
 

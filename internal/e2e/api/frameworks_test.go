@@ -120,8 +120,11 @@ func TestDjangoFindsAScratchPostgresAndRailsLoadsAndEmptiesIt(t *testing.T) {
 	s.run(fill(ruby("rails-fixtures", `"(.+ ADD CONSTRAINT .+)"`)), "COMMIT")
 	assert.ErrorContains(t, s.try("INSERT INTO posts VALUES (2)"), "23503")
 
-	schemas := s.value("SELECT string_agg(name, ', ') FROM (" + ruby("rails-tasks", `"(SELECT .+)"`) + ") AS owned (name)")
-	s.run(strings.Replace(ruby("rails-tasks", `"(DROP SCHEMA .+)"`), `#{schemas.join(", ")}`, schemas, 1))
+	schemas := s.value("SELECT string_agg(name, ',') FROM (" + ruby("rails-tasks", `"(SELECT .+)"`) + ") AS owned (name)")
+	for schema := range strings.SplitSeq(schemas, ",") {
+		s.run(strings.Replace(ruby("rails-tasks", `"(DROP SCHEMA .+)"`), "#{schema}", schema, 1))
+	}
+	s.run(ruby("rails-tasks", `(CREATE SCHEMA .+)"`))
 	assert.Equal(t, "0", s.value("SELECT count(*) FROM pg_tables WHERE tableowner = current_user"))
 	s.run("CREATE TABLE posts (id int)")
 }
