@@ -168,6 +168,18 @@ func TestAPostgresGranteeStopsItsOwnConnectionsAndNoOthers(t *testing.T) {
 			_, _ = killer.Exec(ctx, fmt.Sprintf("EXECUTE stop(%d)", pid))
 			assert.NoError(t, other.Ping(ctx), name)
 		}
+		_, err = killer.Exec(ctx, "BEGIN; SELECT 1/0")
+		require.Error(t, err, name)
+		_, err = killer.Exec(ctx, fmt.Sprintf("SELECT pg_terminate_backend(%d)", pid))
+		assert.Equal(t, "25P02", codeOf(err), name)
+		_, err = killer.Exec(ctx, "ROLLBACK")
+		require.NoError(t, err, name)
+		if name == "registered" {
+			_, err = killer.Exec(ctx, fmt.Sprintf("EXECUTE stop(%d)", pid))
+			assert.Equal(t, "42501", codeOf(err))
+		}
+		require.NoError(t, victim.Ping(ctx), name)
+
 		assert.Error(t, stopVictim("stop", pid), name)
 		assert.True(t, victim.IsClosed(), name)
 	}

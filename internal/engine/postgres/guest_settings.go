@@ -2,10 +2,12 @@ package postgres
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/cubbydb/cubby/internal/engine"
 )
@@ -30,20 +32,19 @@ const ownsSchemasQuery = `
 // ShareSettings implements engine.SettingsHost. It sets them on the guest's role, where they act as the
 // tenant's do: a client's own outrank them, RESET returns to them, and a stale one does not stop a login.
 func (e *Engine) ShareSettings(ctx context.Context, t engine.Tenant, guest string) error {
-	action := "share the settings of " + t.User
-	wanted, err := e.settingsForGuests(ctx, t)
-	if err != nil {
-		return e.failure(action, err)
-	}
-	err = e.change(ctx, guest, func(conn *pgx.Conn) error { return putGuestSettings(ctx, conn, t, guest, wanted) })
-	return e.failure(action, err)
+	err := e.change(ctx, guest, func(conn *pgx.Conn) error {
+		wanted, err := e.settingsForGuests(ctx, conn, t)
+		if err != nil {
+			return err
+		}
+		return putGuestSettings(ctx, conn, t, guest, wanted)
+	})
+	return e.failure("share the settings of "+t.User, err)
 }
 
 // settingsForGuests names the tenant in place of "$user", which for a guest would be the guest.
-func (e *Engine) settingsForGuests(ctx context.Context, t engine.Tenant) ([]roleSetting, error) {
-	settings, err := askAsAdmin(ctx, e, func(conn *pgx.Conn) ([]roleSetting, error) {
-		return sharedSettings(ctx, conn, t.User, t.Database)
-	})
+func (e *Engine) settingsForGuests(ctx context.Context, conn *pgx.Conn, t engine.Tenant) ([]roleSetting, error) {
+	settings, err := sharedSettings(ctx, conn, t.User, t.Database)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +52,7 @@ func (e *Engine) settingsForGuests(ctx context.Context, t engine.Tenant) ([]role
 		return namingOwnSchema(settings, t.User), nil
 	}
 	// The server's own path stands, unless "$user" finds a schema for the tenant.
-	hasOwn, err := e.hasOwnSchema(ctx, t)
+	hasOwn, err := e.hasOwnSchema(ctx, conn, t)
 	if err != nil || !hasOwn {
 		return settings, err
 	}
@@ -77,11 +78,9 @@ func sharedSettings(ctx context.Context, conn *pgx.Conn, role, database string) 
 }
 
 // hasOwnSchema reports whether a schema has the tenant's name. The shared catalog spares most tenants the login that this takes.
-func (e *Engine) hasOwnSchema(ctx context.Context, t engine.Tenant) (bool, error) {
+func (e *Engine) hasOwnSchema(ctx context.Context, conn *pgx.Conn, t engine.Tenant) (bool, error) {
 	var found bool
-	err := e.asAdmin(ctx, func(conn *pgx.Conn) error {
-		return conn.QueryRow(ctx, ownsSchemasQuery, t.User, t.Database).Scan(&found)
-	})
+	err := conn.QueryRow(ctx, ownsSchemasQuery, t.User, t.Database).Scan(&found)
 	if err != nil || !found {
 		return false, err
 	}
@@ -116,7 +115,23 @@ func putGuestSettings(ctx context.Context, conn *pgx.Conn, t engine.Tenant, gues
 	if err != nil || !now.roleExists {
 		return err
 	}
-	return execAll(ctx, conn, statements...)
+	for _, statement := range statements {
+		if err := execAll(ctx, conn, statement); err != nil && !isStaleSetting(err) {
+			return err
+		}
+	}
+	return nil
+}
+
+// isStaleSetting reports whether the server rejects a setting that it once took, such as a time zone
+// whose file has gone. The tenant's own logins pass over such a one too.
+func isStaleSetting(err error) bool {
+	refused, ok := errors.AsType[*pgconn.PgError](err)
+	if !ok {
+		return false
+	}
+	// These classes are for a bad value, an unknown or forbidden name, and a missing feature.
+	return slices.ContainsFunc([]string{"22", "42", "0A"}, func(class string) bool { return strings.HasPrefix(refused.Code, class) })
 }
 
 // equals disregards how the names in a list are quoted.

@@ -23,17 +23,22 @@ const (
 
 // refusalKind keeps a stranger's guesses from hiding what the grantee was refused.
 type refusalKind struct {
-	grant         id.ID
-	wrongPassword bool
+	grant    id.ID
+	unproven bool
 }
 
 // Fail logs a wrong password.
-func (c Claim) Fail(ctx context.Context) {
+func (c Claim) Fail(ctx context.Context) { c.fail(ctx, errWrongPassword) }
+
+// FailBinding logs a login that ended with ErrChannelBinding, before its password was looked at.
+func (c Claim) FailBinding(ctx context.Context) { c.fail(ctx, ErrChannelBinding) }
+
+func (c Claim) fail(ctx context.Context, reason Refusal) {
 	if c.door.mayLogLine() {
 		c.door.gateway.log.InfoContext(ctx, "a gateway login failed", "engine", c.door.kind, "address", c.door.Visitor.Source())
 	}
 	if !c.grant.ID.IsZero() {
-		c.logRefused(errWrongPassword)
+		c.logRefused(reason)
 	}
 }
 
@@ -53,8 +58,9 @@ func (d Door) mayLogLine() bool {
 }
 
 func (c Claim) logRefused(reason error) {
+	unproven := errors.Is(reason, errWrongPassword) || errors.Is(reason, ErrChannelBinding)
 	g := c.door.gateway
-	kind := refusalKind{grant: c.grant.ID, wrongPassword: errors.Is(reason, errWrongPassword)}
+	kind := refusalKind{grant: c.grant.ID, unproven: unproven}
 	allowed, last := g.refusals.take(c.grant.OwnerID, kind)
 	if !allowed {
 		return

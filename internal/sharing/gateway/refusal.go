@@ -35,8 +35,12 @@ const (
 	ErrServerFull Refusal = "The database's server has too many connections. Try again in a moment."
 )
 
+// ErrChannelBinding refuses a client whose TLS session does not end at the gateway.
+const ErrChannelBinding Refusal = "The channel binding check failed, so the password was not checked. " +
+	"If a proxy that you trust ends TLS in front of the gateway, connect with channel_binding=disable."
+
 // ErrTooLarge refuses a message that is longer than MaxMessageBytes.
-var ErrTooLarge = Refusef("The gateway takes at most %d MiB in one statement, with its parameters.", MaxMessageBytes>>20)
+var ErrTooLarge = Refusef("The gateway takes at most %d MiB in one message: a statement, or its parameters.", MaxMessageBytes>>20)
 
 func (r Refusal) Error() string { return string(r) }
 

@@ -42,6 +42,8 @@ type Session struct {
 
 	// running counts the statements that have begun and may still be at work upstream.
 	running atomic.Int64
+	// occupied is set while a command that is no statement may be at work upstream.
+	occupied atomic.Bool
 	// justFinished is set when a statement finishes, and cleared by the watch.
 	justFinished atomic.Bool
 	// unloggedBytes is what the client was sent since the session's last record.
@@ -90,7 +92,7 @@ func (s *Session) Interrupt(client, upstream net.Conn, cancel func(context.Conte
 
 func (s *Session) interrupt(client, upstream net.Conn, cancel func(context.Context)) {
 	// This is read first, because a relay that is unblocked may finish its statements.
-	wasRunning := s.running.Load() > 0
+	wasRunning := s.isBusy()
 
 	now := time.Now()
 	_ = upstream.SetDeadline(now)

@@ -6,6 +6,8 @@ import "context"
 type Handle struct {
 	// ServerID is the server's number for the connection upstream.
 	ServerID uint32
+	// ServerRun names the server that gave out ServerID, and changes when that restarts.
+	ServerRun string
 	// GreetingID is the number that the client was told as it connected.
 	GreetingID uint32
 	// Cancel stops the running statement, in a protocol that needs no further login for that.
@@ -47,8 +49,19 @@ func (s *Session) HasOwnLogin() bool { return !s.meter.grant.Registered }
 // Is reports whether the sibling is that very session.
 func (s Sibling) Is(session *Session) bool { return s.session == session }
 
-// IsBusy reports whether the sibling awaits the answer to a statement.
-func (s Sibling) IsBusy() bool { return s.session.running.Load() > 0 }
+// IsBusy reports whether the sibling awaits an answer from its server.
+func (s Sibling) IsBusy() bool { return s.session.isBusy() }
+
+func (s *Session) isBusy() bool { return s.running.Load() > 0 || s.occupied.Load() }
+
+// Occupy marks the session as busy with a command that is no statement, yet can wait for a lock.
+func (s *Session) Occupy() (release func()) {
+	s.occupied.Store(true)
+	return func() {
+		// The session's end breaks the wait off, and must still find that there is something to cancel.
+		s.occupied.Store(s.ctx.Err() != nil)
+	}
+}
 
 // Kill ends the sibling's session.
 func (s Sibling) Kill() { s.session.end(ErrKilled) }

@@ -25,6 +25,8 @@ type Logins struct {
 	keeper  *keeper.Keeper
 	keyring *secret.Keyring
 	log     *slog.Logger
+	// settings paces the looks at an owner's settings.
+	settings rounds
 }
 
 // NewLogins makes the logins.
@@ -88,9 +90,11 @@ func (l *Logins) Upstream(ctx context.Context, g store.Grant, repair bool) (dbur
 	}
 	// The owner changes its settings on the server, where Cubby does not hear of it, so each login looks.
 	if host, hasSettings := target.Server.Engine.(engine.SettingsHost); hasSettings {
-		if err := host.ShareSettings(ctx, target.Tenant, guest.User); err != nil {
-			return dburl.URL{}, err
-		}
+		l.settings.join(ctx, g.ID, func(ctx context.Context) {
+			if err := host.ShareSettings(ctx, target.Tenant, guest.User); err != nil {
+				l.log.WarnContext(ctx, "a grant keeps the settings that it had", "grant", g.ID, "error", err)
+			}
+		})
 	}
 	return g.Engine.As(target.Server.Admin, target.DBName, guest.User, guest.Password), nil
 }

@@ -130,10 +130,14 @@ func (r *relay) useDatabase(command []byte) error {
 	if err := checkDatabase(name, r.session.Database); err != nil {
 		return r.refuse(err, "USE "+name)
 	}
+	release := r.session.Occupy()
+	defer release()
 	return r.exchange(command)
 }
 
 func (r *relay) listFields(command []byte) error {
+	release := r.session.Occupy()
+	defer release()
 	if err := r.send(command); err != nil {
 		return err
 	}

@@ -20,12 +20,19 @@ import (
 // cancelPause is the time between two attempts to log in and stop a statement.
 const cancelPause = 100 * time.Millisecond
 
+// cancelAttempts bounds the logins that look for a connection's server among several behind one host.
+const cancelAttempts = 8
+
 // upstream is a logged-in connection to the database.
 type upstream struct {
 	socket  net.Conn
 	address dburl.URL
 	// id is the server's number for the connection.
 	id uint32
+	// run names the server, and changes when it restarts.
+	run string
+	// hasOwnLogin is set if the login serves one grant alone, so that the server refuses a KILL of anyone else.
+	hasOwnLogin bool
 	// setUp is the statements that put a fresh or a reset connection under the rule.
 	setUp []string
 }
@@ -40,15 +47,24 @@ func dial(ctx context.Context, address dburl.URL, h hello, rule gateway.Rule) (*
 	if err != nil {
 		return nil, errors.Join(err, conn.Close())
 	}
+	run := runOf(conn)
 	socket := conn.Conn.Conn
 	if err := socket.SetDeadline(time.Time{}); err != nil {
 		return nil, errors.Join(err, conn.Close())
 	}
-	return &upstream{socket: socket, address: address, id: conn.GetConnectionID(), setUp: setUp}, nil
+	return &upstream{socket: socket, address: address, id: conn.GetConnectionID(), run: run, setUp: setUp}, nil
 }
 
 // cancel ends the connection's statement from a second one, as the protocol requires.
 func (u *upstream) cancel(ctx context.Context) {
+	for range cancelAttempts {
+		if wrongServer := u.tryCancel(ctx); !wrongServer {
+			return
+		}
+	}
+}
+
+func (u *upstream) tryCancel(ctx context.Context) (wrongServer bool) {
 	conn, err := logIn(ctx, u.address, 0)
 	// A grant that has all its connections gets room as the idle ones close. The context's end fails a login too.
 	for errors.Is(classifyLoginError(err), gateway.ErrGrantFull) {
@@ -56,10 +72,14 @@ func (u *upstream) cancel(ctx context.Context) {
 		conn, err = logIn(ctx, u.address, 0)
 	}
 	if err != nil {
-		return
+		return false
+	}
+	defer func() { _ = conn.Quit() }()
+	if !u.knowsNumbersOf(runOf(conn)) {
+		return true
 	}
 	_, _ = conn.Execute(fmt.Sprintf("KILL CONNECTION %d", u.id)) // It may be gone already.
-	_ = conn.Quit()
+	return false
 }
 
 // classifyLoginError picks out the failures that the gateway can repair, and those that the client is told of.

@@ -15,8 +15,9 @@ var (
 	}
 	// dataVerbs may start one unless the grant is read-only.
 	dataVerbs = []string{"insert", "update", "delete", "replace", "call"}
-	// blockVerbs open a statement that holds others.
-	blockVerbs = []string{"if", "case", "while", "loop", "repeat", "for", "declare"}
+	// blockVerbs belong to a statement that holds others. The last two give away a block
+	// that opens as a transaction does, as "BEGIN work;" can in the mode ORACLE.
+	blockVerbs = []string{"if", "case", "while", "loop", "repeat", "for", "declare", "exception", "end"}
 )
 
 // checked is a text that the guard has let through, as the statements that the log will show.
@@ -42,7 +43,7 @@ func check(text string, rule gateway.Rule, database string) (checked, error) {
 	g := guard{rule: rule, database: database, hasBackslash: strings.Contains(text, `\`), isAlone: len(statements) == 1}
 	var split checked
 	for _, s := range statements {
-		calls, err := g.checkReadings(s)
+		found, err := g.checkReadings(s)
 		if err != nil {
 			return checked{}, err
 		}
@@ -51,12 +52,13 @@ func check(text string, rule gateway.Rule, database string) (checked, error) {
 			return checked{}, rule.Refuse("sql_mode and a backslash among several statements")
 		}
 		split.requests = append(split.requests, gateway.Request{Text: s.Text})
-		split.calls = append(split.calls, calls)
+		split.calls = append(split.calls, found.calls)
+		split.kill = found.kill
+		g.inRoutine = g.inRoutine || found.definesRoutine
 	}
 	if g.inRoutine {
 		return asOneStatement(text), nil
 	}
-	split.kill = g.kill
 	return split, nil
 }
 
@@ -70,39 +72,45 @@ type guard struct {
 	database string
 	// hasBackslash is set if the text has one anywhere, and isAlone if it is a single statement.
 	hasBackslash, isAlone bool
-	// kill is what the text's KILL asks for, if it is one.
-	kill *kill
 	// inRoutine is set once the text defines a routine. Its body has semicolons, so the server may
 	// take the rest of the text for one statement.
 	inRoutine bool
 }
 
-// checkReadings judges a statement in each way that a server might read its conditional comments,
-// and reports whether it calls a procedure.
-func (g *guard) checkReadings(s sqltext.Statement) (calls bool, err error) {
+// findings are what the guard has learnt of a statement that it allows.
+type findings struct {
+	// calls is set if any reading calls a procedure, and definesRoutine only if all of them define one.
+	calls, definesRoutine bool
+	// kill is what the statement asks for, if it is a KILL.
+	kill *kill
+}
+
+// checkReadings judges a statement in each way that a server might read its conditional comments.
+func (g *guard) checkReadings(s sqltext.Statement) (findings, error) {
 	readings, err := s.Readings()
 	if err != nil {
-		return false, unreadable(err)
+		return findings{}, unreadable(err)
 	}
+	found := findings{definesRoutine: len(readings) > 0}
 	for _, reading := range readings {
 		inner, err := g.unwrap(reading)
 		if err != nil {
-			return false, err
+			return findings{}, err
 		}
 		if inner.At(0).Is("kill") && g.isAlone && len(readings) == 1 {
-			g.kill, err = parseKill(inner)
-			return false, err
+			asked, err := parseKill(inner)
+			return findings{kill: asked}, err
 		}
-		g.inRoutine = g.inRoutine || definesRoutine(inner)
 		if !g.inRoutine && opensBlock(inner) {
-			return false, g.rule.Refuse("a compound statement outside a routine")
+			return findings{}, g.rule.Refuse("a compound statement outside a routine")
 		}
 		if err := g.checkStatement(analysed(inner)); err != nil {
-			return false, err
+			return findings{}, err
 		}
-		calls = calls || inner.At(0).Is("call")
+		found.calls = found.calls || inner.At(0).Is("call")
+		found.definesRoutine = found.definesRoutine && definesRoutine(inner)
 	}
-	return calls, nil
+	return found, nil
 }
 
 // checkStatement first refuses what no rule allows.
@@ -129,12 +137,11 @@ func (g *guard) checkStatement(s sqltext.Statement) error {
 	}
 }
 
-// mayRun reports whether a statement that starts with the two words is in s. In a routine one can start anywhere.
+// mayRun reports whether a statement that starts with the two words may be in s. Only in a plain
+// query or change outside a routine are they sure to be names, such as a column and its alias.
 func (g *guard) mayRun(s sqltext.Statement, first, second string) bool {
-	if g.inRoutine {
-		return s.Has(first, second)
-	}
-	return s.At(0).Is(first) && s.At(1).Is(second)
+	isPlain := !g.inRoutine && (s.At(0).Is(readVerbs...) || s.At(0).Is(dataVerbs...))
+	return !isPlain && s.Has(first, second)
 }
 
 // checkRestricted judges a statement under ReadOnly or DataOnly.

@@ -1,7 +1,6 @@
 package mariadb
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/cubbydb/cubby/internal/base/sqltext"
@@ -17,10 +16,39 @@ func nameAfterVerb(s sqltext.Statement) string {
 	return s.Source(first, last)
 }
 
+// definesRoutine goes by the place of the word, since a table or a column may be called event.
 func definesRoutine(s sqltext.Statement) bool {
-	return s.At(0).Is("create", "alter") && slices.ContainsFunc(s.Tokens, func(t sqltext.Token) bool {
-		return t.Is("procedure", "function", "trigger", "event", "package")
-	})
+	at := 1
+	if s.At(at).Is("or") && s.At(at+1).Is("replace") {
+		at += 2
+	}
+	if s.At(at).Is("definer") && s.At(at+1).Is("=") {
+		at = endOfAccount(s, at+2)
+	}
+	if s.At(0).Is("alter") {
+		return s.At(at).Is("event") // No other ALTER takes a body.
+	}
+	return s.At(0).Is("create") && s.At(at).Is("procedure", "function", "aggregate", "trigger", "event", "package")
+}
+
+// endOfAccount passes over a name, name@host or CURRENT_USER().
+func endOfAccount(s sqltext.Statement, start int) int {
+	at := start + 1
+	if s.At(at).Is("(") {
+		return at + 2
+	}
+	if !s.At(at).Is("@") {
+		return at
+	}
+	at++
+	if host := s.At(at); host.Kind == sqltext.String || host.Kind == sqltext.Name {
+		return at + 1
+	}
+	// A host without quotes is several tokens, with no space between them.
+	for at < len(s.Tokens) && s.At(at-1).End == s.At(at).Start {
+		at++
+	}
+	return at
 }
 
 // opensBlock reports whether s starts a compound statement. A label does, as "name:" or "<<name>>".
@@ -41,11 +69,13 @@ func changesLogin(s sqltext.Statement) bool {
 	return verb.Is("alter", "create", "drop", "rename") && s.At(1).Is("user")
 }
 
-// reachesFiles goes by what follows each word, since a column or an alias may have the same name.
+// reachesFiles goes by what surrounds each word, since a column or an alias may have the same name.
 func reachesFiles(s sqltext.Statement) bool {
 	for i, token := range s.Tokens {
 		next := s.At(i + 1)
-		if token.Is("outfile", "dumpfile") && next.Kind == sqltext.String {
+		// INTO may be joined to a number, as in 1.0into, and Aurora puts S3 before the file's name.
+		followsInto := strings.HasSuffix(s.At(i-1).Value, "into")
+		if token.Is("outfile", "dumpfile") && (followsInto || next.Kind == sqltext.String) {
 			return true
 		}
 		// A function can be called by its quoted name too.

@@ -20,20 +20,29 @@ func (r *relay) kill(k kill, request gateway.Request) error {
 		return r.answerError(commandDenied, r.session.Refuse(errKillForm, request).Error())
 	}
 	sibling, found := r.session.Sibling(id)
-	switch {
-	case !found && r.session.HasOwnLogin():
-		// It may be a connection at another replica, and the server refuses one that is not this login's.
-		return r.executeInstead(k.statementFor(id), request, nil)
-	case !found:
+	if found {
+		return r.killSibling(k, sibling, request)
+	}
+	if !r.session.HasOwnLogin() {
 		return r.answerError(mysql.ER_NO_SUCH_THREAD, r.session.Refuse(gateway.NoSibling(id), request).Error())
-	case sibling.IsBusy(), sibling.Is(r.session):
+	}
+	// It may be a connection at another replica, and the server refuses one that is not this login's.
+	return r.executeInstead(k.statementFor(id), request, nil)
+}
+
+// killSibling sends the sibling's number only to the server that gave it out. Elsewhere it is a stranger's.
+func (r *relay) killSibling(k kill, sibling gateway.Sibling, request gateway.Request) error {
+	isAtWork := sibling.IsBusy() || sibling.Is(r.session)
+	if isAtWork && r.server.knowsNumbersOf(sibling.ServerRun) {
 		return r.executeInstead(k.statementFor(uint64(sibling.ServerID)), request, nil)
-	// An idle session would not know if its server had restarted, and given its number to someone else.
-	case k.queryOnly:
-		return r.executeInstead(doNothing, request, nil)
-	default:
+	}
+	if !k.queryOnly {
 		return r.executeInstead(doNothing, request, sibling.Kill)
 	}
+	if isAtWork {
+		return r.answerError(mysql.ER_NO_SUCH_THREAD, r.session.Refuse(errOtherServer, request).Error())
+	}
+	return r.executeInstead(doNothing, request, nil)
 }
 
 // executeInstead charges and logs the client's request, calls act unless that is nil, and runs statement.

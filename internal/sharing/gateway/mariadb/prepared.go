@@ -34,6 +34,8 @@ func (r *relay) prepare(command []byte) error {
 	if text.kill != nil {
 		command = append([]byte{mysql.COM_STMT_PREPARE}, text.kill.standIn()...)
 	}
+	release := r.session.Occupy()
+	defer release()
 	if err := r.send(command); err != nil {
 		return err
 	}

@@ -58,7 +58,8 @@ func admit(ctx context.Context, client net.Conn, h hello, claim gateway.Claim, g
 	}
 	defer session.Close()
 	defer server.socket.Close()
-	session.Publish(gateway.Handle{ServerID: server.id, GreetingID: greetingID})
+	server.hasOwnLogin = session.HasOwnLogin()
+	session.Publish(gateway.Handle{ServerID: server.id, ServerRun: server.run, GreetingID: greetingID})
 
 	if err := h.answer(client, okPacket()); err != nil {
 		return

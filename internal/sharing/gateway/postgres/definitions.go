@@ -21,6 +21,8 @@ type prepared struct {
 	text string
 	// signal is set if the gateway is to stop a connection each time that the statement runs.
 	signal *signal
+	// executes names the prepared statements that this one runs in turn.
+	executes []string
 	// types is a list of the parameters' type OIDs. The replies write it while the requests read it.
 	types atomic.Pointer[[]byte]
 	// columns is the body of a RowDescription.

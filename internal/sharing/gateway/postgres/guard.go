@@ -26,6 +26,8 @@ type checked struct {
 	requests []gateway.Request
 	// signal is set if the gateway is to stop a connection in the server's place.
 	signal *signal
+	// executes names the prepared statements that the text runs with EXECUTE, where one of them could be a signal.
+	executes []string
 }
 
 // check splits text into statements, and fails unless the rule allows them all. ownLogin says that
@@ -45,6 +47,7 @@ func check(text string, rule gateway.Rule, ownLogin bool) (checked, error) {
 	if ownLogin {
 		return split, nil
 	}
+	split.executes = executedNames(statements)
 	split.signal, err = findSignal(statements)
 	return split, err
 }
@@ -55,6 +58,9 @@ func checkStatement(s sqltext.Statement, rule gateway.Rule) error {
 	}
 	if rule == gateway.Anything || s.Text == dumpRestriction {
 		return nil
+	}
+	if hidesWordInNumber(s) {
+		return rule.Refuse("a number with a word joined to it")
 	}
 	s = markNames(s)
 	if err := checkVerb(s, rule); err != nil {

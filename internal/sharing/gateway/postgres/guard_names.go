@@ -7,8 +7,20 @@ import (
 	"github.com/cubbydb/cubby/internal/base/sqltext"
 )
 
-// exponentAndInto is the end of 1.e5into, which servers before version 15 read as a number and a keyword.
-var exponentAndInto = regexp.MustCompile(`^e\d+into$`)
+// exponentAndWord is the end of 1.e5into or 1.e5as, which servers before version 15 read as a number and a keyword.
+var exponentAndWord = regexp.MustCompile(`^e\d+\D`)
+
+// hidesWordInNumber reports whether a number in s runs on into a word that the guard would not see.
+func hidesWordInNumber(s sqltext.Statement) bool {
+	for i, token := range s.Tokens {
+		before := s.At(i - 1)
+		followsNumber := startsWithDigit(before) || (before.Is(".") && !isQualified(s, i))
+		if followsNumber && before.End == token.Start && token.Kind == sqltext.Word && exponentAndWord.MatchString(token.Value) {
+			return true
+		}
+	}
+	return false
+}
 
 // markNames turns each word that can only be a name, whichever keyword it spells, into a quoted
 // one. Those are the words after AS and after a qualifier's dot.
@@ -18,12 +30,17 @@ func markNames(s sqltext.Statement) sqltext.Statement {
 		if s.Tokens[i].Kind != sqltext.Word || startsWithDigit(s.Tokens[i]) {
 			continue
 		}
-		// An AS that is itself a name has been marked by now, and so does not count.
-		if s.At(i-1).Is("as") || isQualified(s, i) {
+		if isKeywordAs(s, i-1) || isQualified(s, i) {
 			s.Tokens[i].Kind = sqltext.Name
 		}
 	}
 	return s
+}
+
+// isKeywordAs reports whether the ith token is certain to be the keyword AS. After a dot it is a field in $1.as
+// and the keyword in 1.as, so an AS that follows that one is in doubt too. One that is marked as a name does not count.
+func isKeywordAs(s sqltext.Statement, i int) bool {
+	return s.At(i).Is("as") && !s.At(i-1).Is(".", "as")
 }
 
 // startOfPrepared passes over the head of a PREPARE and the word after its AS, which is a verb. For any other statement it is 0.
@@ -69,7 +86,7 @@ func changesData(s sqltext.Statement) bool {
 	for i, token := range s.Tokens {
 		before, next := s.At(i-1), s.At(i+1)
 		switch {
-		case token.Is("into"), token.Kind == sqltext.Word && before.Is(".") && exponentAndInto.MatchString(token.Value):
+		case token.Is("into"):
 			return true
 		case token.Is("delete") && next.Is("from") && !before.Is("select", "distinct", ","):
 			return true

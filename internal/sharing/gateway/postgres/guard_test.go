@@ -24,6 +24,7 @@ var byStrictestRule = map[gateway.Rule][]string{
 		dumpRestriction,
 		`RESET ROLE; SET SESSION AUTHORIZATION DEFAULT; SELECT k.create`,
 		`SELECT 1 AS create, 2 AS into, t.into, (t).create, "t" . into, a[1].into, 3 AS set_config, 4 AS delete FROM t`,
+		`SELECT 1.e5, 1.5e10, t.e5x, 1 e5x FROM t`,
 		`SELECT count(update), read write, delete FROM t`,
 		`SELECT 1 AS update FROM pg_settings`,
 		`PREPARE p (int) AS SELECT $1 AS into`,
@@ -43,7 +44,9 @@ var byStrictestRule = map[gateway.Rule][]string{
 		`WITH u AS (UPDATE t SET v = 1 RETURNING 1) TABLE u`,
 		`SELECT 1. INTO t`,
 		`SELECT 1_000. INTO t`,
-		`SELECT 1.e5into t`,
+		`EXPLAIN ANALYZE SELECT $1.as INTO t`,
+		`EXPLAIN ANALYZE SELECT 1.as as INTO t`,
+		`EXPLAIN ANALYZE SELECT $1.as AS as INTO t`,
 		`SELECT 1 AS as INTO t`,
 		`SELECT x.as INTO t FROM x`,
 		`SELECT x.* INTO t FROM x`,
@@ -60,6 +63,8 @@ var byStrictestRule = map[gateway.Rule][]string{
 		`SELECT ('/tmp/x'::text).lo_import`,
 		`SELECT x.lo_create FROM unnest(array[0::oid]) x`,
 		"SELECT set_config(E'default_transaction_'\n'read_only', 'off', false)",
+		`SELECT 1.e5into t`,
+		`EXPLAIN ANALYZE SELECT 1.e5as as INTO t`,
 		`SET NAMES 'SJIS'`,
 		`SET standard_conforming_strings TO off`,
 		`COPY t TO PROGRAM 'true'`,
@@ -90,6 +95,15 @@ func TestGuard(t *testing.T) {
 				_, err := check(text, rule, false)
 				assert.Equal(t, rule >= strictest, err == nil, "%s under rule %d: %v", text, rule, err)
 			}
+		}
+	}
+}
+
+func TestNoNumberHidesAnInto(t *testing.T) {
+	for _, number := range []string{"1", "1.", "1e5", "1.e5", "1.5e5", ".5e5", "1.e+5", "1E-5", "$1"} {
+		for _, rest := range []string{"into t", "as as INTO t"} {
+			_, err := check("EXPLAIN ANALYZE SELECT "+number+rest, gateway.ReadOnly, false)
+			assert.Error(t, err, number+rest)
 		}
 	}
 }

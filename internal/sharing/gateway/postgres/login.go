@@ -44,6 +44,11 @@ func logIn(ctx context.Context, client net.Conn, door gateway.Door, user string)
 		// psql hangs up to ask its user for a password, which is not a failed login.
 		return gateway.Claim{}, false
 	}
+	if errors.Is(err, gateway.ErrChannelBinding) {
+		claim.FailBinding(ctx)
+		sendFatal(client, invalidAuthorization, gateway.Explain(err))
+		return gateway.Claim{}, false
+	}
 	if err != nil {
 		claim.Fail(ctx)
 		sendFatal(client, invalidPassword, fmt.Sprintf("password authentication failed for user %.100q", user))
@@ -96,6 +101,9 @@ func authenticate(client net.Conn, claim gateway.Claim, binding scram.ChannelBin
 		conversation = server.NewConversationWithChannelBindingRequired(binding)
 	}
 	challenge, err := conversation.Step(string(first.Data))
+	if challenge == scram.ErrServerDoesSupportChannelBinding || challenge == scram.ErrChannelBindingNotSupported {
+		return gateway.ErrChannelBinding
+	}
 	if err != nil {
 		return err
 	}
@@ -105,6 +113,10 @@ func authenticate(client net.Conn, claim gateway.Claim, binding scram.ChannelBin
 		return err
 	}
 	signature, err := conversation.Step(string(proof.Data))
+	// The binding is compared before the proof, so this tells nothing about the password.
+	if signature == scram.ErrChannelBindingsDontMatch {
+		return gateway.ErrChannelBinding
+	}
 	if err != nil || !conversation.Valid() {
 		return errWrongProof
 	}

@@ -23,6 +23,9 @@ type pending struct {
 	refusal error
 	// rewritten, if set, is the body that the server gets in place of the client's.
 	rewritten []byte
+	// act, if set, is called when the server sends the stand-in's row. By then all that came before
+	// has run, and the server has not rejected or skipped the statement.
+	act func()
 }
 
 // prepares reports whether the message readies a statement without running it.

@@ -26,6 +26,9 @@ func (r *replies) observe(kind byte, body []byte) error {
 		r.describe(body)
 	case dataRow, copyData:
 		r.capture(kind, body)
+		if act := r.answering().act; act != nil {
+			act()
+		}
 	case copyInResponse:
 		r.copying = true
 	case commandComplete, emptyQueryResponse, portalSuspended:

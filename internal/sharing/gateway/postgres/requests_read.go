@@ -58,6 +58,9 @@ func (r *requests) readQuery(p *pending, message *fields) error {
 		return errMalformed
 	}
 	split, refusal := check(text, r.session.Rule, r.session.HasOwnLogin())
+	if r.namesSignal(split.executes) {
+		refusal = errSignalForm
+	}
 	if refusal != nil {
 		p.refusal = r.session.Refuse(refusal, gateway.Request{Text: text})
 		return nil
@@ -84,7 +87,7 @@ func (r *requests) readParse(p *pending, message *fields) error {
 	if split.signal != nil {
 		p.rewritten = append([]byte(name+"\x00"+split.signal.standIn()+"\x00"), message.rest...)
 	}
-	statement := &prepared{text: text, signal: split.signal}
+	statement := &prepared{text: text, signal: split.signal, executes: split.executes}
 	statement.types.Store(new(bytes.Clone(message.rest)))
 	p.defines = &definition{statement: statement}
 	return r.statements.define(name, p.defines, r.batch)
@@ -176,6 +179,10 @@ func (r *requests) readExecute(p *pending, message *fields) error {
 		request.Parameters = slices.Concat(portal.statement.parameterTypes(), portal.parameters)
 	}
 	p.about = portal
+	if r.namesSignal(portal.statement.executes) {
+		p.refusal = r.session.Refuse(errSignalForm, request)
+		return nil
+	}
 	if asked := portal.statement.signal; asked != nil {
 		r.beginSignal(p, *asked, portal.parameters, request)
 		return nil

@@ -97,3 +97,16 @@ func (s signal) standIn() string {
 	}
 	return "SELECT true AS " + s.column
 }
+
+// executedNames gives each name that follows EXECUTE, which may stand within an EXPLAIN or a CREATE TABLE.
+func executedNames(statements []sqltext.Statement) []string {
+	var names []string
+	for _, s := range statements {
+		for i, token := range s.Tokens {
+			if token.Is("execute") {
+				names = append(names, s.At(i+1).Value)
+			}
+		}
+	}
+	return names
+}

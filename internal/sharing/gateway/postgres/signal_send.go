@@ -25,13 +25,29 @@ func (r *requests) beginSignal(p *pending, asked signal, parameters []byte, requ
 	if p.refusal != nil {
 		return
 	}
-	if asked.terminates {
+	p.act = func() { asked.send(r.session.Context(), sibling) }
+}
+
+func (s signal) send(ctx context.Context, sibling gateway.Sibling) {
+	if s.terminates {
 		sibling.Kill()
 		return
 	}
-	ctx, stop := context.WithTimeout(r.session.Context(), gateway.LoginTimeout)
+	ctx, stop := context.WithTimeout(ctx, gateway.LoginTimeout)
 	defer stop()
 	_ = sibling.Cancel(ctx) // The server's own function does not say whether anything was stopped either.
+}
+
+// namesSignal reports whether one of the prepared statements is a signal. SQL's EXECUTE would run only its stand-in.
+func (r *requests) namesSignal(names []string) bool {
+	for _, name := range names {
+		for d := r.statements.standing(name); d != nil; d = d.earlier.standing() {
+			if d.statement != nil && d.statement.signal != nil {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // target gives the pid that is meant.
