@@ -184,3 +184,35 @@ func TestAPostgresGranteeStopsItsOwnConnectionsAndNoOthers(t *testing.T) {
 		assert.True(t, victim.IsClosed(), name)
 	}
 }
+
+func TestAMariaDBGranteeStopsAPrepareThatWaitsForALock(t *testing.T) {
+	t.Parallel()
+	s := newSharing(t, "mariadb")
+	url := s.shareRegistered(t, "write").URL
+	reader, dropper := dialMariaDB(t, s.db.URL), dialMariaDB(t, s.db.URL)
+	killer, victim := dialMariaDB(t, url), dialMariaDB(t, url)
+	waiting := func(want int64) func() bool {
+		const count = "SELECT count(*) FROM information_schema.processlist WHERE db = database() AND state LIKE '%metadata lock'"
+		return func() bool { return numberFrom(t, reader, count) == want }
+	}
+	require.NoError(t, reader.Begin())
+	numberFrom(t, reader, "SELECT count(*) FROM notes")
+	dropped, prepared := make(chan error, 1), make(chan error, 1)
+	go func() {
+		_, err := dropper.Execute("DROP TABLE notes")
+		dropped <- err
+	}()
+	cubbytest.Eventually(t, "the drop waits", waiting(1))
+	go func() {
+		_, err := victim.Prepare("SELECT * FROM notes")
+		prepared <- err
+	}()
+	cubbytest.Eventually(t, "the prepare waits", waiting(2))
+
+	_, err := killer.Execute(fmt.Sprintf("KILL QUERY %d", victim.GetConnectionID()))
+	require.NoError(t, err)
+	cubbytest.Eventually(t, "the prepare stops", waiting(1))
+	assert.ErrorContains(t, <-prepared, "interrupted")
+	require.NoError(t, reader.Rollback())
+	assert.NoError(t, <-dropped)
+}

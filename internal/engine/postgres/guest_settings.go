@@ -131,7 +131,8 @@ func isStaleSetting(err error) bool {
 		return false
 	}
 	// These classes are for a bad value, an unknown or forbidden name, and a missing feature.
-	return slices.ContainsFunc([]string{"22", "42", "0A"}, func(class string) bool { return strings.HasPrefix(refused.Code, class) })
+	classes := []string{"22", "42", "0A"}
+	return slices.ContainsFunc(classes, func(class string) bool { return strings.HasPrefix(refused.Code, class) })
 }
 
 // equals disregards how the names in a list are quoted.
