@@ -16,8 +16,8 @@ var fixes = map[engine.Kind]map[StepName]string{
 			"with a line in pg_hba.conf such as: host all all ADDRESS scram-sha-256",
 		Isolation: "Remove whatever gives new roles more rights, or opens new databases to PUBLIC.",
 		Login:     "In pg_hba.conf, replace trust with scram-sha-256, then run: SELECT pg_reload_conf()",
-		NoGrowth:  "Let the admin alter the roles that it makes. Use the server's own port: a pooler keeps old sessions.",
-		Lock:      "Let the admin alter the roles that it makes. Use the server's own port: a pooler keeps old sessions.",
+		NoGrowth:  postgresModes,
+		Lock:      postgresModes,
 		Rotate: "Have pg_hba.conf check tenants' passwords with scram-sha-256, " +
 			"and let the admin end their sessions: GRANT pg_signal_backend TO ADMIN",
 		Size: "Let the admin call pg_database_size.",
@@ -34,7 +34,7 @@ var fixes = map[engine.Kind]map[StepName]string{
 			"and revoke every right that reaches databases named um_….",
 		Login:    "Remove the anonymous users (DROP USER ''@'%'), and do not start the server with skip-grant-tables.",
 		NoGrowth: "Give the admin GRANT OPTION on `um\\_%`.*, and revoke what PUBLIC has there.",
-		Lock:     "Give the admin CREATE USER and CONNECTION ADMIN.",
+		Lock:     "Give the admin CREATE USER, PROCESS and CONNECTION ADMIN, so that it can end a tenant's connections.",
 		Rotate:   "Give the admin CREATE USER, PROCESS and CONNECTION ADMIN, so that it can end a tenant's connections.",
 		Size: "Give the admin PROCESS. Set innodb_file_per_table=ON, default_storage_engine=InnoDB and " +
 			"enforce_storage_engine=InnoDB, or tables escape the quota.",
@@ -56,10 +56,12 @@ var fixes = map[engine.Kind]map[StepName]string{
 }
 
 const (
+	postgresModes = "Let the admin alter the roles that it makes, and end their sessions: GRANT pg_signal_backend TO ADMIN. " +
+		"Use the server's own port: a pooler keeps old sessions."
 	mongoAccessControl = "Switch access control on: set security.authorization to enabled in mongod.conf, " +
 		"without transitionToAuth, and restart the server."
-	mongoUserCache = "Give the admin the role root. Several mongos routers each remember a user's rights, " +
-		"for as long as their userCacheInvalidationIntervalSecs."
+	mongoUserCache = "Give the admin the role root. Name every mongos router in the URL: " +
+		"any other remembers a user's rights for as long as its userCacheInvalidationIntervalSecs."
 )
 
 func fixFor(kind engine.Kind, step StepName, err error) string {

@@ -47,7 +47,7 @@ func TestATrialNamesWhatIsWrongWithMariaDB(t *testing.T) {
 		},
 		"the admin cannot see connections": {
 			[]string{"REVOKE PROCESS ON *.* FROM " + admin}, "GRANT PROCESS ON *.* TO " + admin,
-			trial.Step{Name: trial.Rotate, Outcome: trial.Failed, Problem: "could still read", Fix: "PROCESS"},
+			trial.Step{Name: trial.Lock, Outcome: trial.Failed, Problem: "could still read", Fix: "PROCESS"},
 		},
 		"tables share one file": {
 			[]string{"SET GLOBAL innodb_file_per_table = OFF"}, "SET GLOBAL innodb_file_per_table = ON",
@@ -58,7 +58,10 @@ func TestATrialNamesWhatIsWrongWithMariaDB(t *testing.T) {
 			require.NoError(t, server.Exec(c.spoil...))
 			defer func() { require.NoError(t, server.Exec(c.mend)) }()
 			report := requireFirstFailure(t, newTrial(t, engine.MariaDB, server.AdminURL), c.want)
-			assert.Equal(t, c.want.Name == trial.Size || c.want.Name == trial.Rotate, report.ProvesIsolation())
+			assert.Equal(t, c.want.Name == trial.Size || c.want.Name == trial.Lock, report.ProvesIsolation())
+			if c.want.Name == trial.Lock {
+				assert.Contains(t, report.Failures()[1].Problem, "before the rotate could still read")
+			}
 		})
 	}
 

@@ -70,46 +70,6 @@ func randomTexts(count int) []string {
 	return texts
 }
 
-// inMode runs check with the first tenant in a mode, and makes it writable again for the steps that follow.
-func (r *run) inMode(ctx context.Context, mode engine.Mode, check func() error) error {
-	failure := r.setMode(ctx, mode)
-	if failure == nil {
-		failure = check()
-	}
-	err := r.setMode(ctx, engine.Writable)
-	if failure != nil {
-		return failure
-	}
-	if err != nil {
-		return err
-	}
-	return r.requireAllowed(ctx, "a tenant who was given its rights back", r.first.Access(), adding)
-}
-
-func (r *run) setMode(ctx context.Context, mode engine.Mode) error {
-	r.first.Mode = mode
-	if err := r.server.Apply(ctx, r.first); err != nil {
-		return err
-	}
-	return r.server.Disconnect(ctx, r.first)
-}
-
-func (r *run) stopGrowth(ctx context.Context) error {
-	const who = "a tenant over quota"
-	return r.inMode(ctx, engine.NoGrowth, func() error {
-		if err := r.requireDenied(ctx, who, r.first.Access(), adding); err != nil {
-			return err
-		}
-		return r.requireAllowed(ctx, who, r.first.Access(), reading, removing)
-	})
-}
-
-func (r *run) lock(ctx context.Context) error {
-	return r.inMode(ctx, engine.Locked, func() error {
-		return r.requireDenied(ctx, "a locked tenant", r.first.Access(), everyAct...)
-	})
-}
-
 func (r *run) rotate(ctx context.Context) error {
 	old := r.first.Access()
 	err := r.connected(ctx, old, func(open engine.Probe) error {
