@@ -125,7 +125,7 @@ func (s *Service) insert(
 	if err != nil {
 		return store.Database{}, err
 	}
-	serverID, err := s.fleet.Place(ctx, tx, p.kind, p.collation)
+	serverID, err := s.fleet.Place(ctx, tx, p.kind, p.needs())
 	if err != nil {
 		return store.Database{}, err
 	}

@@ -61,6 +61,13 @@ type fill struct {
 	from id.ID
 	// bytes is about what the copy will take.
 	bytes int64
+	// fromBundled is set if the source is known to be on the bundled engine.
+	fromBundled bool
+}
+
+// needs keeps a real server's data off the bundled engine, which may be unable to hold it.
+func (p plan) needs() fleet.Needs {
+	return fleet.Needs{Collation: p.collation, AvoidBundled: p.fill != nil && !p.fill.fromBundled}
 }
 
 // check decides everything about a request that does not need the account's lock.
@@ -119,7 +126,10 @@ func (s *Service) cloneFrom(ctx context.Context, by caller.Caller, sourceID id.I
 	if err != nil {
 		return nil, err
 	}
-	return &fill{operation: operation.Clone, engine: source.Engine, collation: source.Collation, from: source.ID, bytes: size}, nil
+	return &fill{
+		operation: operation.Clone, engine: source.Engine, collation: source.Collation,
+		from: source.ID, bytes: size, fromBundled: source.Server.Bundled,
+	}, nil
 }
 
 func (s *Service) restoreFrom(ctx context.Context, by caller.Caller, backupID id.ID) (*fill, error) {
@@ -130,7 +140,12 @@ func (s *Service) restoreFrom(ctx context.Context, by caller.Caller, backupID id
 	if b.Status == store.OperationFailed && !b.HasFile() {
 		return nil, fault.New(fault.Conflict, "That backup failed, so there is nothing to restore.")
 	}
-	return &fill{operation: operation.Restore, engine: b.Engine, collation: b.Collation, from: b.ID, bytes: b.SourceBytes}, nil
+	source, err := s.keeper.OpenForJob(ctx, b.DatabaseID)
+	fromBundled := err == nil && source.Server.Bundled // A backup outlives its database.
+	return &fill{
+		operation: operation.Restore, engine: b.Engine, collation: b.Collation,
+		from: b.ID, bytes: b.SourceBytes, fromBundled: fromBundled,
+	}, nil
 }
 
 func engineFor(req Request, fill *fill) (string, error) {

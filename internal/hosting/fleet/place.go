@@ -51,9 +51,16 @@ func (f *Fleet) offers(kind engine.Kind) bool {
 	return slices.ContainsFunc(f.Servers(), func(s *Server) bool { return s.Kind == kind })
 }
 
+// Needs is what a new database asks of its server.
+type Needs struct {
+	Collation Collation
+	// AvoidBundled leaves the bundled engine for when no other server has room.
+	AvoidBundled bool
+}
+
 // Place chooses the server for a new database: the least full of those that are up, have room, and keep tenants apart.
 // The choice holds until the transaction ends.
-func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind, collation Collation) (id.ID, error) {
+func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind, needs Needs) (id.ID, error) {
 	rows, err := tx.LockServers(ctx, kind)
 	if err != nil {
 		return id.ID{}, err
@@ -68,7 +75,7 @@ func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind, colla
 	least := math.Inf(1)
 	for _, row := range rows {
 		server := known[row.ID]
-		if server == nil || row.Draining || row.Databases >= row.Capacity || slices.Contains(collation.lackedBy, row.ID) {
+		if server == nil || row.Draining || row.Databases >= row.Capacity || slices.Contains(needs.Collation.lackedBy, row.ID) {
 			continue
 		}
 		if server.awaitsTrial(trials[row.ID]) {
@@ -82,6 +89,9 @@ func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind, colla
 		load := float64(row.Databases) / float64(row.Capacity)
 		if !server.IsUp() {
 			load++ // It may be back, and is worth a try when no other has room.
+		}
+		if needs.AvoidBundled && server.Bundled {
+			load += 2 // Even a server that is down comes first.
 		}
 		if load < least {
 			best, least = row.ID, load

@@ -155,7 +155,7 @@ func TestAServerFromTheSettingsIsExaminedBeforeItsFirstDatabase(t *testing.T) {
 	server.External = true
 
 	err := w.Store.InTx(t.Context(), func(tx *store.Tx) error {
-		_, err := w.App.Fleet.Place(t.Context(), tx, engine.MariaDB, fleet.Collation{})
+		_, err := w.App.Fleet.Place(t.Context(), tx, engine.MariaDB, fleet.Needs{})
 		return err
 	})
 	apptest.RequireFault(t, err, fault.Unavailable)
