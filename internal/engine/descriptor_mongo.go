@@ -36,7 +36,7 @@ var mongoDescriptor = Descriptor{
 		Blurb:        "Documents",
 		Tables:       "collections",
 		ExampleQuery: `{"find": "users", "filter": {"age": {"$gt": 30}}}`,
-		Imports:      "Takes mongoexport's JSON and Cubby's backups. Your own login is shut out while it runs.",
+		Imports:      "Takes mongoexport's JSON, mongodump's archives and Cubby's backups. Your own login is shut out while it runs.",
 	},
 }
 

@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+
+	"github.com/cubbydb/cubby/internal/base/secret"
 )
 
 // Mode is what a tenant's login may do.
@@ -31,6 +33,9 @@ type Tenant struct {
 	Collation string
 	// Loader, unless zero, is the guest that Cubby loads the database with while its own user is locked.
 	Loader Guest
+	// LockKeys let an engine that KeepsConnections lock the user with a password that the tenant cannot
+	// work out. The current key is first. Without any, only this process can lift a lock and keep the connections.
+	LockKeys []secret.Key
 }
 
 // Access is the login that works in the database: its Loader if it has one, and else its own user.

@@ -4,9 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
+	"strings"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
+
+	"github.com/cubbydb/cubby/internal/engine"
 )
 
 // A time series stores its measurements in buckets, and those are what mongodump and mongorestore move.
@@ -36,6 +40,21 @@ func (s server) placeOf(c collection) place {
 		return place{name: c.Name, rawData: true}
 	}
 	return place{name: bucketsPrefix + c.Name}
+}
+
+// serverNotes is where a server records facts about a time series, such as that insertBatch has announced mixed types.
+var serverNotes = regexp.MustCompile(`,?app_metadata=\([^)]*\)`)
+
+// bucketParts describes a time series by its buckets. Its options are without the server's notes, which a copy may gain.
+func (c collection) bucketParts(hash engine.RowHash) []engine.Part {
+	const storage = "storageEngine"
+	config, _ := c.Options.Lookup(storage, "wiredTiger", "configString").StringValueOK()
+	config = strings.Trim(serverNotes.ReplaceAllString(config, ""), ",")
+	fields := sortedFields(c.Options, append([]string{storage}, uncreatedOptions...)...)
+
+	options := engine.Part{Object: c.optionsObject(), Digest: engine.Digest(append(fields, config)...)}
+	options.Name = bucketsPrefix + c.Name
+	return []engine.Part{options, c.contentsPart(hash)}
 }
 
 // insertBatch allows for buckets in which a field has several types. MongoDB 5.0 wrote those, and later versions

@@ -91,6 +91,29 @@ func TestATimeSeriesIsProvedByItsBuckets(t *testing.T) {
 	}
 }
 
+func TestAServersNotesOnATimeSeriesAreNoPartOfItsProof(t *testing.T) {
+	t.Parallel()
+	const note = "app_metadata=(timeseriesBucketsMayHaveMixedSchemaData=true)"
+	stored := func(config string) scripted {
+		storage := fmt.Sprintf(`,"storageEngine":{"wiredTiger":{"configString":%q}}`, config)
+		return scripted{kind: "timeseries", options: seriesOptions + storage}
+	}
+	fingerprint := func(config string) engine.Fingerprint {
+		taken, err := newScriptedServer(t, stored(config).answer).engine.Fingerprint(t.Context(), scriptedAccess)
+		require.NoError(t, err)
+		return taken
+	}
+	plain := scripted{kind: "timeseries", options: seriesOptions}.dump(t).Fingerprint
+	assert.True(t, engine.Compare(plain, fingerprint(note), nil).Exact())
+	compressed := fingerprint("block_compressor=zlib," + note)
+	assert.False(t, engine.Compare(plain, compressed, nil).Equal())
+	assert.True(t, engine.Compare(stored("block_compressor=zlib").dump(t).Fingerprint, compressed, nil).Exact())
+
+	// The proof of a backup that holds measurements has the notes, as a plain collection's does.
+	measured := scripted{options: stored(note).options}.dump(t).Fingerprint
+	assert.True(t, engine.Compare(measured, fingerprint(note), nil).Exact())
+}
+
 func TestABackupThatHoldsMeasurementsIsRestoredAndProved(t *testing.T) {
 	t.Parallel()
 	target := newScriptedServer(t, readsBack())

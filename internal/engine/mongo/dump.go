@@ -16,7 +16,7 @@ const dumpBufferBytes = 64 << 10
 // Dump implements engine.Transfer. No instant is to be had, so its fingerprint is of what it has read.
 func (e *Engine) Dump(ctx context.Context, from engine.Access, w io.Writer) (engine.Dumped, error) {
 	out := bufio.NewWriterSize(w, dumpBufferBytes)
-	fingerprint, err := e.readDatabase(ctx, from, &archiveWriter{out: out, database: from.Database})
+	fingerprint, err := e.readDatabase(ctx, from, &archiveWriter{out: out, database: from.Database}, toDump)
 	if err != nil {
 		return engine.Dumped{}, err
 	}

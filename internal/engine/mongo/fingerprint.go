@@ -29,7 +29,7 @@ var (
 
 // Fingerprint implements engine.Transfer.
 func (e *Engine) Fingerprint(ctx context.Context, of engine.Access) (engine.Fingerprint, error) {
-	return e.readDatabase(ctx, of, nowhereToCopy{})
+	return e.readDatabase(ctx, of, nowhereToCopy{}, toCompare)
 }
 
 // method leaves out the patch level, which changes nothing that is hashed.
@@ -57,7 +57,7 @@ func (c collection) indexObject(index bson.Raw) engine.Object {
 	return engine.Object{Kind: "index", Name: fmt.Sprintf("%q of %s", indexName(index), c.Name)}
 }
 
-// definitionParts gives a part for each thing that has been defined on a collection.
+// definitionParts gives a part for each thing that has been defined on a collection. Buckets' options are in bucketParts.
 func (c collection) definitionParts() []engine.Part {
 	var parts []engine.Part
 	add := func(object engine.Object, definition []string) {
@@ -65,7 +65,9 @@ func (c collection) definitionParts() []engine.Part {
 			parts = append(parts, engine.Part{Object: object, Digest: engine.Digest(definition...)})
 		}
 	}
-	add(c.optionsObject(), sortedFields(c.Options, uncreatedOptions...))
+	if !c.asBuckets && len(fieldsOf(c.Options, uncreatedOptions...)) > 0 {
+		parts = append(parts, c.optionsPart())
+	}
 	add(c.validatorObject(), c.validator())
 	if seconds, expires := c.Options.Lookup(expiryOption).AsInt64OK(); expires {
 		add(c.expiryObject(), []string{fmt.Sprint(seconds)})
@@ -74,6 +76,10 @@ func (c collection) definitionParts() []engine.Part {
 		add(c.indexObject(index), sortedFields(index, incidentalIndexFields...))
 	}
 	return parts
+}
+
+func (c collection) optionsPart() engine.Part {
+	return engine.Part{Object: c.optionsObject(), Digest: engine.Digest(sortedFields(c.Options, uncreatedOptions...)...)}
 }
 
 // validator spells how a collection checks documents, or is nil if nothing is set. The server shows

@@ -48,7 +48,7 @@ func (e *Engine) inspect(ctx context.Context, t engine.Tenant) (engine.Drift, er
 	if drift := differences(t, found.Users[0], found.Roles[0]); len(drift) > 0 {
 		return drift, nil
 	}
-	accepted, err := e.logsIn(ctx, t.User, passwordOf(t))
+	accepted, err := e.hasPassword(ctx, t.User, passwordOf(t))
 	if err != nil || accepted {
 		return nil, err
 	}
@@ -67,7 +67,7 @@ func (e *Engine) inspectWithoutRole(ctx context.Context, t engine.Tenant) (engin
 	return engine.Drift{engine.DriftRights}, nil
 }
 
-// isBarred recognises the other form of a lock, which stored users may have: no roles, and no address to log in from.
+// isBarred recognises an earlier release's lock, which a user may still have: no roles, and no address to log in from.
 func (u userInfo) isBarred() bool { return len(u.Roles) == 0 && len(u.Restrictions) > 0 }
 
 func differences(t engine.Tenant, user userInfo, role roleInfo) engine.Drift {

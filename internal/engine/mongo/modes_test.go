@@ -10,6 +10,7 @@ import (
 	driver "go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
+	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/engine/enginetest"
 )
@@ -80,6 +81,25 @@ func TestARepairLogsOutOnlyForAnotherPassword(t *testing.T) {
 		converge(t, s, tenant, engine.Writable)
 		assert.ErrorContains(t, theirs.Write(t.Context(), 1), "requires authentication")
 		s.RequireMode(t, tenant)
+	})
+}
+
+func TestALockHangsOnASecretKeyAndOutlastsAChangeOfIt(t *testing.T) {
+	onEachServer(t, func(t *testing.T, s *enginetest.Suite) {
+		tenant, old := s.Create(t), secret.NewKey()
+		app := s.Login(t, tenant)
+		tenant.LockKeys = []secret.Key{old}
+		tenant = converge(t, s, tenant, engine.Locked)
+
+		tenant.LockKeys = []secret.Key{secret.NewKey(), old}
+		drift, err := s.Engine.Inspect(t.Context(), tenant)
+		require.NoError(t, err)
+		assert.Equal(t, []string{engine.DriftPassword}, drift)
+		converge(t, s, tenant, engine.Locked)
+
+		tenant.LockKeys = tenant.LockKeys[:1]
+		converge(t, s, tenant, engine.Writable)
+		assert.NoError(t, app.Write(t.Context(), 1))
 	})
 }
 

@@ -12,12 +12,9 @@ import (
 	"net"
 	"slices"
 	"sync"
-	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
-	"go.mongodb.org/mongo-driver/v2/mongo/options"
-	"go.mongodb.org/mongo-driver/v2/mongo/readpref"
 
 	"github.com/cubbydb/cubby/internal/base/dburl"
 	"github.com/cubbydb/cubby/internal/base/secret"
@@ -27,18 +24,12 @@ import (
 // adminDB holds every user and role.
 const adminDB = "admin"
 
-const (
-	poolSize = 8
-	idleTime = time.Minute
-	// selectionTimeout is how long the driver looks for a server that is down, or for a new primary.
-	selectionTimeout = 3 * time.Second
-	closeTimeout     = time.Second
-	maxAttempts      = 4
-)
+const maxAttempts = 4
 
 // Engine is one MongoDB deployment, reached as its admin.
 type Engine struct {
-	admin dburl.URL
+	admin   dburl.URL
+	members members
 
 	mu sync.Mutex
 	// client is nil until DNS has named the members of a mongodb+srv URL.
@@ -63,23 +54,13 @@ func (e *Engine) asAdmin(database string) (*mongo.Database, error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if e.client == nil {
-		client, err := connect(e.admin)
+		client, err := mongo.Connect(e.members.watch(clientOptions(e.admin)))
 		if err != nil {
 			return nil, err
 		}
 		e.client = client
 	}
 	return e.client.Database(database), nil
-}
-
-func connect(address dburl.URL) (*mongo.Client, error) {
-	defaults := options.Client().
-		SetAppName("cubby").
-		SetMaxPoolSize(poolSize).
-		SetMaxConnIdleTime(idleTime).
-		SetServerSelectionTimeout(selectionTimeout)
-	// Whatever the URL prefers, a secondary may lack the latest writes.
-	return mongo.Connect(defaults.ApplyURI(address.Encode()).SetReadPreference(readpref.Primary()))
 }
 
 // Ping implements engine.Engine.
@@ -94,12 +75,6 @@ func (e *Engine) Close() {
 	if e.client != nil {
 		disconnect(e.client)
 	}
-}
-
-func disconnect(client *mongo.Client) {
-	ctx, cancel := context.WithTimeout(context.Background(), closeTimeout)
-	defer cancel()
-	_ = client.Disconnect(ctx) // Its only work is to tell a server that may be gone.
 }
 
 // run sends an idempotent command, and decodes the answer into reply unless that is nil. It tries
@@ -127,10 +102,13 @@ func (e *Engine) run(ctx context.Context, database string, command bson.D, reply
 func (e *Engine) change(ctx context.Context, database string, command bson.D, harmless ...int) error {
 	majority := bson.E{Key: "writeConcern", Value: bson.D{{Key: "w", Value: "majority"}}}
 	err := e.run(ctx, database, append(slices.Clip(command), majority), nil)
-	if hasCode(err, harmless...) {
-		return nil
+	if err != nil && !hasCode(err, harmless...) {
+		return err
 	}
-	return err
+	if database == adminDB {
+		e.refreshRouters(ctx)
+	}
+	return nil
 }
 
 // failure says what was being done, and keeps passwords out of the text.

@@ -11,9 +11,19 @@ import (
 
 // reader reads one database, which its tenant may be changing.
 type reader struct {
-	db     *mongo.Database
-	server server
+	db      *mongo.Database
+	server  server
+	purpose purpose
 }
+
+// purpose is why a database is read.
+type purpose int
+
+const (
+	toDump purpose = iota
+	// toCompare describes a time series both as buckets and as measurements, since a backup may have either.
+	toCompare
+)
 
 // copier is given all that a reader reads.
 type copier interface {
@@ -40,7 +50,7 @@ func (e *Engine) open(as engine.Access) (*mongo.Database, error) {
 }
 
 // readDatabase gives the fingerprint of what it has read. That is one collection after another, and no single instant.
-func (e *Engine) readDatabase(ctx context.Context, from engine.Access, to copier) (engine.Fingerprint, error) {
+func (e *Engine) readDatabase(ctx context.Context, from engine.Access, to copier, why purpose) (engine.Fingerprint, error) {
 	server, err := e.describeServer(ctx)
 	if err != nil {
 		return engine.Fingerprint{}, err
@@ -60,7 +70,7 @@ func (e *Engine) readDatabase(ctx context.Context, from engine.Access, to copier
 
 	ctx, stop := e.untilBlocked(ctx, from)
 	defer stop()
-	parts, err := reader{db: db, server: server}.readAll(ctx, to)
+	parts, err := reader{db: db, server: server, purpose: why}.readAll(ctx, to)
 	if err != nil && ctx.Err() != nil {
 		return engine.Fingerprint{}, context.Cause(ctx)
 	}
@@ -109,23 +119,26 @@ func (r reader) readAll(ctx context.Context, to copier) ([]engine.Part, error) {
 	return parts, nil
 }
 
-// readContents describes a copy's time series both as buckets and as measurements, since the backup that it
-// is held against may have either. Both are Derived, so that the one which the backup lacks is passed over.
 func (r reader) readContents(ctx context.Context, c collection, to copier) ([]engine.Part, error) {
 	hash, err := r.readCollection(ctx, c, to)
 	if err != nil {
 		return nil, err
 	}
-	stored := c.contentsPart(hash)
-	if isDump := to != (nowhereToCopy{}); isDump || !c.asBuckets {
-		return []engine.Part{stored}, nil
+	if !c.asBuckets {
+		return []engine.Part{c.contentsPart(hash)}, nil
+	}
+	parts := c.bucketParts(hash)
+	if r.purpose == toDump {
+		return parts, nil
 	}
 	c.asBuckets = false
 	hash, err = r.readCollection(ctx, c, to)
 	if err != nil {
 		return nil, err
 	}
-	measured := c.contentsPart(hash)
-	stored.Derived, measured.Derived = true, true
-	return []engine.Part{stored, measured}, nil
+	parts = append(parts, c.optionsPart(), c.contentsPart(hash))
+	for i := range parts {
+		parts[i].Derived = true // The form that the backup lacks is then passed over.
+	}
+	return parts, nil
 }

@@ -3,10 +3,12 @@ package mongo_test
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"net"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -36,6 +38,11 @@ type scriptedServer struct {
 	changes []bson.Raw
 	// users holds the credentials of those that were made. Any other name logs in with scriptedAccess's password.
 	users sync.Map
+	// address is where it listens. role, if set, is what its handshake says in place of a lone server's, in Extended JSON.
+	address string
+	role    atomic.Value
+	// refusals is how many of the next logins fail, whatever their password.
+	refusals atomic.Int32
 }
 
 func newScriptedServer(t *testing.T, answer script) *scriptedServer {
@@ -52,7 +59,7 @@ func newScriptedVersion(t *testing.T, version string, answer script) *scriptedSe
 	require.NoError(t, err)
 	t.Cleanup(opened.Close)
 
-	s := &scriptedServer{t: t, engine: opened, script: answer, version: version}
+	s := &scriptedServer{t: t, engine: opened, script: answer, version: version, address: listener.Addr().String()}
 	go func() {
 		for {
 			conn, err := listener.Accept()
@@ -80,6 +87,9 @@ func (s *scriptedServer) serve(conn net.Conn, credentials mongowire.Credentials)
 			return
 		}
 		reply, err := s.answer(login, request)
+		if refused, ok := errors.AsType[*mongowire.Error](err); ok {
+			reply, err = refused.Reply(), nil
+		}
 		if err != nil || mongowire.WriteReply(conn, request, reply) != nil {
 			return
 		}
@@ -91,8 +101,15 @@ func (s *scriptedServer) answer(login *mongowire.Login, request mongowire.Messag
 	collection, _ := request.Body.Lookup(verb).StringValueOK()
 	switch verb {
 	case "hello", "isMaster":
+		if role, ok := s.role.Load().(string); ok {
+			const limits = `"maxWireVersion": 25, "maxBsonObjectSize": 1000, "maxMessageSizeBytes": 9000, "maxWriteBatchSize": 9`
+			return parse(s.t, `{"ok": 1, %s, %s}`, limits, role), nil
+		}
 		return mongowire.Hello{MaxWireVersion: 28, MaxMessageBytes: 48_000_000}.Reply(request)
 	case "saslStart":
+		if s.refusals.Add(-1) >= 0 {
+			return nil, mongowire.ErrLoginFailed
+		}
 		return login.Start(request)
 	case "saslContinue":
 		return login.Continue(request)

@@ -59,7 +59,11 @@ func (e *Engine) Connect(_ context.Context, as engine.Access) (engine.Session, e
 }
 
 func (e *Engine) logIn(user, password string) (*mongo.Client, error) {
-	return connect(engine.Mongo.As(e.admin, "", user, password))
+	address := engine.Mongo.As(e.admin, "", user, password)
+	// For a user that the server does not know, the driver would choose SCRAM-SHA-1. A server
+	// without that refuses the mechanism, which says nothing about the login.
+	address.Query.Set("authMechanism", "SCRAM-SHA-256")
+	return connect(address)
 }
 
 // session implements engine.Session and engine.Documents.

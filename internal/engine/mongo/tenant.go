@@ -98,6 +98,7 @@ func (e *Engine) endWork(ctx context.Context, t engine.Tenant) error {
 	if err := e.endSessionsOf(ctx, t.User); err != nil {
 		return err
 	}
+	e.endWorkOnSecondaries(ctx, t.User)
 	return e.endOperationsOf(ctx, t.User)
 }
 

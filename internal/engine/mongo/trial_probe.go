@@ -14,15 +14,20 @@ import (
 
 // OpenProbe implements engine.Contents. The driver logs in at the first command.
 func (e *Engine) OpenProbe(_ context.Context, as engine.Access) (engine.Probe, error) {
-	address := engine.Mongo.As(e.admin, "", as.User, as.Password)
-	if as.User == "" {
-		address.Query.Del("authSource")
-	}
-	client, err := connect(address)
+	client, err := e.logInIfNamed(as)
 	if err != nil {
 		return nil, e.failure("connect to "+as.Database, err, as.Password)
 	}
 	return probe{client.Database(as.Database).Collection(engine.ProbeTable)}, nil
+}
+
+func (e *Engine) logInIfNamed(as engine.Access) (*mongo.Client, error) {
+	if as.User != "" {
+		return e.logIn(as.User, as.Password)
+	}
+	address := engine.Mongo.As(e.admin, "", "", "")
+	address.Query.Del("authSource")
+	return connect(address)
 }
 
 // probe implements engine.Probe.

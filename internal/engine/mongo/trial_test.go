@@ -1,6 +1,7 @@
 package mongo_test
 
 import (
+	"context"
 	"fmt"
 	"sync"
 	"testing"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
+	"github.com/cubbydb/cubby/internal/engine/enginetest"
 	"github.com/cubbydb/cubby/internal/engine/trial"
 )
 
@@ -31,6 +33,39 @@ func withoutAccessControl() script {
 		}
 		return ""
 	}
+}
+
+// careless is a server on which a lock goes wrong, though new logins are refused.
+type careless struct {
+	engine.Engine
+	// logsOut has a lock drop the user. Otherwise a lock is only a password, and leaves the rights.
+	logsOut bool
+	t       *testing.T
+	suite   *enginetest.Suite
+}
+
+func (c careless) Apply(ctx context.Context, t engine.Tenant) error {
+	if t.Mode != engine.Locked {
+		return c.Engine.Apply(ctx, t)
+	}
+	if c.logsOut {
+		t.Password = "another"
+		return c.Engine.Apply(ctx, t)
+	}
+	runAsAdmin(c.t, c.suite, `{"updateUser": %q, "pwd": "another"}`, t.User)
+	return nil
+}
+
+func TestATrialFollowsAnOpenConnectionThroughALock(t *testing.T) {
+	onEachServer(t, func(t *testing.T, s *enginetest.Suite) {
+		for logsOut, problem := range map[bool]string{false: "could still read", true: "requires authentication"} {
+			server := careless{Engine: s.Engine, logsOut: logsOut, t: t, suite: s}
+			failures := trial.Trial{Kind: engine.Mongo, Server: server, Installation: id.New()}.Run(t.Context()).Failures()
+			require.Len(t, failures, 1)
+			assert.Equal(t, trial.Lock, failures[0].Name)
+			assert.Contains(t, failures[0].Problem, problem)
+		}
+	})
 }
 
 func TestAServerWithoutAccessControlIsBreachedInItsTrial(t *testing.T) {

@@ -48,6 +48,7 @@ func (e *Engine) evictUser(ctx context.Context, name string) error {
 	if err := e.change(ctx, adminDB, bson.D{{Key: "dropUser", Value: name}}, userNotFound); err != nil {
 		return err
 	}
+	e.endWorkOnSecondaries(ctx, name)
 	// A command may have begun between the kill and the drop, or be left from a call that was cut short.
 	return e.endOperationsOf(ctx, name)
 }

@@ -132,10 +132,12 @@ func (k *Keeper) claim(ctx context.Context, target Target) error {
 
 // apply always disconnects: open connections, or what they are running, keep an old password's or mode's rights.
 func (k *Keeper) apply(ctx context.Context, target Target) error {
-	if err := k.setRights(ctx, target); err != nil {
+	err := k.setRights(ctx, target)
+	// An engine that keeps connections takes the rights away first, so it may have done that much before it failed.
+	if err != nil && !target.Engine.KeepsConnections() {
 		return err
 	}
-	return target.Server.Engine.Disconnect(ctx, target.Tenant)
+	return errors.Join(err, target.Server.Engine.Disconnect(ctx, target.Tenant))
 }
 
 func (k *Keeper) setRights(ctx context.Context, target Target) error {

@@ -12,8 +12,9 @@ import (
 	"github.com/cubbydb/cubby/internal/store"
 )
 
-// A database is held while Cubby loads it. Its user then has every right, and a password that
-// nobody else knows. So what is loaded belongs to the tenant, and the owner is locked out meanwhile.
+// A database is held while Cubby loads it, with a login whose password nobody else knows. The owner is
+// locked out meanwhile. That login is usually the tenant's own user, so that what is loaded belongs to
+// the tenant. On MongoDB it may be a guest: see underHold.
 
 const (
 	passwordLength = 32

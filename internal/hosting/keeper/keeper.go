@@ -111,5 +111,14 @@ func (k *Keeper) tenant(row store.Database) (engine.Tenant, error) {
 		Mode:        state.Mode(row.DatabaseCondition),
 		Connections: k.currentLimit(row),
 		Collation:   row.Collation,
+		LockKeys:    k.lockKeys(),
 	}), nil
+}
+
+func (k *Keeper) lockKeys() []secret.Key {
+	var keys []secret.Key
+	for _, key := range k.keyring.Keys() {
+		keys = append(keys, secret.Key(key.Derive("lock")))
+	}
+	return keys
 }

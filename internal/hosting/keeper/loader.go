@@ -18,7 +18,8 @@ func underHold(row store.Database, tenant engine.Tenant) engine.Tenant {
 		return tenant
 	}
 	password := heldPassword(tenant.Password, row.Hold)
-	// A database that has been held since it was made has no app yet.
+	// Holding a database that is in use counts as a cut-off. So one with none is a new copy or a
+	// trial, under the hold that it was made with, and no app has ever logged in to it.
 	mayHaveApp := row.CutoffRevision > 0
 	if !mayHaveApp || !row.Engine.KeepsConnections() {
 		tenant.Password = password

@@ -2,6 +2,7 @@ package keeper_test
 
 import (
 	"context"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -50,4 +51,22 @@ func TestAMongoAppIsShutOutByAHoldAndRecoversAtItsRelease(t *testing.T) {
 	guests, err := w.Mongo.Guests(ctx, second.Tenant)
 	require.NoError(t, err)
 	assert.Empty(t, guests)
+}
+
+func TestAMongoAppsWorkIsEndedThoughItsLockFailsHalfWay(t *testing.T) {
+	w := apptest.New(t, apptest.WithMongo())
+	db := w.NewDatabase(t, w.NewUser(t), engine.Mongo)
+	var ended atomic.Bool
+	w.Mongo.FailAfter(apptest.Apply)
+	w.Mongo.Intercept(apptest.Disconnect, func(_ context.Context, proceed func() error) error {
+		ended.Store(true)
+		return proceed()
+	})
+	_, err := w.App.Keeper.Hold(t.Context(), db.ID)
+	require.ErrorIs(t, err, apptest.ErrInjected)
+	assert.True(t, ended.Load())
+
+	target, err := w.App.Keeper.OpenForJob(t.Context(), db.ID)
+	require.NoError(t, err)
+	assert.NotEmpty(t, target.Tenant.LockKeys, "another replica must be able to lift the lock")
 }

@@ -22,7 +22,7 @@ type Target struct {
 // State is the database's state when it was opened.
 func (t Target) State() state.State { return state.Of(t.DatabaseCondition) }
 
-// Access is the tenant's own login.
+// Access is the tenant's own login, or that of the guest who loads in its place.
 func (t Target) Access() engine.Access { return t.Tenant.Access() }
 
 // Connected runs fn on a connection of a login. What the server refuses becomes a fault that quotes it.

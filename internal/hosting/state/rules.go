@@ -38,7 +38,7 @@ const (
 	Repair Action = "repair"
 	// Brake stops growth while the disk is low.
 	Brake Action = "brake"
-	// Wipe throws the contents away, or loads new ones with the tenant's own user.
+	// Wipe throws the contents away, or loads new ones with the hold's login.
 	Wipe Action = "wipe"
 )
 
@@ -81,7 +81,7 @@ var rules = map[State]rule{
 		refusal: paused,
 	},
 	Suspended: {mode: engine.Locked, allows: []Action{Dump, Repair, Brake}, refusal: suspended},
-	// A held database is writable, so that what is loaded belongs to the tenant's own user.
+	// A held database is writable for the hold's login. Where that is a guest, the keeper locks the tenant's own user.
 	Loading:        {mode: engine.Writable, allows: []Action{Wipe}, refusal: Busy},
 	Trial:          {mode: engine.Writable, allows: []Action{Wipe}, refusal: missing},
 	AwaitingBackup: {mode: engine.Locked, allows: []Action{Dump}, refusal: missing},

@@ -66,7 +66,7 @@ func Of(c store.DatabaseCondition) State {
 	return Active
 }
 
-// Held reports whether a database's user has a password that only Cubby knows. That is so for
+// Held reports whether a database's owner is shut out so that Cubby can load it. That is so for
 // Loading and Trial, and for a clone or a restore that is still Creating.
 func Held(c store.DatabaseCondition) bool { return !c.Hold.IsZero() }
 
