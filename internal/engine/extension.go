@@ -18,7 +18,8 @@ type Extender interface {
 	// AddExtension installs an extension and those that it needs, whole or not at all. It runs nothing of the
 	// tenant's, ends no connection, and reports false if the extension was there already.
 	AddExtension(ctx context.Context, t Tenant, request ExtensionRequest, allowed []string) (bool, error)
-	// RemoveExtension takes a request back. It fails with a *Refusal if anything of the tenant's has come to need it.
+	// RemoveExtension takes a request back. It fails with a *Refusal or as fault.Invalid if the tenant has come to need
+	// the extension, and as fault.Conflict while another session is in the way.
 	RemoveExtension(ctx context.Context, t Tenant, request ExtensionRequest) error
 }
 

@@ -5,8 +5,8 @@ import (
 	"context"
 	"errors"
 	"regexp"
-	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -15,8 +15,12 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// plainSchema matches the names that are safe in an extension's script, into which the server pastes them as text.
-var plainSchema = regexp.MustCompile(`^[A-Za-z0-9_-]{1,63}$`)
+// maxSchemaBytes is where the server cuts a name off.
+const maxSchemaBytes = 63
+
+// unsafeInScript matches what could end a string, a comment or a format in an extension's script. The server pastes
+// the schema's name into that wherever it is asked for, in double quotes.
+var unsafeInScript = regexp.MustCompile(`["'$\\%\p{Cc}]|/\*|\*/`)
 
 // AddExtension implements engine.Extender.
 func (e *Engine) AddExtension(
@@ -70,12 +74,16 @@ func (c extensionCatalog) plan(request engine.ExtensionRequest) (engine.Extensio
 		}
 	}
 	planned.Schema = cmp.Or(planned.Schema, defaultSchema)
-	isServers := strings.HasPrefix(planned.Schema, "pg_") || planned.Schema == "information_schema"
-	if isServers || !plainSchema.MatchString(planned.Schema) {
+	if !canHoldExtension(planned.Schema) {
 		return planned, fault.New(fault.Invalid,
-			"The extension %s can only go into a schema of your own, named with letters, digits, _ and -.", request.Name)
+			`The extension %s can only go into a schema of your own, with none of " ' $ \ %% /* */ in its name.`, request.Name)
 	}
 	return planned, nil
+}
+
+func canHoldExtension(schema string) bool {
+	isServers := strings.HasPrefix(schema, "pg_") || schema == "information_schema"
+	return !isServers && len(schema) <= maxSchemaBytes && utf8.ValidString(schema) && !unsafeInScript.MatchString(schema)
 }
 
 // explainAdding makes a fault of the server's refusal, whose message may name the tenant's objects.
@@ -86,11 +94,11 @@ func explainAdding(name string, err error) error {
 	}
 	const logged = "the server refused to add an extension, with code %s"
 	switch {
-	case isOutage(refused):
-		return outage(refused)
 	case hasCode(err, lockNotAvailable, deadlock):
 		const message = "Cubby did not add %s, as another session is changing the schema. Let its transaction end, and try again."
 		return fault.New(fault.Conflict, message, name).LoggedAs(logged, refused.Code)
+	case !isExtensionsTrouble(refused):
+		return outage(refused)
 	case hasCode(err, duplicateObject, duplicateFunction, duplicateTable, uniqueViolation):
 		const message = "Cubby did not add %s, as something in the database has a name that it needs: %.500s Rename or drop that."
 		return fault.New(fault.Conflict, message, name, explanation(refused)).LoggedAs(logged, refused.Code)
@@ -99,24 +107,7 @@ func explainAdding(name string, err error) error {
 		LoggedAs(logged, refused.Code)
 }
 
-// RemoveExtension implements engine.Extender. Nothing cascades, so nothing of the tenant's goes with it.
-func (e *Engine) RemoveExtension(ctx context.Context, t engine.Tenant, request engine.ExtensionRequest) error {
-	err := e.inDatabase(ctx, t.Database, func(admin *pgx.Conn) error {
-		var drops []string
-		for _, name := range slices.Backward(request.Brings) {
-			drops = append(drops, "DROP EXTENSION IF EXISTS "+identifier(name))
-		}
-		if err := execAll(ctx, admin, drops...); err != nil {
-			return refusal(err)
-		}
-		if request.NewSchema {
-			err := execAll(ctx, admin, "DROP SCHEMA IF EXISTS "+identifier(request.Schema))
-			if err != nil && !hasCode(err, dependentObjects) {
-				return refusal(err)
-			}
-		}
-		// The extension's dead rows in the catalog would count against the quota.
-		return refusal(execAll(ctx, admin, "VACUUM pg_proc, pg_depend, pg_description"))
-	})
-	return e.failure("remove an extension from "+t.Database, err)
+// isExtensionsTrouble is false for a failure that may pass. A library that the server lacks does not.
+func isExtensionsTrouble(refused *pgconn.PgError) bool {
+	return !isOutage(refused) && (isObjectsTrouble(refused) || refused.Code == undefinedFile)
 }

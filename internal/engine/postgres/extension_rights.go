@@ -26,6 +26,12 @@ const invokersQuery = members + `
 	SELECT format('ALTER ROUTINE %s SECURITY INVOKER', p.oid::regprocedure)
 	FROM members JOIN pg_proc p ON classid = 'pg_proc'::regclass AND p.oid = objid WHERE prosecdef`
 
+// withholdQuery writes the statements that take PostGIS's FlatGeobuf readers from everyone. They trust their input, and
+// can be made to read the server's memory (CVE-2026-73515). A version's number does not tell whether it has the patch.
+const withholdQuery = members + `
+	SELECT format('REVOKE ALL ON ROUTINE %s FROM PUBLIC', p.oid::regprocedure)
+	FROM members JOIN pg_proc p ON classid = 'pg_proc'::regclass AND p.oid = objid WHERE proname ^@ 'st_fromflatgeobuf'`
+
 // disarmExtension judges a new extension by what it has made, whatever its name. It leaves it no function that
 // runs as the superuser, such as PostGIS's ST_EstimatedExtent, which is pointed at a table of the tenant's.
 func disarmExtension(ctx context.Context, admin *pgx.Conn, name string) error {
@@ -36,11 +42,16 @@ func disarmExtension(ctx context.Context, admin *pgx.Conn, name string) error {
 	if reachesOut {
 		return forbiddenExtension(name)
 	}
-	statements, err := queryColumn[string](ctx, admin, invokersQuery, name)
-	if err != nil {
-		return err
+	for _, query := range []string{invokersQuery, withholdQuery} {
+		statements, err := queryColumn[string](ctx, admin, query, name)
+		if err != nil {
+			return err
+		}
+		if err := execAll(ctx, admin, statements...); err != nil {
+			return err
+		}
 	}
-	return execAll(ctx, admin, statements...)
+	return nil
 }
 
 // shareTablesQuery writes the statements that let tenant $2 keep rows in those tables of extension $1 that a dump

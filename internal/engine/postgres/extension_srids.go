@@ -19,15 +19,16 @@ const (
 	maxLentSRIDs = 500
 )
 
-// sridsTableQuery names PostGIS's table, if there is one, and gives the condition that picks the tenant's rows.
+// sridsTableQuery names PostGIS's table, if there is one, and gives the condition that picks the tenant's rows, and its schema.
 const sridsTableQuery = `
-	SELECT c.oid::regclass::text, filter
+	SELECT c.oid::regclass::text, filter, nspname
 	FROM pg_extension, unnest(extconfig, extcondition) AS u (relation, filter) JOIN pg_class c ON c.oid = relation
+	     JOIN pg_namespace n ON n.oid = relnamespace
 	WHERE extname = '` + postGIS + `' AND relname = '` + sridsTable + `'`
 
 // addedSRIDs gives the tenant's rows as a JSON array, or nil if there are none.
 func (s *snapshot) addedSRIDs(ctx context.Context) (json.RawMessage, error) {
-	tables, err := queryRows[struct{ Name, Filter string }](ctx, s.conn, sridsTableQuery)
+	tables, err := queryRows[struct{ Name, Filter, Schema string }](ctx, s.conn, sridsTableQuery)
 	if err != nil || len(tables) == 0 {
 		return nil, err
 	}
@@ -37,9 +38,9 @@ func (s *snapshot) addedSRIDs(ctx context.Context) (json.RawMessage, error) {
 	return rows, err
 }
 
-// lendSRIDs follows each statement that has succeeded, and acts after the one that asks for PostGIS.
+// lendSRIDs follows each CREATE EXTENSION, and acts after PostGIS's.
 func (l *loader) lendSRIDs(ctx context.Context, s sqltext.Statement) error {
-	if l.notes == nil || l.notes.SRIDs == nil || !createsExtension(s) {
+	if l.notes == nil || l.notes.SRIDs == nil {
 		return nil
 	}
 	if name, _ := subjectOf(s); name != postGIS {
@@ -55,6 +56,7 @@ func (l *loader) lendSRIDs(ctx context.Context, s sqltext.Statement) error {
 	refused, err := l.attempt(ctx, "INSERT INTO "+table+" SELECT * FROM "+rows)
 	if err == nil && refused == nil {
 		l.returnSRIDs = "DELETE FROM " + table + " WHERE srid IN (SELECT srid FROM " + rows + ")"
+		l.sridsSchema = tables[0][2]
 	}
 	return err
 }
@@ -64,7 +66,7 @@ func (l *loader) takeBackSRIDs(ctx context.Context, s sqltext.Statement) error {
 	if l.returnSRIDs == "" || !copiesRows(s) {
 		return nil
 	}
-	if table, _ := qualifiedAt(s, 1); table.Name != sridsTable {
+	if table, _ := qualifiedAt(s, 1); table.Schema != l.sridsSchema || table.Name != sridsTable {
 		return nil
 	}
 	statement := l.returnSRIDs

@@ -84,7 +84,9 @@ const places = `
 		flat geometry GENERATED ALWAYS AS (ST_Transform(at, 990001)) STORED);
 	INSERT INTO places SELECT ST_Point(n, n / 2.0, 4326), ST_Point(n, 1, 990001) FROM generate_series(1, 50) n;
 	CREATE INDEX ON places USING gist (at);
-	ANALYZE places`
+	ANALYZE places;
+	CREATE SCHEMA archive;
+	CREATE TABLE archive.spatial_ref_sys AS SELECT 1 AS srid`
 
 func TestPostGISRunsNothingOfTheTenantsAndWorksForItAndInItsCopies(t *testing.T) {
 	f := asSuperuser(t)
@@ -102,6 +104,9 @@ func TestPostGISRunsNothingOfTheTenantsAndWorksForItAndInItsCopies(t *testing.T)
 		"CREATE TRIGGER t BEFORE UPDATE ON spatial_ref_sys EXECUTE FUNCTION suppress_redundant_updates_trigger()",
 		"CREATE RULE r AS ON DELETE TO spatial_ref_sys DO SELECT trap()",
 		"ALTER EXTENSION postgis ADD FUNCTION trap")
+	assert.Equal(t, "{st_fromflatgeobuf,st_fromflatgeobuftotable}", d.text(t, `
+		SELECT array_agg(proname ORDER BY proname)::text FROM pg_catalog.pg_proc
+		WHERE proname ~ 'flatgeobuf' AND NOT has_function_privilege(oid, 'EXECUTE')`))
 
 	d.run(t, places)
 	assert.Equal(t, "true", d.text(t, "SELECT (ST_EstimatedExtent('places', 'at') IS NOT NULL)::text"))
@@ -115,7 +120,26 @@ func TestPostGISRunsNothingOfTheTenantsAndWorksForItAndInItsCopies(t *testing.T)
 	assert.Equal(t, engine.Comparison{}, duplicate.restore(t, source))
 	assert.Equal(t, "own 50", duplicate.text(t, `
 		SELECT auth_name || ' ' || (SELECT count(flat) FROM places) FROM spatial_ref_sys WHERE srid = 990001`))
+
+	removal := engine.ExtensionRequest{Name: "postgis", Brings: []string{"postgis"}}
+	duplicate.run(t, "DROP TABLE places")
+	assertRefused(t, duplicate.extender().RemoveExtension(t.Context(), duplicate.tenant, removal), fault.Invalid, "added rows")
 	assertEmptyingKeepsPostGISWhole(t, duplicate)
+	assertTheAdminRewritesNoOtherTable(t, duplicate)
+	require.NoError(t, duplicate.extender().RemoveExtension(t.Context(), duplicate.tenant, removal))
+	assert.Equal(t, "archive public", duplicate.layout(t))
+}
+
+// assertTheAdminRewritesNoOtherTable swaps the schemas after the table has been listed as PostGIS's.
+func assertTheAdminRewritesNoOtherTable(t *testing.T, d database) {
+	t.Helper()
+	d.run(t, "ALTER SCHEMA public RENAME TO aside; ALTER SCHEMA archive RENAME TO public; ALTER SCHEMA aside RENAME TO archive")
+	d.run(t, "ALTER TABLE public.spatial_ref_sys ADD PRIMARY KEY (srid)")
+	const fileQuery = "SELECT pg_relation_filenode('public.spatial_ref_sys')::text"
+	file := d.text(t, fileQuery)
+	err := d.f.sessionOf(t, d.tenant).Reclaim(t.Context(), engine.Table{Name: "spatial_ref_sys", Extension: "postgis"})
+	assertRefused(t, err, fault.Conflict, "has just been changed")
+	assert.Equal(t, file, d.text(t, fileQuery))
 }
 
 func assertEmptyingKeepsPostGISWhole(t *testing.T, d database) {
@@ -215,6 +239,8 @@ func TestAScriptSeesNothingThatTheTenantMakesBeforeOrMeanwhile(t *testing.T) {
 func TestAnExtensionAdoptsNothingAndWaitsForNobody(t *testing.T) {
 	d := asSuperuser(t).database(t, "CREATE FUNCTION int_array_enum(int[]) RETURNS int RETURN 1")
 	assertRefused(t, d.add(t.Context(), "intagg"), fault.Conflict, `int_array_enum(integer[]) already exists in schema "public"`)
+	const vacuums = "SELECT pg_stat_get_vacuum_count('pg_proc'::regclass)::text"
+	assert.Equal(t, "1", d.text(t, vacuums), "the failed build's dead rows were left")
 
 	d.run(t, "DROP FUNCTION int_array_enum", "BEGIN; CREATE FUNCTION int_array_enum(int[]) RETURNS int RETURN 1")
 	assertRefused(t, d.add(t.Context(), "intagg"), fault.Conflict, "another session is changing the schema")
@@ -235,7 +261,7 @@ func TestWhatCannotBeAddedSaysWhy(t *testing.T) {
 	assertRefused(t, d.add(t.Context(), "hstore"), fault.Invalid, "run CREATE EXTENSION yourself")
 	assertRefused(t, d.add(t.Context(), "absent"), fault.Conflict, "does not have absent")
 	assertRefused(t, d.add(t.Context(), "postgis_topology"), fault.Conflict, "a schema of its own")
-	for _, schema := range []string{"pg_catalog", "information_schema", "a'b", "a$$b", "a\nb"} {
+	for _, schema := range []string{"pg_catalog", "information_schema", "a'b", "a$$b", "a\nb", `a"b`, `a\b`, "a*/b", "%I", "\xff"} {
 		_, err := d.extender().AddExtension(t.Context(), d.tenant, engine.ExtensionRequest{Name: "intagg", Schema: schema}, allowed)
 		assertRefused(t, err, fault.Invalid, "a schema of your own")
 	}

@@ -13,6 +13,9 @@ import (
 	"github.com/cubbydb/cubby/internal/base/secret"
 )
 
+// beginReadCommitted starts a transaction in which each statement sees the catalog as it is then.
+const beginReadCommitted = "BEGIN ISOLATION LEVEL READ COMMITTED"
+
 // A workshop installs extensions where nothing of the tenant's can reach them.
 //
 // An extension's script runs as the superuser, with its schema on the search path. In a schema of the tenant's it
@@ -39,6 +42,9 @@ func newWorkshop(admin *pgx.Conn, tenant, schema string) workshop {
 // build is given an extension after all that it needs, and those of them that are missing.
 func (w workshop) build(ctx context.Context, extensions, missing []string) error {
 	err := w.buildAndCommit(ctx, extensions, missing)
+	if err != nil && execAll(ctx, w.admin, "ROLLBACK") == nil {
+		vacuumCatalog(ctx, w.admin)
+	}
 	if refused, ok := errors.AsType[*pgconn.PgError](err); ok {
 		refused.Message = strings.ReplaceAll(refused.Message, w.aside, w.schema)
 		refused.Detail = strings.ReplaceAll(refused.Detail, w.aside, w.schema)
@@ -77,7 +83,7 @@ func (w workshop) open(ctx context.Context) error {
 	if exists {
 		setAside = "ALTER SCHEMA " + identifier(w.schema) + " RENAME TO " + identifier(w.aside)
 	}
-	return execAll(ctx, w.admin, "BEGIN ISOLATION LEVEL READ COMMITTED", setAside, "CREATE SCHEMA "+identifier(w.schema))
+	return execAll(ctx, w.admin, beginReadCommitted, setAside, "CREATE SCHEMA "+identifier(w.schema))
 }
 
 func (w workshop) close(ctx context.Context) error {

@@ -106,7 +106,7 @@ func (l *loader) begin(ctx context.Context) error {
 	if hasSequences := rows[0][1] != "0"; hasSequences && !l.source.Own {
 		l.sequences = newSequenceGuard()
 	}
-	return nil
+	return l.loadLibraries(ctx)
 }
 
 // finish does all that can still fail for the script's sake, so that the commit has nothing left to run.

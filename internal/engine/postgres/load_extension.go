@@ -2,9 +2,11 @@ package postgres
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/sqltext"
@@ -30,15 +32,23 @@ func subjectOf(s sqltext.Statement) (string, int) {
 	return nameAt(s, i), i
 }
 
-// requestOf reads a CREATE EXTENSION. Its VERSION is ignored, and its CASCADE goes without saying.
-func (l *loader) requestOf(ctx context.Context, s sqltext.Statement) (engine.ExtensionRequest, error) {
-	name, at := subjectOf(s)
-	request := engine.ExtensionRequest{Name: name}
+// schemaAskedFor is empty for a CREATE EXTENSION that names no schema.
+func schemaAskedFor(s sqltext.Statement) string {
+	_, at := subjectOf(s)
 	for i := at + 1; i < len(s.Tokens); i++ {
 		if s.At(i).Is("schema") {
-			request.Schema = nameAt(s, i+1)
-			return request, nil
+			return nameAt(s, i+1)
 		}
+	}
+	return ""
+}
+
+// requestOf reads a CREATE EXTENSION. Its VERSION is ignored, and its CASCADE goes without saying.
+func (l *loader) requestOf(ctx context.Context, s sqltext.Statement) (engine.ExtensionRequest, error) {
+	name, _ := subjectOf(s)
+	request := engine.ExtensionRequest{Name: name, Schema: schemaAskedFor(s)}
+	if request.Schema != "" {
+		return request, nil
 	}
 	err := l.conn.QueryRow(ctx, `SELECT coalesce(pg_catalog.current_schema(), '')`).Scan(&request.Schema)
 	return request, err
@@ -104,13 +114,23 @@ func (l *loader) rebuildExtension(ctx context.Context, s sqltext.Statement) erro
 	if err := l.exec(ctx, "COMMIT", "BEGIN READ WRITE"); err != nil {
 		return err
 	}
-	tenant := engine.Tenant{Database: l.conn.Config().Database, User: l.tenant}
-	_, err = l.server.AddExtension(ctx, tenant, p.request, allowed)
+	return l.addOrOmit(ctx, object, p.request, allowed)
+}
+
+// addOrOmit omits an extension only for its own trouble. Any other fails the load.
+func (l *loader) addOrOmit(ctx context.Context, object engine.Object, request engine.ExtensionRequest, allowed []string) error {
+	err := l.server.inDatabase(ctx, l.conn.Config().Database, func(admin *pgx.Conn) error {
+		_, err := addExtension(ctx, admin, l.tenant, request, allowed)
+		if refused, ok := errors.AsType[*pgconn.PgError](err); ok && !isExtensionsTrouble(refused) {
+			return outage(refused)
+		}
+		return explainAdding(request.Name, err)
+	})
 	if fault.Is(err, fault.Conflict) || fault.Is(err, fault.Invalid) {
 		l.omit(object, fault.From(err).Message)
 		return nil
 	}
-	return err
+	return l.server.failure("add an extension to a copy", err)
 }
 
 // blameMissingExtension adds the likely cause to the failure of a load that has had to leave out an extension.

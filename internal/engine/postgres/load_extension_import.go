@@ -8,10 +8,10 @@ import (
 	"github.com/cubbydb/cubby/internal/engine"
 )
 
-// These queries have a row if extension $1 is one of the admin's, or if schema $1 holds such a one.
+// These queries have a row if extension $1 is one of the admin's, or if schema $1 holds such a one. It names the schema.
 const (
 	adminsExtensions = `
-		SELECT true FROM pg_extension JOIN pg_namespace n ON n.oid = extnamespace WHERE NOT pg_has_role(extowner, 'USAGE')`
+		SELECT nspname FROM pg_extension JOIN pg_namespace n ON n.oid = extnamespace WHERE NOT pg_has_role(extowner, 'USAGE')`
 	adminsExtensionQuery = adminsExtensions + ` AND extname = $1`
 	hostSchemaQuery      = adminsExtensions + ` AND nspname = $1`
 )
@@ -53,9 +53,12 @@ func (l *loader) holds(ctx context.Context, query, name string) (bool, error) {
 // one that the tenant can create.
 func (l *loader) importExtension(ctx context.Context, s sqltext.Statement) (bool, error) {
 	name, _ := subjectOf(s)
-	installed, err := l.holds(ctx, adminsExtensionQuery, name)
-	if err != nil || installed {
+	installedIn, err := l.ask(ctx, adminsExtensionQuery, name)
+	if err != nil {
 		return true, err
+	}
+	if len(installedIn) > 0 {
+		return true, l.checkSchema(s, installedIn[0][0])
 	}
 	optional := name == statementStatistics
 	if optional && !slices.Contains(l.source.Extensions, name) {
@@ -74,6 +77,18 @@ func (l *loader) importExtension(ctx context.Context, s sqltext.Statement) (bool
 			"the dump has dropped the schema that holds %s, which only Cubby can add. Take that DROP SCHEMA out.", name)
 	}
 	return true, &engine.NeedsExtension{Request: p.request, Optional: optional}
+}
+
+// checkSchema refuses a dump that will look for an installed extension's types and functions where they are not.
+func (l *loader) checkSchema(s sqltext.Statement, installedIn string) error {
+	name, _ := subjectOf(s)
+	wanted := schemaAskedFor(s)
+	if wanted == "" || wanted == installedIn || name == statementStatistics {
+		return nil
+	}
+	return engine.BadLine(l.script.Line,
+		"the dump wants %s in the schema %.63q, but this database has it in %q. Import into a database that does not have it yet.",
+		name, wanted, installedIn)
 }
 
 // tryAsTenant is for an extension that Cubby will not add. A managed server may let the tenant create it all the same.

@@ -41,6 +41,8 @@ type loader struct {
 	created bool
 	// returnSRIDs is the statement that removes the rows that lendSRIDs has added, while there are any.
 	returnSRIDs string
+	// sridsSchema holds the table that has those rows.
+	sridsSchema string
 
 	// sequences is nil if a failure could leave no sequence changed.
 	sequences *sequenceGuard
@@ -93,7 +95,7 @@ func (l *loader) run(ctx context.Context, piece sqltext.Piece) error {
 	if err := l.runStatement(ctx, s); err != nil {
 		return err
 	}
-	return l.blame("", l.lendSRIDs(ctx, s))
+	return l.blame("", l.settleExtension(ctx, s))
 }
 
 func (l *loader) runStatement(ctx context.Context, s sqltext.Statement) error {
