@@ -267,7 +267,8 @@ paths:
       summary: Add an extension
       description: |
         It answers with the list once the extension is installed, at once if it already is, and ends no connection.
-        400 for one that is not allowed; 409 for one that the server cannot give, or whose names are taken.
+        400 for one that is not allowed; 409 for one that the server cannot give, or whose names are taken,
+        and while the account is adding another.
       security: [{bearer: []}, {keyHeader: []}]
       requestBody:
         required: true

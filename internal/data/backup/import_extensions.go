@@ -16,6 +16,9 @@ import (
 // that comes to one is rolled back, the extension is added, and the import starts again. Dumps name their extensions
 // first, so little is done twice. The operation keeps a record of each, and its undo removes them.
 
+// removalWaits gives a session that is in an undo's way about a minute to finish.
+const removalWaits = 6
+
 // withExtensions runs load until it needs no further extension. It gives load the names that a dump may ask for.
 func (w *Worker) withExtensions(
 	ctx context.Context, op store.Operation, target keeper.Target, load func(allowed []string) error,
@@ -53,13 +56,21 @@ func (w *Worker) addExtension(
 	if err != nil {
 		return err
 	}
-	params := operation.ParamsOf(saved)
+	before, params := operation.ParamsOf(saved), operation.ParamsOf(saved)
 	params.Extensions = append(params.Extensions, request)
 	if err := operation.SaveParams(ctx, w.store.Queries, op, params); err != nil {
 		return err
 	}
-	_, err = w.keeper.AddExtension(ctx, target, request, w.extensions)
-	return err
+	added, failure := w.keeper.AddExtension(ctx, target, request, w.extensions)
+	isRefused := fault.Is(failure, fault.Conflict) || fault.Is(failure, fault.Invalid)
+	if added || failure != nil && !isRefused {
+		return failure
+	}
+	// The import has surely not added it. If it is there, it is by the owner's own request, and must stay.
+	if err := operation.SaveParams(ctx, w.store.Queries, op, before); err != nil {
+		return err
+	}
+	return failure
 }
 
 // removeExtensions takes back what a failed import has added.
@@ -72,12 +83,12 @@ func (w *Worker) removeExtensions(ctx context.Context, op store.Operation, targe
 	return nil
 }
 
-// removeExtension leaves one that the owner has begun to use, with a note.
+// removeExtension leaves one that the owner has begun to use, with a note. It tries again while a session is in the way.
 func (w *Worker) removeExtension(
 	ctx context.Context, op store.Operation, target keeper.Target, request engine.ExtensionRequest,
 ) error {
 	err := w.keeper.RemoveExtension(ctx, target, request)
-	if fault.Is(err, fault.Invalid) {
+	if fault.Is(err, fault.Invalid) || fault.Is(err, fault.Conflict) && keepsFailing(op, err, removalWaits) {
 		note := "The import added " + request.Name + ", which stays. " + fault.From(err).Message
 		return operation.Note(ctx, w.store.Queries, op, note)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/cubbydb/cubby/internal/action/operation"
 	"github.com/cubbydb/cubby/internal/app"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/testkit/apptest"
@@ -89,5 +90,33 @@ func TestAnImportDoesWithoutStatementStatisticsThatCannotBeAdded(t *testing.T) {
 		INSERT INTO notes VALUES ('second');`
 	assert.Empty(t, s.finish(t, s.startImport(t, dump)).Error)
 	assert.Equal(t, []string{"first", "second"}, notesIn(t, s.db))
+	assert.Empty(t, s.additions(t))
+}
+
+func TestAFailedImportLeavesAnExtensionThatTheOwnerAddedAtTheSameMoment(t *testing.T) {
+	s := newShopWithExtensions(t)
+	s.Postgres.Intercept(apptest.AddExtension, func(_ context.Context, proceed func() error) error {
+		require.NoError(t, proceed()) // This one stands for the owner's.
+		return proceed()
+	})
+	failed := s.finish(t, s.startImport(t, "CREATE EXTENSION pg_stat_statements; SELECT 1 / 0;"))
+	assert.Contains(t, failed.Error, "division by zero")
+	assert.Equal(t, []string{"pg_stat_statements"}, s.additions(t))
+}
+
+func TestTakingAnExtensionBackIsTriedAgainAfterALock(t *testing.T) {
+	s := newShopWithExtensions(t)
+	reader, err := apptest.Open(t, s.db.Login).BeginTx(t.Context(), nil)
+	require.NoError(t, err)
+	s.Postgres.Intercept(apptest.AddExtension, func(ctx context.Context, proceed func() error) error {
+		require.NoError(t, proceed())
+		_, err := reader.ExecContext(ctx, "SELECT FROM pg_stat_statements LIMIT 0")
+		return err
+	})
+	operationID := s.startImport(t, "CREATE EXTENSION pg_stat_statements; SELECT 1 / 0;")
+	require.ErrorIs(t, s.App.Operations.Run(t.Context(), operationID), operation.ErrLater)
+
+	require.NoError(t, reader.Rollback())
+	assert.Empty(t, s.finish(t, operationID).Notes)
 	assert.Empty(t, s.additions(t))
 }

@@ -7,10 +7,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
-	"github.com/cubbydb/cubby/internal/action/operation"
-	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/engine"
 	"github.com/cubbydb/cubby/internal/hosting/disk"
@@ -37,6 +34,7 @@ type Service struct {
 	disks   *disk.Gauge
 	allowed []string
 	adding  *semaphore.Weighted
+	turns   turns
 }
 
 // NewService makes the service. allowed is the operator's list.
@@ -73,60 +71,4 @@ func (s *Service) list(ctx context.Context, target keeper.Target) ([]engine.Exte
 		return nil, target.OrVanished(ctx, err)
 	}
 	return listed, nil
-}
-
-// Add installs an extension, unless it is there already, and gives the list as it is then.
-func (s *Service) Add(ctx context.Context, by caller.Caller, databaseID id.ID, name string) ([]engine.Extension, error) {
-	target, err := s.keeper.Open(ctx, by, databaseID, store.ScopeWrite)
-	if err != nil {
-		return nil, err
-	}
-	if err := s.checkReady(ctx, target, name); err != nil {
-		return nil, err
-	}
-	if err := s.adding.Acquire(ctx, 1); err != nil {
-		return nil, fault.New(fault.Unavailable, "Many extensions are being added right now. Try again in a moment.").
-			With(fault.CodeEngineUnavailable).Because(err)
-	}
-	defer s.adding.Release(1)
-
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), addTimeout)
-	defer cancel()
-	added, err := s.keeper.AddExtension(ctx, target, engine.ExtensionRequest{Name: name}, s.allowed)
-	if err != nil {
-		return nil, err
-	}
-	if added {
-		details := audit.OfDatabase(target.Database)
-		details.Extension = name
-		if err := audit.Record(ctx, s.store.Queries, by, audit.ExtensionAdded, target.AccountID, details); err != nil {
-			return nil, err
-		}
-		_ = s.quotas.Measure(ctx, target) // Failing that, the next sweep does it.
-	}
-	return s.list(ctx, target)
-}
-
-func (s *Service) checkReady(ctx context.Context, target keeper.Target, name string) error {
-	if _, err := target.Extender(); err != nil {
-		return err
-	}
-	if err := engine.CheckExtensionName(name); err != nil {
-		return fault.Field("name", "Name the extension, such as postgis: %v.", err)
-	}
-	if err := target.State().Check(state.Import); err != nil {
-		return err
-	}
-	latestImport, err := s.store.LatestOperation(ctx, target.ID, string(operation.Import))
-	if fault.Unless(err, fault.NotFound) != nil {
-		return err
-	}
-	// An import that fails removes the extensions that it has added.
-	if err == nil && latestImport.FinishedAt == nil {
-		return state.Busy()
-	}
-	if err := s.keeper.RefuseIfMissing(ctx, target); err != nil {
-		return err
-	}
-	return s.disks.Require(largestBytes, target.Server.Folder)
 }

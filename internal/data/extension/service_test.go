@@ -72,3 +72,30 @@ func TestNoExtensionIsAddedWhileTheDatabaseMayNotGrow(t *testing.T) {
 	assert.Contains(t, refused(fault.Conflict).Message, "being loaded")
 	assert.Equal(t, []string{"plpgsql"}, apptest.Column(t, db.Login, "SELECT extname FROM pg_extension"))
 }
+
+func TestAnAccountAddsOneExtensionAtATime(t *testing.T) {
+	w := newWorld(t)
+	ada := w.NewUser(t)
+	first, second := w.NewDatabase(t, ada, engine.Postgres), w.NewDatabase(t, ada, engine.Postgres)
+	_, err := w.Extensions.Add(t.Context(), ada, first.ID, "intagg")
+	require.NoError(t, err)
+
+	reached, resume := w.Postgres.Stall(apptest.AddExtension)
+	defer resume()
+	outcomes := make(chan error, 2)
+	for range cap(outcomes) {
+		go func() {
+			_, err := w.Extensions.Add(t.Context(), ada, second.ID, "intagg")
+			outcomes <- err
+		}()
+	}
+	<-reached
+	_, err = w.Extensions.Add(t.Context(), ada, first.ID, "bloom")
+	assert.Contains(t, apptest.RequireFault(t, err, fault.Conflict).Message, "one extension at a time")
+	_, err = w.Extensions.Add(t.Context(), ada, first.ID, "intagg")
+	require.NoError(t, err)
+
+	resume()
+	require.NoError(t, <-outcomes)
+	require.NoError(t, <-outcomes)
+}
