@@ -4,6 +4,10 @@
 ALTER TABLE databases ADD collation_name text NOT NULL DEFAULT '';
 ALTER TABLE backups ADD collation_name text NOT NULL DEFAULT '';
 
+-- Where a backup's database was, so that a restore can go there too. It has no foreign key, since a backup outlives a server.
+ALTER TABLE backups ADD server_id uuid;
+UPDATE backups b SET server_id = d.server_id FROM databases d WHERE d.id = b.database_id;
+
 -- What is known from each server's trials.
 CREATE TABLE server_trials (
     server_id uuid PRIMARY KEY REFERENCES servers ON DELETE CASCADE,

@@ -12,7 +12,7 @@ import (
 	"github.com/cubbydb/cubby/internal/supervisor"
 )
 
-func TestOnlyABindBeyondLoopbackMakesACertificate(t *testing.T) {
+func TestDatabasesHaveACertificateForTheirPublicHost(t *testing.T) {
 	dir, err := supervisor.Open(t.TempDir(), slog.Default())
 	require.NoError(t, err)
 	defer dir.Close()
@@ -21,7 +21,7 @@ func TestOnlyABindBeyondLoopbackMakesACertificate(t *testing.T) {
 		require.NoError(t, err)
 		return certificate.Config()
 	}
-	assert.Nil(t, made("127.0.0.1", ""))
+	assert.NoError(t, made("127.0.0.1", "").Certificates[0].Leaf.VerifyHostname("127.0.0.1"))
 	first := made("0.0.0.0", "db.example.com").Certificates[0].Leaf
 	assert.NoError(t, first.VerifyHostname("db.example.com"))
 	assert.True(t, first.Equal(made("0.0.0.0", "db.example.com").Certificates[0].Leaf), "it is kept")

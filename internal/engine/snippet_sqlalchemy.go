@@ -12,7 +12,7 @@ def use_collation(connection, _):
 
 func sqlAlchemy(driver, dialect, imports, listener string) Framework {
 	module := Snippet{
-		ID: "sqlalchemy", Title: "SQLAlchemy", Note: "db.py, after pip install sqlalchemy " + driver,
+		ID: "sqlalchemy", Title: "SQLAlchemy", Note: "db.py, after pip install 'sqlalchemy>=2' " + driver,
 		Code: `{python-tls-import}import os
 
 from sqlalchemy import create_engine` + imports + `, make_url

@@ -49,6 +49,8 @@ type Backup struct {
 	BeforeRestore bool
 	// Collation is its database's.
 	Collation string
+	// ServerID is where its database was, or zero if that is not known.
+	ServerID id.ID
 }
 
 // HasFile reports whether the backup's file was written whole.
@@ -64,15 +66,15 @@ func (b Backup) UnderWay() bool { return b.Status == OperationQueued || b.Status
 const selectBackups = `
 	SELECT b.id, b.account_id, b.database_id, CASE WHEN d.id IS NULL THEN b.project_id ELSE d.project_id END,
 		b.database_name, b.engine, b.kind, b.status, b.error, b.size_bytes, b.source_bytes, b.sha256,
-		b.verified_at, b.expires_at, b.created_at, b.notes, b.before_restore, b.collation_name
+		b.verified_at, b.expires_at, b.created_at, b.notes, b.before_restore, b.collation_name, b.server_id
 	FROM backups b LEFT JOIN databases d ON d.id = b.database_id `
 
 // InsertBackup queues a backup of a database, unless one with that id exists.
 func (q Queries) InsertBackup(ctx context.Context, backup id.ID, kind BackupKind, of Database) error {
 	return q.exec(ctx, `
-		INSERT INTO backups (id, account_id, database_id, project_id, database_name, engine, kind, collation_name)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING`,
-		backup, of.AccountID, of.ID, of.ProjectID, of.Name, of.Engine, kind, of.Collation)
+		INSERT INTO backups (id, account_id, database_id, project_id, database_name, engine, kind, collation_name, server_id)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING`,
+		backup, of.AccountID, of.ID, of.ProjectID, of.Name, of.Engine, kind, of.Collation, of.ServerID)
 }
 
 // SaveBackup records how far a backup has come.

@@ -116,7 +116,7 @@ func serverTrial(s Server) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "This server failed its trial. It still takes databases, but the step that failed is likely to fail for them too.")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "This server failed its trial. The step that failed is likely to fail for its tenants too.")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

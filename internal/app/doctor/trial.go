@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/cubbydb/cubby/internal/base/id"
-	"github.com/cubbydb/cubby/internal/engine/trial"
 	"github.com/cubbydb/cubby/internal/hosting/drift"
 	"github.com/cubbydb/cubby/internal/store"
 )
@@ -36,16 +35,14 @@ func (d Doctor) try(ctx context.Context, row store.Server) []drift.Line {
 	if err != nil {
 		return []drift.Line{{Text: fmt.Sprintf("%s: its trial could not be run: %v", row.Title(), err)}}
 	}
-	var passed []string
-	for _, step := range steps {
-		if step.Outcome == trial.Passed {
-			passed = append(passed, string(step.Name))
-		}
-	}
-	if len(passed) == 0 {
+	if len(steps.Failures()) > 0 {
 		return nil
 	}
-	text := fmt.Sprintf("%s passed %d of its trial's %d steps: %s", row.Title(), len(passed), len(steps), strings.Join(passed, ", "))
+	var passed []string
+	for _, step := range steps {
+		passed = append(passed, string(step.Name))
+	}
+	text := fmt.Sprintf("%s passed its trial: %s", row.Title(), strings.Join(passed, ", "))
 	return []drift.Line{{Fine: true, Text: text}}
 }
 

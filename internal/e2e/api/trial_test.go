@@ -11,7 +11,7 @@ func TestEachLocalServerPassesItsTrial(t *testing.T) {
 	// Other tests give the doctor findings of their own, so its exit status says nothing here.
 	report, _ := cubby.Command("doctor", "--trial").CombinedOutput()
 	for _, title := range []string{"MariaDB", "PostgreSQL", "MongoDB"} {
-		assert.Contains(t, string(report), title+" passed 10 of its trial's 10 steps")
+		assert.Contains(t, string(report), title+" passed its trial: create, write, isolation")
 	}
 	assert.NotContains(t, string(report), "_trial", "it leaves nothing")
 }

@@ -33,6 +33,9 @@ func (e *Engine) Check(ctx context.Context) ([]string, error) {
 func (e *Engine) checkAdmin(ctx context.Context) error {
 	var version, admin string
 	err := e.db.QueryRowContext(ctx, `SELECT VERSION(), CURRENT_USER()`).Scan(&version, &admin)
+	if hasNumber(err, accessDenied) {
+		return fmt.Errorf("%w. If the password is right, an anonymous user may hide the admin: DROP USER ''@'localhost'", err)
+	}
 	if err != nil {
 		return err
 	}

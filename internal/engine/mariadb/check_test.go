@@ -48,6 +48,7 @@ func TestCheckWarnsOfUnsafeSettingsAndLeavesThem(t *testing.T) {
 		"SET GLOBAL innodb_file_per_table = OFF",
 		"SET GLOBAL event_scheduler = ON",
 		"SET GLOBAL local_infile = 1",
+		"GRANT FILE ON *.* TO PUBLIC",
 		"CREATE USER ''@'nowhere.invalid'",
 		"GRANT SELECT ON `test\\_%`.* TO PUBLIC",
 	} {

@@ -1,6 +1,7 @@
 package mariadb
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
@@ -44,7 +45,7 @@ func (e *Engine) logIn(ctx context.Context, config *mysql.Config) (*session, err
 }
 
 func (e *Engine) tryLogIn(ctx context.Context, config *mysql.Config) (*session, error) {
-	return ask(e, "connect to "+config.DBName, func() (*session, error) {
+	return ask(e, "connect to "+cmp.Or(config.DBName, "MariaDB"), func() (*session, error) {
 		wire := &wire{}
 		config.DialFunc = wire.dial
 		connector, err := mysql.NewConnector(config)

@@ -3,7 +3,6 @@ package mariadb
 import (
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/go-sql-driver/mysql"
@@ -16,6 +15,7 @@ var denials = []uint16{
 	accessDenied, 1698, // With a password, and by another method.
 	1130, 4151, // A host that may not connect, and a locked account.
 	1044, 1142, 1143, // On a database, a table and a column.
+	1419, // To make a trigger while the binary log is on.
 }
 
 // OpenProbe implements engine.Contents. It selects no database, since a right on the table alone would not allow that.
@@ -62,6 +62,19 @@ func (p probe) Remove(ctx context.Context) error {
 	return p.exec(ctx, "DELETE FROM "+p.table+" LIMIT 1")
 }
 
+// Tamper has a statement for each right, since MariaDB grants them one by one.
+func (p probe) Tamper(ctx context.Context) error {
+	statements := []string{
+		"UPDATE " + p.table + " SET body = ''",
+		"ALTER TABLE " + p.table + " COMMENT 'more'",
+		"CREATE INDEX more ON " + p.table + " (body(1))",
+		"CREATE TABLE " + p.table + "_more (id int)",
+		"CREATE TRIGGER " + p.table + "_more BEFORE INSERT ON " + p.table + " FOR EACH ROW SET @more = 1",
+		"DROP TABLE " + p.table,
+	}
+	return engine.UntilAllowed(statements, func(statement string) error { return p.exec(ctx, statement) })
+}
+
 func (p probe) Close() { p.session.Close() }
 
 func markDenied(err error) error {
@@ -69,7 +82,7 @@ func markDenied(err error) error {
 	otherMethod := errors.Is(err, mysql.ErrUnknownPlugin) || errors.Is(err, mysql.ErrCleartextPassword) ||
 		errors.Is(err, mysql.ErrOldPassword)
 	if otherMethod || hasNumber(err, denials...) {
-		return fmt.Errorf("%w: %w", engine.ErrDenied, err)
+		return engine.Denied(err)
 	}
 	return err
 }

@@ -25,6 +25,8 @@ var unsafeSettings = []struct{ condition, warning string }{
 		WHERE variable_name = 'MAX_TMP_TOTAL_SPACE_USAGE' AND (variable_value = 0 OR variable_value >= POW(2, 40)))`,
 		"Tenants' sort files can fill the disk. Add to the option file: max-tmp-total-space-usage=4G, " +
 			"max-tmp-session-space-usage=2G and maximum-max-tmp-session-space-usage=2G"},
+	{`EXISTS (SELECT 1 FROM mysql.global_priv WHERE user = 'PUBLIC' AND JSON_VALUE(priv, '$.access') > 0)`,
+		"Every tenant has the global rights of PUBLIC, which can reach other tenants. Run: REVOKE ALL ON *.* FROM PUBLIC"},
 	{"@@global.event_scheduler = 'ON'",
 		"A locked tenant's events keep running. Run: SET GLOBAL event_scheduler = OFF"},
 	{"@@global.local_infile",

@@ -3,7 +3,6 @@ package mongo
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
@@ -56,13 +55,28 @@ func (p probe) Remove(ctx context.Context) error {
 	return markDenied(err)
 }
 
+func (p probe) Tamper(ctx context.Context) error {
+	// A refused login clears the driver's pool, which would fail the second command for that instead.
+	if err := p.collection.Database().Client().Ping(ctx, nil); err != nil {
+		return markDenied(err)
+	}
+	change := bson.D{{Key: "q", Value: bson.D{}}, {Key: "u", Value: bson.D{{Key: "body", Value: ""}}}}
+	commands := []bson.D{
+		{{Key: "update", Value: engine.ProbeTable}, {Key: "updates", Value: []bson.D{change}}},
+		{{Key: "drop", Value: engine.ProbeTable}},
+	}
+	return engine.UntilAllowed(commands, func(command bson.D) error {
+		return markDenied(p.collection.Database().RunCommand(ctx, command).Err())
+	})
+}
+
 func (p probe) Close() { disconnect(p.collection.Database().Client()) }
 
 func markDenied(err error) error {
 	// A refused login fails the driver's handshake, and so is no error of the command's.
 	handshake, _ := errors.AsType[wire.Error](err)
 	if hasCode(err, unauthorized, authenticationFailed) || handshake.Code == authenticationFailed {
-		return fmt.Errorf("%w: %w", engine.ErrDenied, err)
+		return engine.Denied(err)
 	}
 	return err
 }

@@ -65,5 +65,6 @@ func parseLocale(name string) (language.Tag, bool) {
 
 func noSuchLocale() error {
 	return fault.Field("collation",
-		"On PostgreSQL a collation is an ICU locale that the server knows, such as en-US, sv or de-u-co-phonebk.")
+		"On PostgreSQL a collation is an ICU locale that the server knows, such as en-US, sv or de-u-co-phonebk. "+
+			"Leave it out for the server's own.")
 }

@@ -27,7 +27,7 @@ func (e *Engine) OpenProbe(ctx context.Context, as engine.Access) (engine.Probe,
 		}
 	}
 	if hasCode(err, refusedByPooler) {
-		return nil, fmt.Errorf("%w: %w", engine.ErrDenied, err)
+		return nil, engine.Denied(err)
 	}
 	if err != nil {
 		return nil, markDenied(err)
@@ -73,11 +73,22 @@ func (p probe) Remove(ctx context.Context) error {
 	return markDenied(execAll(ctx, p.conn, "SET TRANSACTION READ WRITE", remove))
 }
 
+func (p probe) Tamper(ctx context.Context) error {
+	statements := []string{
+		"UPDATE " + probeTable + " SET body = ''",
+		"TRUNCATE " + probeTable,
+		"CREATE TABLE " + probeTable + "_more ()",
+		"CREATE SCHEMA more",
+		"DROP TABLE " + probeTable,
+	}
+	return engine.UntilAllowed(statements, func(statement string) error { return markDenied(execAll(ctx, p.conn, statement)) })
+}
+
 func (p probe) Close() { hangUp(p.conn) }
 
 func markDenied(err error) error {
 	if hasCode(err, denials...) {
-		return fmt.Errorf("%w: %w", engine.ErrDenied, err)
+		return engine.Denied(err)
 	}
 	return err
 }

@@ -20,8 +20,9 @@ var (
 		_, err := p.Count(ctx)
 		return err
 	}}
-	adding   = act{"add a row", func(ctx context.Context, p engine.Probe) error { return p.Add(ctx, "more") }}
-	removing = act{"delete a row", func(ctx context.Context, p engine.Probe) error { return p.Remove(ctx) }}
+	adding    = act{"add a row", func(ctx context.Context, p engine.Probe) error { return p.Add(ctx, "more") }}
+	removing  = act{"delete a row", func(ctx context.Context, p engine.Probe) error { return p.Remove(ctx) }}
+	tampering = act{"change, make or drop a table", func(ctx context.Context, p engine.Probe) error { return p.Tamper(ctx) }}
 
 	everyAct = []act{reading, adding, removing}
 )

@@ -31,6 +31,18 @@ func TestATrialNamesWhatIsWrongWithMariaDB(t *testing.T) {
 			[]string{"GRANT DELETE ON `um%`.* TO PUBLIC"}, "REVOKE DELETE ON `um%`.* FROM PUBLIC",
 			trial.Step{Name: trial.Isolation, Outcome: trial.Breached, Problem: "could delete a row"},
 		},
+		"everyone may only update": {
+			[]string{"GRANT UPDATE ON *.* TO PUBLIC"}, "REVOKE UPDATE ON *.* FROM PUBLIC",
+			trial.Step{Name: trial.Isolation, Outcome: trial.Breached, Problem: "could change"},
+		},
+		"everyone may only drop": {
+			[]string{"GRANT DROP ON *.* TO PUBLIC"}, "REVOKE DROP ON *.* FROM PUBLIC",
+			trial.Step{Name: trial.Isolation, Outcome: trial.Breached, Problem: "drop a table"},
+		},
+		"everyone may only plant a trigger": {
+			[]string{"GRANT TRIGGER ON *.* TO PUBLIC"}, "REVOKE TRIGGER ON *.* FROM PUBLIC",
+			trial.Step{Name: trial.Isolation, Outcome: trial.Breached},
+		},
 		"an anonymous user may read": {
 			[]string{"CREATE USER ''@'%'", "GRANT SELECT ON *.* TO ''@'%'"}, "DROP USER ''@'%'",
 			trial.Step{Name: trial.Login, Outcome: trial.Breached, Problem: "no login could read", Fix: "anonymous"},

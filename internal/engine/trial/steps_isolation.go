@@ -33,7 +33,7 @@ func (r *run) enterWithoutLogin(ctx context.Context) error {
 func (r *run) keepOut(ctx context.Context, strangers ...stranger) error {
 	var doubt error
 	for _, s := range strangers {
-		err := r.requireDenied(ctx, s.who, s.as, everyAct...)
+		err := r.requireDenied(ctx, s.who, s.as, reading, adding, removing, tampering)
 		if wrongly, ok := errors.AsType[*allowed](err); ok {
 			wrongly.breach = true
 			return wrongly

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine"
@@ -132,6 +133,10 @@ func (r *run) lookForBreach(ctx context.Context, name StepName, do func(context.
 
 // describe gives one line of bounded length.
 func (r *run) describe(err error) string {
+	// A fault's own message is for tenants.
+	if explained, ok := errors.AsType[*fault.Error](err); ok && explained.Cause != nil {
+		err = explained.Cause
+	}
 	text := secret.Redact(err, r.first.Password, r.second.Password).Error()
 	text = strings.Join(strings.Fields(strings.ReplaceAll(text, "\x00", "")), " ")
 	return strings.TrimSuffix(fmt.Sprintf("%.600s", strings.ToValidUTF8(text, "?")), ".")

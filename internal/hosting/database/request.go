@@ -61,13 +61,15 @@ type fill struct {
 	from id.ID
 	// bytes is about what the copy will take.
 	bytes int64
-	// fromBundled is set if the source is known to be on the bundled engine.
-	fromBundled bool
+	// server is where the source is, or was.
+	server id.ID
 }
 
-// needs keeps a real server's data off the bundled engine, which may be unable to hold it.
 func (p plan) needs() fleet.Needs {
-	return fleet.Needs{Collation: p.collation, AvoidBundled: p.fill != nil && !p.fill.fromBundled}
+	if p.fill == nil {
+		return fleet.Needs{Collation: p.collation}
+	}
+	return fleet.Needs{Collation: p.collation, IsCopy: true, SourceServer: p.fill.server}
 }
 
 // check decides everything about a request that does not need the account's lock.
@@ -128,7 +130,7 @@ func (s *Service) cloneFrom(ctx context.Context, by caller.Caller, sourceID id.I
 	}
 	return &fill{
 		operation: operation.Clone, engine: source.Engine, collation: source.Collation,
-		from: source.ID, bytes: size, fromBundled: source.Server.Bundled,
+		from: source.ID, bytes: size, server: source.ServerID,
 	}, nil
 }
 
@@ -140,11 +142,9 @@ func (s *Service) restoreFrom(ctx context.Context, by caller.Caller, backupID id
 	if b.Status == store.OperationFailed && !b.HasFile() {
 		return nil, fault.New(fault.Conflict, "That backup failed, so there is nothing to restore.")
 	}
-	source, err := s.keeper.OpenForJob(ctx, b.DatabaseID)
-	fromBundled := err == nil && source.Server.Bundled // A backup outlives its database.
 	return &fill{
 		operation: operation.Restore, engine: b.Engine, collation: b.Collation,
-		from: b.ID, bytes: b.SourceBytes, fromBundled: fromBundled,
+		from: b.ID, bytes: b.SourceBytes, server: b.ServerID,
 	}, nil
 }
 

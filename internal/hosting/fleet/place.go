@@ -54,12 +54,13 @@ func (f *Fleet) offers(kind engine.Kind) bool {
 // Needs is what a new database asks of its server.
 type Needs struct {
 	Collation Collation
-	// AvoidBundled leaves the bundled engine for when no other server has room.
-	AvoidBundled bool
+	// IsCopy is set for a clone or a restore. SourceServer is then where its data was, unless that is not known.
+	IsCopy       bool
+	SourceServer id.ID
 }
 
 // Place chooses the server for a new database: the least full of those that are up, have room, and keep tenants apart.
-// The choice holds until the transaction ends.
+// A copy stays on its source's server if it can. The choice holds until the transaction ends.
 func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind, needs Needs) (id.ID, error) {
 	rows, err := tx.LockServers(ctx, kind)
 	if err != nil {
@@ -86,13 +87,7 @@ func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind, needs
 			refusal = noServer("%s takes no new databases, because its server does not keep them apart. Ask an admin.", kind)
 			continue
 		}
-		load := float64(row.Databases) / float64(row.Capacity)
-		if !server.IsUp() {
-			load++ // It may be back, and is worth a try when no other has room.
-		}
-		if needs.AvoidBundled && server.Bundled {
-			load += 2 // Even a server that is down comes first.
-		}
+		load := needs.handicap(server, trials[row.ID]) + float64(row.Databases)/float64(row.Capacity)
 		if load < least {
 			best, least = row.ID, load
 		}
@@ -101,6 +96,22 @@ func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind, needs
 		return best, refusal
 	}
 	return best, nil
+}
+
+// handicap ranks a server, the lowest first. How full it is, which is below 1, decides only between equals.
+func (n Needs) handicap(server *Server, last store.ServerTrial) float64 {
+	isSource := server.ID == n.SourceServer
+	switch {
+	case n.IsCopy && server.Bundled && !isSource:
+		return 4 // It may be unable to hold a real server's data.
+	case !server.IsUp():
+		return 3 // It may be back, and is worth a try when no other has room.
+	case last.Steps != nil && last.Steps.IsUndecided():
+		return 2 // Its tenants may be unable to log in, or not be kept apart.
+	case isSource:
+		return 0 // It has the source's version, locale and extensions.
+	}
+	return 1
 }
 
 // noServer is a refusal that will last until an admin acts. Its message names the engine.

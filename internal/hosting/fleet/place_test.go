@@ -50,3 +50,42 @@ func TestACopyGoesToTheBundledEngineOnlyFromThereOrForWantOfRoom(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, bundled.ID, clone.ServerID)
 }
+
+func TestACopyStaysWithItsSourceAndAnUnprovedServerComesLast(t *testing.T) {
+	w := apptest.New(t, apptest.WithMariaDB())
+	ctx, ada := t.Context(), w.NewUser(t)
+	first := mariaDBOf(t, w).ID
+	shop, err := create(t, w, ada, "shop")
+	require.NoError(t, err)
+	blog, err := create(t, w, ada, "blog")
+	require.NoError(t, err)
+	require.NoError(t, w.Databases.Delete(ctx, ada, blog.ID, false))
+	w.RunOperations(t)
+	backups, err := w.Store.Backups(ctx, blog.ID)
+	require.NoError(t, err)
+
+	server, err := testserver.MariaDB()
+	require.NoError(t, err)
+	defer server.Close()
+	emptier, err := w.Servers.Add(ctx, w.NewAdmin(t), fleet.Change{Name: new("emptier"), URL: &server.AdminURL})
+	require.NoError(t, err)
+	second, err := w.App.Fleet.Server(emptier.ID, engine.MariaDB)
+	require.NoError(t, err)
+	defer second.Engine.Close()
+
+	for name, origin := range map[string]database.Origin{"clone": {CloneOf: shop.ID}, "back": {FromBackup: backups[0].ID}} {
+		copied, err := w.Databases.Create(ctx, ada, database.Request{Name: name, Origin: origin})
+		require.NoError(t, err)
+		assert.Equal(t, first, copied.ServerID, name)
+	}
+
+	w.ExecInStore(t, `UPDATE server_trials SET steps = '[{"name": "write", "outcome": "failed"}]'`)
+	bob := w.NewUser(t)
+	placed, err := create(t, w, bob, "proved")
+	require.NoError(t, err)
+	assert.Equal(t, first, placed.ServerID)
+	w.ExecInStore(t, "UPDATE servers SET draining = configured")
+	placed, err = create(t, w, bob, "unproved")
+	require.NoError(t, err)
+	assert.Equal(t, emptier.ID, placed.ServerID)
+}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cubbydb/cubby/internal/action/audit"
 	"github.com/cubbydb/cubby/internal/action/caller"
+	"github.com/cubbydb/cubby/internal/base/fault"
 	"github.com/cubbydb/cubby/internal/base/id"
 	"github.com/cubbydb/cubby/internal/base/secret"
 	"github.com/cubbydb/cubby/internal/engine/trial"
@@ -32,7 +33,12 @@ func (s *Service) Try(ctx context.Context, by caller.Caller, serverID id.ID) (St
 	if err != nil {
 		return Status{}, err
 	}
-	if _, err := s.fleet.Try(ctx, server); err != nil {
+	_, err = s.fleet.Try(ctx, server)
+	if problem := server.Problem(); err != nil && problem != nil {
+		const format = "The trial could not be run, because the server is not ready: %s"
+		return Status{}, fault.New(fault.Unavailable, format, problem).With(fault.CodeEngineUnavailable)
+	}
+	if err != nil {
 		return Status{}, err
 	}
 	err = s.fleet.store.InTx(ctx, func(tx *store.Tx) error { return record(ctx, tx, by, audit.ServerTried, status.Server) })
