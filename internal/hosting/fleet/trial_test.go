@@ -50,6 +50,13 @@ func conditions(t *testing.T, w *apptest.World) []alert.Condition {
 	return found
 }
 
+// catchUp first waits for the last trial's lock, which the store may take a moment to let go of.
+func catchUp(t *testing.T, w *apptest.World, server *fleet.Server) {
+	t.Helper()
+	require.NoError(t, w.Store.WithLock(t.Context(), server.ID.For("trial"), func(context.Context) error { return nil }))
+	require.NoError(t, w.App.Fleet.CatchUpTrial(t.Context(), server))
+}
+
 func trialTenants(t *testing.T, w *apptest.World) []string {
 	t.Helper()
 	names, err := w.MariaDB.Inventory(t.Context())
@@ -141,10 +148,10 @@ func TestAServerThatFailsAnotherStepKeepsWorkingWithAFinding(t *testing.T) {
 	assert.Contains(t, findings, "MariaDB failed its trial. The step “Back up and restore” failed: "+apptest.ErrInjected.Error())
 
 	w.MariaDB.Heal()
-	require.NoError(t, w.App.Fleet.CatchUpTrial(t.Context(), server))
+	catchUp(t, w, server)
 	assert.Len(t, conditions(t, w), 1, "it is not tried again at once")
 	w.ExecInStore(t, "UPDATE server_trials SET tried_at = now() - interval '61 minutes'")
-	require.NoError(t, w.App.Fleet.CatchUpTrial(t.Context(), server))
+	catchUp(t, w, server)
 	assert.Empty(t, conditions(t, w))
 }
 
@@ -180,18 +187,18 @@ func TestAServerFromTheSettingsIsExaminedBeforeItsFirstDatabase(t *testing.T) {
 	require.NoError(t, <-caughtUp)
 
 	w.MariaDB.Fail(apptest.Create)
-	require.NoError(t, w.App.Fleet.CatchUpTrial(t.Context(), server))
+	catchUp(t, w, server)
 	trials, err := w.Store.ServerTrials(t.Context())
 	require.NoError(t, err)
 	assert.False(t, trials[server.ID].Failed(), "it is not tried again at once")
 
 	w.ExecInStore(t, "UPDATE server_trials SET tried_at = now() - interval '25 hours'")
-	require.NoError(t, w.App.Fleet.CatchUpTrial(t.Context(), server))
+	catchUp(t, w, server)
 	require.Len(t, conditions(t, w), 1, "its settings may change, so it is tried every day")
 
 	w.MariaDB.Heal()
 	w.ExecInStore(t, "UPDATE server_trials SET tried_at = now() - interval '6 minutes'")
-	require.NoError(t, w.App.Fleet.CatchUpTrial(t.Context(), server))
+	catchUp(t, w, server)
 	assert.Empty(t, conditions(t, w), "a trial that could not tell is repeated soon")
 }
 
@@ -208,7 +215,7 @@ func TestATrialThatAnOutageCutsShortIsNotRecordedAndLeavesNothing(t *testing.T) 
 	w.MariaDB.Heal()
 	require.NoError(t, server.Ready(t.Context()))
 	require.NotEmpty(t, trialTenants(t, w))
-	require.NoError(t, w.App.Fleet.CatchUpTrial(t.Context(), server))
+	catchUp(t, w, server)
 	assert.Empty(t, trialTenants(t, w))
 	assert.Empty(t, conditions(t, w))
 }
