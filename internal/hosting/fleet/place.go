@@ -102,14 +102,14 @@ func (f *Fleet) Place(ctx context.Context, tx *store.Tx, kind engine.Kind, needs
 func (n Needs) handicap(server *Server, last store.ServerTrial) float64 {
 	isSource := server.ID == n.SourceServer
 	switch {
-	case n.IsCopy && server.Bundled && !isSource:
-		return 4 // It may be unable to hold a real server's data.
 	case !server.IsUp():
-		return 3 // It may be back, and is worth a try when no other has room.
-	case last.Steps != nil && last.Steps.IsUndecided():
-		return 2 // Its tenants may be unable to log in, or not be kept apart.
+		return 4 // It may be back, and is worth a try when no other has room.
+	case n.IsCopy && server.Bundled && !isSource:
+		return 3 // It may be unable to hold a real server's data.
 	case isSource:
 		return 0 // It has the source's version, locale and extensions.
+	case last.Steps != nil && last.Steps.IsUndecided():
+		return 2 // Its tenants may be unable to log in, or not be kept apart.
 	}
 	return 1
 }

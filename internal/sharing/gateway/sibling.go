@@ -7,7 +7,7 @@ type Handle struct {
 	// ServerID is the server's number for the connection upstream.
 	ServerID uint32
 	// ServerRun names the server that gave out ServerID, and changes when that restarts.
-	ServerRun string
+	ServerRun ServerRun
 	// GreetingID is the number that the client was told as it connected.
 	GreetingID uint32
 	// Cancel stops the running statement, in a protocol that needs no further login for that.

@@ -30,7 +30,7 @@ type upstream struct {
 	// id is the server's number for the connection.
 	id uint32
 	// run names the server, and changes when it restarts.
-	run string
+	run gateway.ServerRun
 	// hasOwnLogin is set if the login serves one grant alone, so that the server refuses a KILL of anyone else.
 	hasOwnLogin bool
 	// setUp is the statements that put a fresh or a reset connection under the rule.

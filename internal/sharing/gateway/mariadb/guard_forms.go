@@ -75,7 +75,7 @@ func reachesFiles(s sqltext.Statement) bool {
 		next := s.At(i + 1)
 		// INTO may be joined to a number, as in 1.0into, and Aurora puts S3 before the file's name.
 		followsInto := strings.HasSuffix(s.At(i-1).Value, "into")
-		if token.Is("outfile", "dumpfile") && (followsInto || next.Kind == sqltext.String) {
+		if token.Is("outfile") && followsInto || token.Is("outfile", "dumpfile") && next.Kind == sqltext.String {
 			return true
 		}
 		// A function can be called by its quoted name too.

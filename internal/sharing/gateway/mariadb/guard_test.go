@@ -34,6 +34,7 @@ var byStrictestRule = map[gateway.Rule][]string{
 	},
 	gateway.DataOnly: {
 		"SELECT 1--1; DELETE FROM t",
+		"INSERT INTO dumpfile (id) VALUES (1)",
 		"/*!DELETE FROM t*/",
 		"/*!99999 SELECT */ DELETE FROM t",
 		"/*!99999 SELECT */ /*M! DELETE FROM t */",

@@ -1,6 +1,8 @@
 package mariadb
 
 import (
+	"strings"
+
 	"github.com/go-mysql-org/go-mysql/client"
 
 	"github.com/cubbydb/cubby/internal/sharing/gateway"
@@ -8,22 +10,25 @@ import (
 
 // A connection's number holds on one server until it restarts, and a registered host may lead to several servers.
 
-// runQuery names a server and its run. The high bits of UUID_SHORT are the server's id and the second that it started.
-const runQuery = "SELECT CONCAT_WS(' ', @@hostname, @@port, UUID_SHORT() >> 24)"
-
 const errOtherServer gateway.Refusal = "That connection is to another server than this one, so its query was not stopped."
 
-// runOf is empty for a server that does not say.
-func runOf(conn *client.Conn) string {
-	found, err := conn.Execute(runQuery)
+// runOf goes by nothing that a grantee can change.
+func runOf(conn *client.Conn) gateway.ServerRun {
+	server, err := conn.Execute("SELECT CONCAT_WS(' ', @@hostname, @@port, @@server_id), UNIX_TIMESTAMP()")
 	if err != nil {
-		return ""
+		return gateway.ServerRun{}
 	}
-	run, _ := found.GetString(0, 0)
-	return run
+	status, err := conn.Execute("SHOW GLOBAL STATUS LIKE 'Uptime'")
+	if err != nil {
+		return gateway.ServerRun{}
+	}
+	name, _ := server.GetString(0, 0)
+	now, _ := server.GetInt(0, 1)
+	uptime, _ := status.GetInt(0, 1)
+	return gateway.ServerRun{Server: strings.Clone(name), Started: now - uptime}
 }
 
 // knowsNumbersOf reports whether a number from that run of a server is safe in a KILL on this one.
-func (u *upstream) knowsNumbersOf(run string) bool {
-	return u.hasOwnLogin || u.run == run
+func (u *upstream) knowsNumbersOf(run gateway.ServerRun) bool {
+	return u.hasOwnLogin || u.run.Is(run)
 }
