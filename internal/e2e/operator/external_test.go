@@ -52,7 +52,7 @@ func TestStartNamesAMissingRight(t *testing.T) {
 
 func TestForeignObjectsAreNeitherAdoptedNorDropped(t *testing.T) {
 	t.Parallel()
-	user := cubbytest.Start(t, external(t, nil)).Admin(t)
+	user := cubbytest.Start(t, onlyMariaDB(t, nil)).Admin(t)
 	foreign := firstMariaDBName(t, user)
 	require.NoError(t, mariadb.Exec("CREATE DATABASE "+foreign, "CREATE TABLE "+foreign+".theirs (n int)"))
 
@@ -66,6 +66,7 @@ func TestEngineTrouble(t *testing.T) {
 	server := ownServer(t, testserver.MariaDB)
 	cubby := cubbytest.Start(t, external(t, cubbytest.Settings{"MARIADB_URL": server.AdminURL}))
 	user := cubby.Admin(t)
+	awaitTrials(t, user.Token)
 	super, err := testserver.OpenMariaDB(server.SuperURL)
 	require.NoError(t, err)
 	defer super.Close()
@@ -94,6 +95,9 @@ func TestEngineTrouble(t *testing.T) {
 		require.NoError(t, err)
 		answered := make(chan cubbytest.Response)
 		go func() { answered <- user.Cookie.Post(byCookie+"/databases/"+db.ID+"/rotate", "") }()
+		cubbytest.Eventually(t, "the intent is committed", func() bool {
+			return strings.Contains(user.Token.Get(access+"/audit").Body, "database.rotated")
+		})
 		const findWaiting = `SELECT id FROM information_schema.processlist WHERE user = ? AND state LIKE 'Waiting%'`
 		var waiting int
 		cubbytest.Eventually(t, "the rotate reaches the engine", func() bool {

@@ -14,7 +14,7 @@ import (
 
 func TestRateLimitIsPerAccountOnEveryAPI(t *testing.T) {
 	t.Parallel()
-	cubby := cubbytest.Start(t, external(t, cubbytest.Settings{"RATE_LIMIT": "5"}))
+	cubby := cubbytest.Start(t, onlyMariaDB(t, cubbytest.Settings{"RATE_LIMIT": "5"}))
 	user := cubby.NewUser(t)
 	key := user.NewKey(t, "")
 

@@ -47,3 +47,19 @@ func ownServer(t *testing.T, start func() (*testserver.Server, error)) *testserv
 	t.Cleanup(func() { server.Close() })
 	return server
 }
+
+// onlyMariaDB is external for a test that needs no PostgreSQL database, and so is spared that server's trial.
+func onlyMariaDB(t *testing.T, more cubbytest.Settings) cubbytest.Settings {
+	settings := external(t, more)
+	settings["POSTGRES_URL"] = ""
+	return settings
+}
+
+// awaitTrials waits until the trials of a first start are over, so that none meets what a test does to a server.
+func awaitTrials(t *testing.T, admin cubbytest.Client) {
+	t.Helper()
+	cubbytest.Eventually(t, "every server has had its trial", func() bool {
+		servers := admin.Get(access+"/servers").Want(t, 200)
+		return len(servers.JSON("servers.#.trial.tried_at").Array()) == servers.Int("servers.#")
+	})
+}

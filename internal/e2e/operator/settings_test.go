@@ -44,7 +44,7 @@ func TestBadSettingsAreNamed(t *testing.T) {
 
 func TestSetupLinkWorksOnce(t *testing.T) {
 	t.Parallel()
-	cubby := cubbytest.Start(t, external(t, cubbytest.Settings{"ADMIN_PASSWORD": "", "LOG_LEVEL": "debug"}))
+	cubby := cubbytest.Start(t, onlyMariaDB(t, cubbytest.Settings{"ADMIN_PASSWORD": "", "LOG_LEVEL": "debug"}))
 	path := strings.TrimPrefix(cubby.SetupLink(), cubby.URL)
 	_, token, _ := strings.Cut(path, "token=")
 	form := cubby.Anonymous().With("Content-Type", "application/x-www-form-urlencoded")
@@ -62,7 +62,7 @@ func TestSetupLinkWorksOnce(t *testing.T) {
 
 func TestTheLastAdminStays(t *testing.T) {
 	t.Parallel()
-	cubby := cubbytest.Start(t, external(t, nil))
+	cubby := cubbytest.Start(t, onlyMariaDB(t, nil))
 	admin := cubby.Admin(t)
 	self := access + "/users/" + admin.UID
 	admin.Token.Put(self, `{"roles":["viewer"]}`).Want(t, 409)
@@ -75,7 +75,7 @@ func TestTheLastAdminStays(t *testing.T) {
 
 func TestBehindATLSProxy(t *testing.T) {
 	t.Parallel()
-	cubby := cubbytest.Start(t, external(t, cubbytest.Settings{"TRUSTED_PROXIES": "127.0.0.1"}))
+	cubby := cubbytest.Start(t, onlyMariaDB(t, cubbytest.Settings{"TRUSTED_PROXIES": "127.0.0.1"}))
 	target, err := url.Parse(cubby.URL)
 	require.NoError(t, err)
 	proxy := httptest.NewTLSServer(&httputil.ReverseProxy{Rewrite: func(r *httputil.ProxyRequest) {
