@@ -17,7 +17,6 @@ CREATE TABLE server_trials (
     breached  boolean NOT NULL DEFAULT false,
     -- The latest trial that finished.
     steps     jsonb,
-    failed    boolean NOT NULL DEFAULT false,
     tried_at  timestamptz,
     -- The trial's tenants may be on the server.
     leftovers boolean NOT NULL DEFAULT false

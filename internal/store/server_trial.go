@@ -22,6 +22,9 @@ type ServerTrial struct {
 	Leftovers bool
 }
 
+// trialFailed is Failed as a condition on server_trials.
+const trialFailed = `(breached OR steps @> '[{"outcome": "` + string(trial.Failed) + `"}]')`
+
 // Failed reports whether the server has a finding.
 func (t ServerTrial) Failed() bool { return t.Breached || len(t.Steps.Failures()) > 0 }
 
@@ -57,9 +60,8 @@ func (t *Tx) SaveServerTrial(ctx context.Context, server id.ID, address []byte, 
 	if err := t.SaveIsolation(ctx, server, address, steps); err != nil {
 		return err
 	}
-	return t.exec(ctx, `
-		UPDATE server_trials SET steps = $2, failed = $3, leftovers = $4, tried_at = now() WHERE server_id = $1`,
-		server, steps, len(steps.Failures()) > 0, !steps.LeftNothing())
+	return t.exec(ctx, `UPDATE server_trials SET steps = $2, leftovers = $3, tried_at = now() WHERE server_id = $1`,
+		server, steps, !steps.LeftNothing())
 }
 
 // ForgetTrialElsewhere removes a server's record if it is of another address.

@@ -59,7 +59,7 @@ func (q Queries) Drift(ctx context.Context) ([]Trouble, error) {
 		)
 		UNION ALL
 		SELECT server_id, 'the trial', NULL, '', NULL, '', CASE WHEN breached THEN $2::text ELSE $3::text END, NULL
-		FROM server_trials WHERE breached OR failed
+		FROM server_trials WHERE `+trialFailed+`
 		ORDER BY 2`, FindingVanished, FindingBreach, FindingTrial)
 }
 

@@ -232,3 +232,16 @@ func TestABreachDoesNotPassToTheLocalServerThatReplacesAnExternalOne(t *testing.
 	_, err = create(t, w, w.NewUser(t), "shop")
 	assert.NoError(t, err)
 }
+
+func TestAFailureAtAnEarlierAddressIsNoFinding(t *testing.T) {
+	w := apptest.New(t, apptest.WithMariaDB())
+	ctx, server := t.Context(), mariaDBOf(t, w)
+	failed := trial.Report{{Name: trial.Size, Outcome: trial.Failed}}
+	err := w.Store.InTx(ctx, func(tx *store.Tx) error { return tx.SaveServerTrial(ctx, server.ID, []byte("old"), failed) })
+	require.NoError(t, err)
+	require.Len(t, conditions(t, w), 1)
+
+	apart := trial.Report{{Name: trial.Isolation, Outcome: trial.Passed}, {Name: trial.Login, Outcome: trial.Passed}}
+	require.NoError(t, w.Store.SaveIsolation(ctx, server.ID, []byte("new"), apart))
+	assert.Empty(t, conditions(t, w))
+}
